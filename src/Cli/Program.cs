@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using FlexSim.Cli;
+using FlexSim.Cli.Commands;
+using FlexSim.Models;
+using FlexSim.Models.Input;
+
+var root = new Command("flexsim", "Event-sourced co-simulation of TSO-DSO coordination in one round of offers and setpoints.")
+{
+    new System.CommandLine.Help.HelpOption(),
+    new VersionOption(),
+    CommonOptions.Json,
+    RunCommand.Create(),
+    CheckCommand.Create(),
+    NewCommand.Create(),
+    PfCommand.Create(),
+    OpfCommand.Create(),
+    RegionCommand.Create(),
+    StudyCommand.Create(),
+    ResumeCommand.Create(),
+    ReplayCommand.Create(),
+    LogCommand.Create(),
+    VerifyCommand.Create(),
+    ExportCommand.Create(),
+    ReportCommand.Create(),
+    EmulateCommand.Create(),
+    WorkerCommand.Create(),
+    DoctorCommand.Create(),
+};
+
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0)
+{
+    var command = parsed.CommandResult.Command == root ? "flexsim" : $"flexsim {parsed.CommandResult.Command.Name}";
+    return Fail(ExitCode.BadInput, $"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee '{command} --help'.");
+}
+
+// The first signal asks the command to stop in good order; a second one ends the process.
+using var interrupt = new CancellationTokenSource();
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+try
+{
+    var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+    return await parsed.InvokeAsync(configuration, interrupt.Token);
+}
+catch (Exception thrown)
+{
+    var fault = thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
+    return fault switch
+    {
+        OperationCanceledException when interrupt.IsCancellationRequested => Fail(ExitCode.Interrupted, "Interrupted."),
+        InputException => Fail(ExitCode.BadInput, fault.Message),
+        EnvironmentException or IOException or UnauthorizedAccessException => Fail(ExitCode.Environment, fault.Message),
+        _ when Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1" => Fail(ExitCode.Environment, fault.ToString()),
+        _ => Fail(ExitCode.Environment, $"FlexSim failed unexpectedly: {fault.Message} Set FLEXSIM_DEBUG=1 for details to report."),
+    };
+}
+
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = !interrupt.IsCancellationRequested;
+    interrupt.Cancel();
+}
+
+int Fail(int exitCode, string message)
+{
+    Console.Error.WriteLine(message);
+    if (args.Contains(CommonOptions.Json.Name))
+    {
+        Output.Json(new { Status = "error", ExitCode = exitCode, Error = message });
+    }
+
+    return exitCode;
+}

@@ -1,0 +1,46 @@
+using System.Numerics;
+
+namespace FlexSim.Models.Grids;
+
+/// <summary>A solved operating point. The lists follow the grid's own; parts out of service hold zeros.</summary>
+/// <param name="VoltagePu">Voltage magnitude by bus.</param>
+/// <param name="AngleDeg">Voltage angle by bus.</param>
+/// <param name="FromFlows">Power into each branch at its from end.</param>
+/// <param name="ToFlows">Power into each branch at its to end.</param>
+internal sealed record GridState(
+    IReadOnlyList<double> VoltagePu, IReadOnlyList<double> AngleDeg, IReadOnlyList<Power> FromFlows, IReadOnlyList<Power> ToFlows)
+{
+    public double LossesMw => FromFlows.Zip(ToFlows, (from, to) => from.PMw + to.PMw).Sum();
+
+    /// <summary>Adds the branch flows that follow from the voltages.</summary>
+    public static GridState Of(Grid grid, IReadOnlyList<double> voltagePu, IReadOnlyList<double> angleDeg)
+    {
+        var index = grid.IndexBuses();
+        var fromFlows = new Power[grid.Branches.Count];
+        var toFlows = new Power[grid.Branches.Count];
+        foreach (var (k, branch) in grid.Branches.Index())
+        {
+            int from = index[branch.FromBus], to = index[branch.ToBus];
+            if (branch.InService && grid.Buses[from].InService && grid.Buses[to].InService)
+            {
+                var y = branch.Admittance();
+                fromFlows[k] = Flow(Phasor(from), y.FromFrom * Phasor(from) + y.FromTo * Phasor(to));
+                toFlows[k] = Flow(Phasor(to), y.ToFrom * Phasor(from) + y.ToTo * Phasor(to));
+            }
+        }
+
+        return new GridState(voltagePu, angleDeg, fromFlows, toFlows);
+
+        Complex Phasor(int bus) => Complex.FromPolarCoordinates(voltagePu[bus], double.DegreesToRadians(angleDeg[bus]));
+
+        Power Flow(Complex voltage, Complex current)
+        {
+            var mva = voltage * Complex.Conjugate(current) * grid.BaseMva;
+            return new Power(mva.Real, mva.Imaginary);
+        }
+    }
+
+    /// <summary>The apparent power at a branch's more heavily loaded end.</summary>
+    public double FlowMva(int branch) => Math.Max(
+        double.Hypot(FromFlows[branch].PMw, FromFlows[branch].QMvar), double.Hypot(ToFlows[branch].PMw, ToFlows[branch].QMvar));
+}

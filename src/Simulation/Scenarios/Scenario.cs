@@ -1,0 +1,51 @@
+using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
+using NodaTime;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>When a run's periods are. Steps are elapsed time, so a day has 92 or 100 quarter-hours when the clocks change.</summary>
+internal sealed record Timeline(Instant Start, DateTimeZone Zone, Duration Step, int Periods)
+{
+    public double StepHours => Step.TotalHours;
+
+    public OffsetDateTime TimeOf(int period) => (Start + Step * period).InZone(Zone).ToOffsetDateTime();
+}
+
+internal sealed record DsoEntry(string Name, int PccBus, DsoPlan Plan);
+
+/// <summary>A scenario with every file that it names read, checked and resolved.</summary>
+public sealed record Scenario
+{
+    internal Scenario(string name, Timeline time, TsoPlan tso, IReadOnlyList<DsoEntry> dsos) =>
+        (Name, Time, Tso, Dsos) = (name, time, tso, dsos);
+
+    /// <summary>The scenario's name.</summary>
+    public string Name { get; internal init; }
+
+    /// <summary>The seed that every random choice derives from.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Whether the centralized benchmark, its audit and the baseline run.</summary>
+    public bool Centralized { get; init; } = true;
+
+    /// <summary>What the files hold that is not modelled.</summary>
+    public IReadOnlyList<InputError> Warnings { get; internal init; } = [];
+
+    /// <summary>How long the TSO waits for offers, in wall-clock time; null to wait for all.</summary>
+    internal TimeSpan? OfferDeadline { get; init; }
+
+    internal Timeline Time { get; init; }
+
+    internal TsoPlan Tso { get; init; }
+
+    internal IReadOnlyList<DsoEntry> Dsos { get; init; }
+
+    /// <summary>Reads a scenario file.</summary>
+    /// <param name="path">The YAML file.</param>
+    /// <param name="casePaths">Further folders to look in for the files that it names.</param>
+    /// <param name="periods">Replaces the scenario's number of periods.</param>
+    /// <exception cref="InputException">A file is missing or wrong.</exception>
+    public static Scenario Load(string path, IReadOnlyList<string>? casePaths = null, int? periods = null) =>
+        throw new NotImplementedException();
+}
