@@ -1,5 +1,8 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Optimization;
+using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Models.Optimization.Ipopt;
 
 namespace FlexSim.Models.Operation;
 
@@ -9,11 +12,96 @@ namespace FlexSim.Models.Operation;
 /// <param name="Iterations">IPOPT's iterations, over all attempts.</param>
 internal sealed record CentralizedResult(Failure? Failure, double CostPerHour, IReadOnlyList<PccPoint> Points, int Iterations);
 
-/// <summary>The benchmark: one AC-OPF over the merged grid.</summary>
+/// <summary>
+/// The benchmark: one AC-OPF over the merged grid. A feeder's reference bus shares its voltage with the PCC bus, under the
+/// limits of both, and what leaves the one enters the other.
+/// </summary>
 internal static class Centralized
 {
+    /// <summary>A feeder's branch gets rows for its limits at first only if it is loaded above this share at the start.</summary>
+    private const double WatchedLoading = 0.6;
+
     /// <summary>Starts from the coordinated operating point if there is one, which is quicker, and otherwise flat.</summary>
     public static CentralizedResult Solve(
-        Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint? start, CancellationToken cancellation) =>
-        throw new NotImplementedException();
+        Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint? start, CancellationToken cancellation)
+    {
+        var index = grid.IndexBuses();
+        if (feeders.FirstOrDefault(placed => !grid.Buses[index[placed.PccBus]].InService) is { } stranded)
+        {
+            return new CentralizedResult(Diagnosis.CutOff(stranded.Dso), double.NaN, [], 0);
+        }
+
+        var iterations = 0;
+        if (start is not null && MergedFlow.Solve(grid, feeders, start) is { } flow)
+        {
+            var near = new Model(grid, feeders, (dso, k) =>
+                flow.Feeders[dso].FlowMva(k) > WatchedLoading * feeders[dso].Feeder.Grid.Branches[k].RatingMva);
+            near.StartAt(start, flow);
+            var optimum = IpoptSolver.Solve(near.Problem, IpoptOptions.Near, cancellation);
+            iterations = optimum.Effort.Iterations;
+
+            // An optimum under fewer limits that holds the others too is an optimum under all.
+            if (optimum.Status == SolveStatus.Optimal && near.HoldsFeederLimits(optimum))
+            {
+                return near.ResultAt(optimum, iterations);
+            }
+        }
+
+        var model = new Model(grid, feeders, (_, _) => true);
+        var solution = Solver.Solve(model.Problem, cancellation);
+        iterations += solution.Effort.Iterations;
+        return solution.Status == SolveStatus.Optimal
+            ? model.ResultAt(solution, iterations)
+            : new CentralizedResult(Diagnosis.Of(solution, "The centralized problem"), double.NaN, [], iterations);
+    }
+
+    private sealed class Model
+    {
+        private readonly TransmissionModel tso;
+        private readonly List<(Feeder Feeder, FeederModel Model)> dsos = [];
+
+        public Model(Grid grid, IReadOnlyList<PlacedFeeder> feeders, Func<int, int, bool> watches)
+        {
+            tso = new TransmissionModel(grid);
+            foreach (var (k, (dso, bus, feeder)) in feeders.Index())
+            {
+                var pcc = tso.Network.NodeAt(bus)!.Value;
+                var model = new FeederModel(Problem, feeder, dso, pcc, branch => watches(k, branch));
+                model.AddUnitCosts();
+                tso.Network.Inject(pcc, model.Export.P, model.Export.BaseMva, model.Export.Q, model.Export.BaseMva);
+                dsos.Add((feeder, model));
+            }
+        }
+
+        public Problem Problem => tso.Problem;
+
+        public void StartAt(OperatingPoint point, MergedFlow flow)
+        {
+            StartOutputs(tso.Generators, point.GeneratorOutputs);
+            tso.Network.StartAt(flow.Transmission.VoltagePu, flow.Transmission.AngleDeg);
+            foreach (var (k, (feeder, model)) in dsos.Index())
+            {
+                StartOutputs(model.Units, point.UnitOutputs[k]);
+                model.Network.StartAt(flow.Feeders[k].VoltagePu, flow.Feeders[k].AngleDeg);
+                model.Export.StartAt(Problem, FeederFlow.Export(feeder, point.UnitOutputs[k], flow.Feeders[k]));
+            }
+        }
+
+        public bool HoldsFeederLimits(Solution solution) =>
+            !dsos.Any(dso => LimitCheck.Network(dso.Feeder.Grid, dso.Model.Network.StateAt(solution), null, 1e-6).Any());
+
+        public CentralizedResult ResultAt(Solution solution, int iterations) => new(
+            null,
+            tso.CostsAt(solution).Sum() + dsos.Sum(dso => dso.Feeder.CostPerHour(dso.Model.Units.At(solution))),
+            [.. dsos.Select(dso => dso.Model.PointAt(solution))],
+            iterations);
+
+        private void StartOutputs(Output?[] outputs, IReadOnlyList<Power> powers)
+        {
+            foreach (var (output, power) in outputs.Zip(powers))
+            {
+                output?.StartAt(Problem, power);
+            }
+        }
+    }
 }

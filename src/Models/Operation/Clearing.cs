@@ -1,5 +1,8 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Optimization;
+using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Models.Optimization.Ipopt;
 
 namespace FlexSim.Models.Operation;
 
@@ -37,8 +40,57 @@ internal sealed record ClearingResult(
 /// <summary>Step 2 of a round: the TSO minimises its generators' cost plus the offers' costs.</summary>
 internal static class Clearing
 {
+    /// <summary>How far a setpoint may lie outside its offer, in the offer's own coordinates.</summary>
+    public const double Tolerance = 1e-7;
+
     /// <summary>The result depends on the arguments alone, the order of the offers included.</summary>
     public static ClearingResult Solve(
         Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, CancellationToken cancellation) =>
-        throw new NotImplementedException();
+        Solve(grid, offers, assumed, "The TSO's problem", cancellation);
+
+    public static ClearingResult Solve(
+        Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, string subject, CancellationToken cancellation)
+    {
+        var tso = Transmission(grid, assumed);
+        if (offers.FirstOrDefault(placed => tso.Network.NodeAt(placed.PccBus) is null) is { } stranded)
+        {
+            return new ClearingResult(Diagnosis.CutOff(stranded.Dso), [], null, 0);
+        }
+
+        OfferModel[] models =
+            [.. offers.Select(placed => new OfferModel(tso.Network, tso.Network.NodeAt(placed.PccBus)!.Value, placed.Dso, placed.Offer))];
+        var solution = Solver.Solve(
+            tso.Problem, cancellation, optimum => offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance)));
+        ClearedSetpoint[] setpoints = [.. models.Select(model => new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(model.Node, solution)))];
+        if (solution.Status == SolveStatus.Optimal)
+        {
+            return new ClearingResult(null, setpoints, tso.DispatchAt(solution), solution.Effort.Iterations);
+        }
+
+        var failure = Diagnosis.Of(solution, subject);
+        if (failure is { Dso: null, Violations: [var worst, ..] } && offers.Count > 0
+            && IpoptSolver.Solve(Transmission(grid, assumed).Problem, IpoptOptions.Quick, cancellation).Status == SolveStatus.Optimal)
+        {
+            // The grid copes alone. At the least violated point the prices say whose exchange adds most to the violations.
+            var dso = offers.Zip(setpoints).MinBy(x => x.Second.Price.PerMwh * x.Second.Point.P + x.Second.Price.PerMvarh * x.Second.Point.Q).First.Dso;
+            var cause = $"{subject} is infeasible: the TSO cannot hold its {worst.Limit} with any exchange that DSO {dso} allows.";
+            failure = failure with { Cause = cause, Dso = dso };
+        }
+
+        return new ClearingResult(failure, [], null, solution.Effort.Iterations);
+    }
+
+    private static TransmissionModel Transmission(Grid grid, IReadOnlyList<AssumedExchange> assumed)
+    {
+        var tso = new TransmissionModel(grid);
+        foreach (var (bus, power) in assumed)
+        {
+            if (tso.Network.NodeAt(bus) is { } node)
+            {
+                tso.Network.Inject(node, power);
+            }
+        }
+
+        return tso;
+    }
 }

@@ -1,0 +1,40 @@
+using FlexSim.Models.Grids;
+using FlexSim.Models.Optimization;
+using FlexSim.Models.Optimization.Blocks;
+
+namespace FlexSim.Models.Operation;
+
+/// <summary>The AC-OPF of a grid with its own generators, to which offers or feeders may be added.</summary>
+internal sealed class TransmissionModel
+{
+    public TransmissionModel(Grid grid)
+    {
+        Network = new Network(Problem, grid, dso: null);
+        Generators = Network.AddGenerators();
+    }
+
+    public Problem Problem { get; } = new();
+
+    public Network Network { get; }
+
+    public Output?[] Generators { get; }
+
+    public NodalPrice PriceAt(Node node, Solution solution)
+    {
+        var (perMw, perMvar) = Network.PriceAt(node, solution);
+        return new NodalPrice(perMw, perMvar);
+    }
+
+    public double[] CostsAt(Solution solution) =>
+    [
+        .. Network.Grid.Generators.Zip(Generators, (generator, output) => output?.At(solution) is { } power
+            ? generator.ActiveCost.At(power.PMw) + generator.ReactiveCost.At(power.QMvar)
+            : 0),
+    ];
+
+    public GridDispatch DispatchAt(Solution solution) => new(
+        Generators.At(solution),
+        CostsAt(solution),
+        Network.StateAt(solution),
+        [.. Network.Nodes.Select(node => node is { } live ? PriceAt(live, solution) : default)]);
+}

@@ -1,0 +1,118 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Models.Optimization.Ipopt;
+
+namespace FlexSim.Models.Optimization.Blocks;
+
+/// <summary>An offer in the TSO's problem: power into its bus, within the offered set, at the offered cost.</summary>
+internal sealed class OfferModel
+{
+    /// <summary>Keeps IPOPT's relaxed bounds inside the box, so that a setpoint need not be moved afterwards.</summary>
+    private const double Inset = 2 * IpoptOptions.BoundRelaxation;
+
+    /// <summary>A flat region's equalities end on its box, and rounding must not put their ends out of reach.</summary>
+    private const double FlatOutset = 2e-8;
+
+    private readonly Problem problem;
+    private readonly Offer offer;
+    private readonly OfferAxes axes;
+
+    public OfferModel(Network network, Node node, string dso, Offer offer)
+    {
+        (problem, this.offer, Node) = (network.Problem, offer, node);
+        var voltageRange = new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true };
+        var inset = Math.Min(Inset, (offer.Max.V - offer.Min.V) / 2);
+        problem.AddBound(voltageRange, 0, node.Magnitude, offer.Min.V + inset, offer.Max.V - inset);
+
+        var start = Start(problem.Variables[node.Magnitude].Start);
+        axes = new OfferAxes(AddAxis(0, start), AddAxis(1, start), node.Magnitude, offer.Center.V, offer.Scale.V);
+        network.Inject(node, axes.P, offer.Scale.P, axes.Q, offer.Scale.Q);
+        network.Inject(node, new Power(offer.Center.P, offer.Center.Q));
+
+        AddRegion(new Block(dso, "offered region", _ => "the PCC") { Penalty = Block.Firm });
+        AddCost(start);
+    }
+
+    public Node Node { get; }
+
+    public PccPoint PointAt(Solution solution)
+    {
+        var x = offer.Center + offer.Scale * new PccPoint(solution.X[axes.P], solution.X[axes.Q], 0);
+        return new PccPoint(Within(x.P, 0), Within(x.Q, 1), Within(solution.X[axes.Magnitude], 2));
+
+        double Within(double value, int axis) => Math.Max(offer.Min[axis], Math.Min(offer.Max[axis], value));
+    }
+
+    private int AddAxis(int axis, PccPoint start)
+    {
+        double min = offer.Normalize(offer.Min)[axis], max = offer.Normalize(offer.Max)[axis];
+        var inset = offer.Equalities.Count > 0 ? -FlatOutset : Inset;
+        return max - min < Problem.NoWidth ? problem.AddVariable(min, min, min) : problem.AddVariable(start[axis], min + inset, max - inset);
+    }
+
+    private void AddRegion(Block region)
+    {
+        if (offer.Region.Terms.Count > 0)
+        {
+            problem.Add(new PolynomialTerms(problem.AddRow(region, 0, max: 0), offer.Region, axes));
+        }
+
+        foreach (var equality in offer.Equalities)
+        {
+            problem.Add(new PolynomialTerms(problem.AddRow(region, 0, 0, 0), equality, axes));
+        }
+
+        foreach (var cut in offer.Cuts)
+        {
+            AddPlane(problem.AddRow(region, 0, max: 0), cut, 1);
+        }
+    }
+
+    private void AddCost(PccPoint start)
+    {
+        var varying = new Polynomial([.. offer.CostTerms.Terms.Where(term => term.I + term.J + term.K > 0)]);
+        problem.Add(new PolynomialTerms(Problem.Objective, varying, axes));
+        if (offer.CostPlanes.Count == 0)
+        {
+            return;
+        }
+
+        // cost ≥ every plane, counted in units of the steepest so that the rows are of order 1.
+        var unit = offer.CostPlanes.Max(plane => plane.Gradient.Length) is > 0 and var steepest ? steepest : 1;
+        var level = offer.CostPlanes.Max(plane => plane.At(start));
+        var cost = problem.AddVariable(start: 0.1);
+        problem.AddLinear(Problem.Objective, cost, unit);
+        foreach (var plane in offer.CostPlanes)
+        {
+            var row = problem.AddRow(Costs.Epigraph, 0, max: 0);
+            AddPlane(row, plane with { Constant = plane.Constant - level }, 1 / unit);
+            problem.AddLinear(row, cost, -1);
+        }
+    }
+
+    private void AddPlane(int row, Plane plane, double factor)
+    {
+        var slope = factor * plane.Gradient;
+        problem.AddLinear(row, axes.P, slope.P);
+        problem.AddLinear(row, axes.Q, slope.Q);
+        problem.AddLinear(row, axes.Magnitude, slope.V / axes.ScalePu);
+        problem.AddConstant(row, factor * plane.Constant - slope.V * axes.CenterPu / axes.ScalePu);
+    }
+
+    /// <summary>The box's centre need not be offered, so start at the deepest point of a coarse lattice at this voltage.</summary>
+    private PccPoint Start(double voltagePu)
+    {
+        const int Cells = 5;
+        PccPoint min = offer.Normalize(offer.Min), width = offer.Normalize(offer.Max) - min;
+        var level = offer.Normalize(offer.Center with { V = voltagePu }).V;
+        var lattice = from i in Enumerable.Range(0, Cells)
+                      from j in Enumerable.Range(0, Cells)
+                      select (min + width * new PccPoint((i + 0.5) / Cells, (j + 0.5) / Cells, 0)) with { V = level };
+        var centre = (min + 0.5 * width) with { V = level };
+        return Outside(centre) <= 0 ? centre : lattice.MinBy(Outside);
+
+        double Outside(PccPoint z) => offer.Cuts.Select(cut => cut.At(z))
+            .Concat(offer.Equalities.Select(equality => Math.Abs(equality.At(z))))
+            .Append(offer.Region.Terms.Count > 0 ? offer.Region.At(z) : double.NegativeInfinity).Max();
+    }
+}
