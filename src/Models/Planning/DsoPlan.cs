@@ -3,27 +3,6 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.Planning;
 
-/// <param name="CapacityMwh">The most that it holds.</param>
-/// <param name="InitialMwh">What it holds before the first period.</param>
-/// <param name="Efficiency">The share kept each way, charging and discharging.</param>
-internal sealed record Storage(double CapacityMwh, double InitialMwh, double Efficiency);
-
-/// <param name="Unit">The unit at its full capability.</param>
-internal sealed record UnitPlan(Unit Unit)
-{
-    /// <summary>p ≤ availability × the largest p; null for a unit that does not depend on the weather.</summary>
-    public Series? Availability { get; init; }
-
-    /// <summary>Replaces the unit's own active cost.</summary>
-    public CostPlan? Cost { get; init; }
-
-    public Storage? Storage { get; init; }
-
-    public double? RampMwPerHour { get; init; }
-
-    public IReadOnlyList<PeriodRange> Outages { get; init; } = [];
-}
-
 /// <summary>What a DSO carries from one period to the next, by unit.</summary>
 /// <param name="StoredMwh">The energy held; 0 without storage.</param>
 /// <param name="LastPMw">The last period's output; null where no ramp limit applies to the coming period.</param>
@@ -40,13 +19,37 @@ internal sealed record DsoPlan(GridPlan Network, IReadOnlyList<UnitPlan> Units, 
 
     public UnitStates InitialStates => new([.. Units.Select(unit => unit.Storage?.InitialMwh ?? 0)], new double?[Units.Count]);
 
+    public bool IsSilent(int period) => Silences.Any(range => range.Contains(period));
+
     /// <summary>The feeder in a period: profiles and outages applied, capabilities narrowed by energy and ramps.</summary>
-    public Feeder FeederAt(int period, UnitStates states, double stepHours) => throw new NotImplementedException();
+    public Feeder FeederAt(int period, UnitStates states, double stepHours)
+    {
+        var grid = Network.At(period);
+        var dark = grid.Buses.Where(bus => !bus.InService).Select(bus => bus.Number).ToHashSet();
+        return new Feeder(grid, [.. Units.Select((plan, k) => dark.Contains(plan.Unit.Bus)
+            ? plan.Off
+            : plan.At(period, states.StoredMwh[k], states.LastPMw[k], stepHours))]);
+    }
 
-    /// <summary>The states after a period with these outputs, or with null after one in which the DSO did not dispatch.</summary>
-    public UnitStates Advance(int period, UnitStates states, IReadOnlyList<Power>? outputs, double stepHours) =>
-        throw new NotImplementedException();
+    /// <summary>
+    /// The states after a period with these outputs, or with null after one in which the DSO did not dispatch. Then the stores
+    /// keep their energy and, as nobody knows where the units ran, no ramp limit applies to the next period.
+    /// </summary>
+    public UnitStates Advance(int period, UnitStates states, IReadOnlyList<Power>? outputs, double stepHours) => outputs is null
+        ? states with { LastPMw = new double?[Units.Count] }
+        : new UnitStates(
+            [.. Units.Select((plan, k) => plan.Storage?.After(states.StoredMwh[k], outputs[k].PMw, stepHours) ?? 0)],
+            [.. Units.Select((plan, k) => plan.RampMwPerHour is null ? (double?)null : outputs[k].PMw)]);
 
-    /// <summary>The outputs without coordination, for the baseline.</summary>
-    public IReadOnlyList<Power> UncoordinatedOutputs(Feeder feeder) => throw new NotImplementedException();
+    /// <summary>
+    /// The outputs without coordination, for the baseline: a unit with an availability runs at it, any other at the active power
+    /// nearest to zero, each with as little reactive power as it can.
+    /// </summary>
+    public IReadOnlyList<Power> UncoordinatedOutputs(Feeder feeder) => [.. feeder.Units.Select((unit, k) =>
+    {
+        var capability = unit.Capability;
+        var p = Units[k].Availability is null ? Math.Clamp(0, capability.MinPMw, capability.MaxPMw) : capability.MaxPMw;
+        var (minQ, maxQ) = capability.ReactiveRange(p);
+        return new Power(p, Math.Clamp(0, minQ, maxQ));
+    })];
 }

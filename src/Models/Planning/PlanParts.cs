@@ -16,16 +16,3 @@ internal sealed record CostPlan(Series A, Series B, Series C)
 {
     public CostCurve At(int period) => CostCurve.Quadratic(A[period], B[period], C[period]);
 }
-
-/// <summary>A network over time.</summary>
-/// <param name="Grid">The grid with every factor at 1 and no outage.</param>
-internal sealed record GridPlan(Grid Grid)
-{
-    /// <summary>The factor on every load whose bus has none of its own.</summary>
-    public Series Load { get; init; } = Series.One;
-
-    /// <summary>Load factors by bus number.</summary>
-    public IReadOnlyDictionary<int, Series> BusLoads { get; init; } = new Dictionary<int, Series>();
-
-    public IReadOnlyList<BranchOutage> Outages { get; init; } = [];
-}

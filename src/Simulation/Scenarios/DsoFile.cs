@@ -11,5 +11,19 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
 {
     public Feeder Feeder => Plan.FeederAt(0, Plan.InitialStates, stepHours: 1);
 
-    public static DsoFile Load(string path, IReadOnlyList<string> casePaths) => throw new NotImplementedException();
+    /// <summary>Reads the file. Each profile gives the hour from its <c>start</c>, or else its first hour.</summary>
+    public static DsoFile Load(string path, IReadOnlyList<string> casePaths)
+    {
+        var sources = new Sources(casePaths);
+        var root = sources.Yaml(path);
+        if (root["dsos"] is { } dsos)
+        {
+            throw new InputException([dsos.Error("This is a scenario, not a DSO's file.", "Give the file of one of its DSOs.")]);
+        }
+
+        var reader = new DsoReader(sources, new Horizon(Timeline.Default, HasStart: false));
+        var plan = reader.ReadAlone(root);
+        sources.Problems.ThrowIfAny();
+        return new DsoFile(plan!, sources.Problems.Warnings);
+    }
 }

@@ -1,0 +1,86 @@
+using FlexSim.Models.Grids;
+
+namespace FlexSim.Models.Planning;
+
+/// <summary>A network over time.</summary>
+/// <param name="Grid">The grid with every factor at 1 and no outage.</param>
+internal sealed record GridPlan(Grid Grid)
+{
+    /// <summary>The factor on every load whose bus has none of its own.</summary>
+    public Series Load { get; init; } = Series.One;
+
+    /// <summary>Load factors by bus number.</summary>
+    public IReadOnlyDictionary<int, Series> BusLoads { get; init; } = new Dictionary<int, Series>();
+
+    public IReadOnlyList<BranchOutage> Outages { get; init; } = [];
+
+    public bool HasOutage(int period) => Outages.Any(outage => outage.Periods.Contains(period));
+
+    /// <summary>The grid in a period. Buses that outages cut off from every reference bus go dark, with their loads.</summary>
+    public Grid At(int period)
+    {
+        var grid = Scheduled(period);
+        if (!HasOutage(period))
+        {
+            return grid;
+        }
+
+        var island = LabelIslands(grid);
+        var fed = grid.Buses.Index().Where(bus => bus.Item.Type == BusType.Reference).Select(bus => island[bus.Index]).ToHashSet();
+        return WithBuses(grid, [.. grid.Buses.Select((bus, k) => fed.Contains(island[k]) ? bus : bus with { Type = BusType.Isolated })]);
+    }
+
+    /// <summary>The grid with its loads scaled and its branches opened, whatever that cuts off.</summary>
+    public Grid Scheduled(int period)
+    {
+        var open = Outages.Where(outage => outage.Periods.Contains(period)).Select(outage => outage.Branch).ToHashSet();
+        return Grid with
+        {
+            Buses = [.. Grid.Buses.Select(bus => Scaled(bus, BusLoads.GetValueOrDefault(bus.Number, Load)[period]))],
+            Branches = open.Count == 0
+                ? Grid.Branches
+                : [.. Grid.Branches.Select((branch, k) => open.Contains(k) ? branch with { InService = false } : branch)],
+        };
+
+        static Bus Scaled(Bus bus, double factor) => bus with { LoadMw = bus.LoadMw * factor, LoadMvar = bus.LoadMvar * factor };
+    }
+
+    /// <summary>Gives each bus a label that it shares with just the buses connected to it.</summary>
+    public static int[] LabelIslands(Grid grid)
+    {
+        var index = grid.IndexBuses();
+        var parent = Enumerable.Range(0, grid.Buses.Count).ToArray();
+        foreach (var branch in grid.Branches.Where(branch => branch.InService))
+        {
+            int from = index[branch.FromBus], to = index[branch.ToBus];
+            if (grid.Buses[from].InService && grid.Buses[to].InService)
+            {
+                parent[Root(from)] = Root(to);
+            }
+        }
+
+        return [.. Enumerable.Range(0, parent.Length).Select(Root)];
+
+        int Root(int bus)
+        {
+            while (parent[bus] != bus)
+            {
+                parent[bus] = parent[parent[bus]];
+                bus = parent[bus];
+            }
+
+            return bus;
+        }
+    }
+
+    /// <summary>Replaces the buses, and takes whatever hangs on a dark one out of service.</summary>
+    public static Grid WithBuses(Grid grid, IReadOnlyList<Bus> buses)
+    {
+        var dark = buses.Where(bus => !bus.InService).Select(bus => bus.Number).ToHashSet();
+        return new Grid(
+            grid.BaseMva,
+            buses,
+            [.. grid.Branches.Select(b => dark.Contains(b.FromBus) || dark.Contains(b.ToBus) ? b with { InService = false } : b)],
+            [.. grid.Generators.Select(g => dark.Contains(g.Bus) ? g with { InService = false } : g)]);
+    }
+}

@@ -1,0 +1,110 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids.Readers;
+using FlexSim.Models.Planning;
+using FlexSim.Simulation.Scenarios.Yaml;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>Reads a DSO's keys, from its file, from its entry in a scenario, or from both.</summary>
+internal sealed class DsoReader(Sources sources, Horizon? horizon)
+{
+    private readonly Problems problems = sources.Problems;
+    private readonly Dictionary<Node, DsoPlan?> byFile = [];
+
+    public DsoPlan? ReadAlone(Node file) =>
+        Finish(Read(problems.Map(file, "a DSO's file", Keys.Dso)!), file, problems.Offer(file["offer"], new OfferSettings()));
+
+    /// <summary>An entry's keys replace its file's, except that <c>profiles</c> and <c>offer</c> are merged name by name.</summary>
+    public DsoPlan? ReadEntry(Node entry, OfferSettings offer)
+    {
+        if (entry["file"] is not { } name)
+        {
+            return Finish(Read(entry), entry, problems.Offer(entry["offer"], offer));
+        }
+
+        var file = problems.Map(sources.Yaml(name), "a DSO's file", Keys.Dso);
+        offer = problems.Offer(entry["offer"], problems.Offer(file?["offer"], offer));
+        if (file is null)
+        {
+            return null;
+        }
+
+        if (Keys.Dso.Except(["silent", "offer"]).Any(key => entry[key] is not null))
+        {
+            return Finish(Read(entry.Over(file), entry["profiles"]?.Over(file["profiles"])), entry.Over(file), offer);
+        }
+
+        if (!byFile.TryGetValue(file, out var plan))
+        {
+            byFile[file] = plan = Read(file);
+        }
+
+        return Finish(plan, entry.Over(file), offer);
+    }
+
+    private DsoPlan? Finish(DsoPlan? plan, Node keys, OfferSettings offer)
+    {
+        if (offer is { Bbps: 0, Fds: 0 })
+        {
+            problems.Add(keys["offer"] ?? keys, "'bbps' and 'fds' are both 0, so the boundary has no samples.", "Raise one of them.");
+        }
+
+        var silences = keys["silent"] is { } silent ? problems.Periods(silent, "silent") : [];
+        return plan is null ? null : plan with { Offer = offer, Silences = silences };
+    }
+
+    private DsoPlan? Read(Node keys, Node? profiles = null)
+    {
+        var errors = problems.ErrorCount;
+        var options = Options(keys);
+        var name = problems.Required(keys, "case", "a DSO", "Name its grid with 'case: feeder.m', or its own file with 'file'.");
+        var feeder = name is null ? null : sources.Feeder(name, options);
+        var series = new SeriesReader(profiles ?? keys["profiles"], sources, horizon);
+        var network = new NetworkReader(keys, feeder?.Grid, series, problems);
+        var units = new UnitReader(network, series, problems).Read(keys["units"], feeder?.Units);
+        var plan = network.Read(Keys.DsoOutage, TakeOut);
+        if (plan is null || horizon is null || problems.ErrorCount > errors)
+        {
+            return null;
+        }
+
+        network.FindDarkBuses(plan.At, horizon.Time.Periods);
+        return new DsoPlan(plan, units, new OfferSettings());
+
+        void TakeOut(Node unit, IReadOnlyList<PeriodRange> periods)
+        {
+            var k = units.FindIndex(known => known.Unit.Name == unit.Text);
+            if (k >= 0)
+            {
+                units[k] = units[k] with { Outages = [.. units[k].Outages, .. periods] };
+            }
+            else if (feeder is not null)
+            {
+                var remedy = Spelling.Suggest(unit.Text ?? "", [.. units.Select(known => known.Unit.Name)], "units");
+                problems.Add(unit, $"The outage names the unknown unit {unit.Shown}.", remedy);
+            }
+        }
+    }
+
+    private FeederOptions Options(Node keys)
+    {
+        var options = new FeederOptions
+        {
+            CloseOpenBranches = problems.Flag(keys["close_open_branches"], "close_open_branches") ?? false,
+            Pcc = problems.BusNumber(keys["pcc"], "pcc"),
+        };
+        var node = keys["pcc_voltage"];
+        var band = node is not null && Values.IsNumber(node, out var held) ? [held, held] : problems.Numbers(node, "pcc_voltage", 2, "[0.95, 1.05]");
+        if (band is [>= 0.5 and var low, <= 1.5 and var high] && low <= high)
+        {
+            return options with { MinPccVoltagePu = low, MaxPccVoltagePu = high };
+        }
+
+        if (band is not null)
+        {
+            problems.Add(node!, "'pcc_voltage' is not a range of voltages.", "Give [lowest, highest] in per unit, between 0.5 and 1.5.");
+        }
+
+        return options;
+    }
+}

@@ -1,0 +1,33 @@
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>The keys of each map in scenario and DSO files. A test holds the JSON Schema to these lists.</summary>
+internal static class Keys
+{
+    public static readonly string[] Scenario = ["name", "seed", "time", "centralized", "offer", "offer_deadline", "tso", "dsos"];
+
+    public static readonly string[] Time = ["start", "zone", "step", "periods"];
+
+    public static readonly string[] Offer =
+        ["method", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
+
+    public static readonly string[] Tso = ["case", "profiles", "load", "bus_loads", "generators", "outages"];
+
+    public static readonly string[] Generator = ["name", "bus", "availability", "cost"];
+
+    public static readonly string[] TsoOutage = ["branch", "generator", "periods"];
+
+    public static readonly string[] Dso =
+        ["case", "close_open_branches", "pcc", "pcc_voltage", "profiles", "load", "bus_loads", "units", "outages", "silent", "offer"];
+
+    public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", .. Dso];
+
+    public static readonly string[] Unit =
+        ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "storage", "ramp_mw_per_hour"];
+
+    public static readonly string[] Storage = ["capacity_mwh", "initial_mwh", "efficiency"];
+
+    public static readonly string[] DsoOutage = ["branch", "unit", "periods"];
+
+    public static readonly string[] Profile =
+        ["file", "column", "values", "normalize", "scale", "start", "zone", "step", "repeat", "dates", "decimal"];
+}

@@ -1,0 +1,99 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Scenarios.Yaml;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>Reads a scenario file and all that it names.</summary>
+internal static class ScenarioReader
+{
+    public const int MaxDsos = 10_000;
+
+    /// <summary>Tables, logs and exports call these operators by name, beside the DSOs.</summary>
+    private static readonly string[] Reserved = ["tso"];
+
+    public static Scenario Read(string path, Sources sources, int? periods)
+    {
+        if (periods is < 1 or > Timeline.MaxPeriods)
+        {
+            throw new InputException("--periods", 0, $"A run cannot have {periods} periods.", $"Give 1 to {Timeline.MaxPeriods}.");
+        }
+
+        var problems = sources.Problems;
+        var root = sources.Yaml(path);
+        if (root["case"] is { } grid && (root["tso"] ?? root["dsos"]) is null)
+        {
+            throw new InputException([grid.Error("This is one operator's file, not a scenario.", "Give a file with the keys 'tso' and 'dsos'.")]);
+        }
+
+        problems.Map(root, "a scenario", Keys.Scenario);
+        var name = problems.Name(root["name"]) ?? Path.GetFileNameWithoutExtension(path);
+        var seed = problems.Whole(root["seed"], "seed", long.MinValue, long.MaxValue) ?? 1;
+        var centralized = problems.Flag(root["centralized"], "centralized") ?? true;
+        var deadline = problems.Duration(root["offer_deadline"], "offer_deadline");
+        if (deadline?.TotalDays > 7)
+        {
+            problems.Add(root["offer_deadline"]!, "The deadline is over a week.", "Leave it out to wait for every offer.");
+        }
+
+        var horizon = problems.Horizon(root["time"], periods);
+        var keys = problems.Map(problems.Required(root, "tso", "the scenario", "Add 'tso: {case: grid.m}'."), "'tso'", Keys.Tso);
+        var tso = keys is null ? null : new TsoReader(keys, sources, horizon);
+        var dsos = ReadDsos(root, tso, new DsoReader(sources, horizon), problems);
+        problems.ThrowIfAny();
+        return new Scenario(name is "" ? "scenario" : name, horizon!.Time, tso!.Plan!, dsos)
+        {
+            Seed = seed,
+            Centralized = centralized,
+            OfferDeadline = deadline?.ToTimeSpan(),
+            Warnings = problems.Warnings,
+        };
+    }
+
+    private static List<DsoEntry> ReadDsos(Node root, TsoReader? tso, DsoReader reader, Problems problems)
+    {
+        var offer = problems.Offer(root["offer"], new OfferSettings());
+        if (root["dsos"] is null or { Items: [] })
+        {
+            problems.Add(root["dsos"] ?? root, "The scenario has no 'dsos'.", "List at least one: {name: north, pcc_bus: 7, file: north.yaml}.");
+        }
+
+        var buses = tso?.Plan?.Network.Grid.Buses.ToDictionary(bus => bus.Number);
+        List<DsoEntry> dsos = [];
+        Dictionary<string, int> lines = [];
+        foreach (var entry in problems.List(root["dsos"], "dsos", MaxDsos).Where(node => problems.Map(node, "a DSO", Keys.DsoEntry) is not null))
+        {
+            var name = problems.Name(problems.Required(entry, "name", "a DSO", "Give it one, such as 'name: north'."));
+            if (Reserved.Contains(name, StringComparer.OrdinalIgnoreCase))
+            {
+                problems.Add(entry, $"A DSO cannot be named '{name}', which stands for another operator in tables and logs.", "Rename it.");
+            }
+            else if (name is not null && !lines.TryAdd(name, entry.Line))
+            {
+                problems.Add(entry, $"The DSO on line {lines[name]} is named '{name}' too.", "Give each DSO a name of its own.");
+            }
+
+            var at = problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
+            var bus = tso is null ? problems.BusNumber(at, "pcc_bus") : tso.PccBus(at, name);
+            if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
+            {
+                dsos.Add(new DsoEntry(name, number, plan));
+                WarnOfVoltages(entry, buses[number], plan.Network.Grid.Buses.First(pcc => pcc.Type == BusType.Reference), problems);
+            }
+        }
+
+        return dsos;
+    }
+
+    private static void WarnOfVoltages(Node entry, Bus upper, Bus pcc, Problems problems)
+    {
+        if (pcc.MinVoltagePu > upper.MaxVoltagePu || pcc.MaxVoltagePu < upper.MinVoltagePu)
+        {
+            problems.Warn(
+                entry,
+                FormattableString.Invariant($"'pcc_voltage' lies outside the limits of bus {upper.Number}, {upper.MinVoltagePu} to {upper.MaxVoltagePu} pu."),
+                "No period can clear until the two overlap.");
+        }
+    }
+}

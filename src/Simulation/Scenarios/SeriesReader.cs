@@ -1,0 +1,167 @@
+using FlexSim.Models.Planning;
+using FlexSim.Simulation.Profiles;
+using FlexSim.Simulation.Scenarios.Yaml;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>One operator's profiles, and the values that may name them.</summary>
+internal sealed class SeriesReader
+{
+    /// <summary>Measured output dips a little below zero where a plant draws its own supply; more than this is a wrong column.</summary>
+    private const double LeastAvailability = -0.05;
+
+    private readonly Dictionary<string, Series?> profiles = [];
+    private readonly Sources sources;
+    private readonly Problems problems;
+    private readonly Horizon? horizon;
+
+    public SeriesReader(Node? definitions, Sources sources, Horizon? horizon)
+    {
+        (this.sources, problems, this.horizon) = (sources, sources.Problems, horizon);
+        if (definitions is { Entries: null })
+        {
+            problems.Add(definitions, $"'profiles' is {definitions.Shown}.", "Give names with their files: 'demand: {file: load.csv}'.");
+        }
+
+        foreach (var (name, definition) in definitions?.Entries ?? [])
+        {
+            if (Values.IsNumber(name, out _))
+            {
+                problems.Add(name, $"The profile {name.Shown} could be taken for a number.", "Give it a name with a letter in it.");
+            }
+
+            profiles[name.Text!] = Define(definition);
+        }
+    }
+
+    private enum Normalization
+    {
+        None,
+        Peak,
+    }
+
+    /// <summary>A number, a profile's name, a list with a value for each period, or a profile written in place.</summary>
+    public Series? Read(Node? node, string key)
+    {
+        if (node is null || node.Items is not null || node.Entries is not null)
+        {
+            return node is null ? null : Define(node);
+        }
+
+        if (profiles.TryGetValue(node.Text ?? "", out var series))
+        {
+            return series;
+        }
+
+        if (node.Text?.TrimStart('+', '-', '.').ToUpperInvariant() is null or "" or "NAN" or "INF" or "INFINITY" or [>= '0' and <= '9', ..])
+        {
+            return problems.Number(node, key) is { } value ? Series.Constant(value) : null;
+        }
+
+        var remedy = profiles.Count == 0 ? "Give a number, or define it under 'profiles'." : Spelling.Suggest(node.Text, profiles.Keys, "profiles");
+        problems.Add(node, $"'{key}' names the unknown profile {node.Shown}.", remedy);
+        return null;
+    }
+
+    public Series? Availability(Node? node)
+    {
+        if (Read(node, "availability") is not { } series)
+        {
+            return null;
+        }
+
+        double least = series.Values.Min(), most = series.Values.Max();
+        if (least >= 0 && most <= 1)
+        {
+            return series;
+        }
+
+        var cause = FormattableString.Invariant($"The availability reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
+        if (least < LeastAvailability || Values.IsNumber(node!, out _))
+        {
+            problems.Add(node!, cause, "Give a share of the largest output, from 0 to 1.");
+        }
+        else
+        {
+            problems.Warn(node!, cause, "It is held between 0 and 1. A profile in MW needs 'normalize: peak' or a 'scale'.");
+        }
+
+        return new Series([.. series.Values.Select(value => Math.Clamp(value, 0, 1))]);
+    }
+
+    public CostPlan? Cost(Node? node)
+    {
+        if (node is null)
+        {
+            return null;
+        }
+
+        if (node.Items is not [var first, var second, var third])
+        {
+            problems.Add(node, $"'cost' is {node.Shown}.", "Give [a, b, c] for a·p² + b·p + c per hour, such as [0, 35, 0].");
+            return null;
+        }
+
+        Series? a = Read(first, "cost"), b = Read(second, "cost"), c = Read(third, "cost");
+        if (a?.Values.Min() < 0)
+        {
+            problems.Add(first, "The cost's quadratic term is negative, so the cost is not convex.", "Give [a, b, c] with a ≥ 0.");
+        }
+
+        return a is null || b is null || c is null ? null : new CostPlan(a, b, c);
+    }
+
+    private Series? Define(Node node)
+    {
+        if (node.Items is not null)
+        {
+            return Listed(node, new ProfileRequest());
+        }
+
+        var errors = problems.ErrorCount;
+        if (problems.Map(node, "a profile", Keys.Profile) is null)
+        {
+            return null;
+        }
+
+        var request = new ProfileRequest
+        {
+            Column = problems.Text(node["column"], "column"),
+            NormalizeToPeak = problems.Choice<Normalization>(node["normalize"], "normalize") == Normalization.Peak,
+            Scale = problems.Number(node["scale"], "scale") ?? 1,
+            Start = problems.Stamp(node["start"]),
+            Zone = problems.Zone(node["zone"]),
+            Step = problems.Duration(node["step"], "step"),
+            Repeat = problems.Flag(node["repeat"], "repeat") ?? false,
+            Dates = problems.Choice<DateOrder>(node["dates"], "dates"),
+            Decimal = problems.Choice<DecimalMark>(node["decimal"], "decimal"),
+        };
+        if (node["file"] is null == node["values"] is null)
+        {
+            problems.Add(node, "A profile needs either 'file' or 'values'.", "Give one of them, such as 'file: load.csv'.");
+        }
+
+        if (problems.ErrorCount > errors || horizon is null)
+        {
+            return null;
+        }
+
+        return node["values"] is { } values ? Listed(values, request)
+            : sources.Profile(node["file"]!, request, horizon) is { } sampled ? new Series(sampled) : null;
+    }
+
+    private Series? Listed(Node list, ProfileRequest request)
+    {
+        var errors = problems.ErrorCount;
+        List<(int Line, double Value)> rows =
+            [.. problems.List(list, "values", Timeline.MaxPeriods).Select(item => (item.Line, problems.Number(item, "values") ?? 0))];
+        if (list.Items is [])
+        {
+            problems.Add(list, "The list of values is empty.", "Give a value for each period.");
+        }
+
+        return problems.ErrorCount > errors || horizon is null
+            ? null
+            : problems.Collect(() => new Series(ProfileFile.SampleList(list.File, rows, request, horizon)));
+    }
+}

@@ -1,0 +1,61 @@
+using FlexSim.Models.Grids;
+using FlexSim.Models.Grids.Readers;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Profiles;
+using FlexSim.Simulation.Scenarios.Yaml;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>The files that one scenario names. Each is read once, however many DSOs share it; one that is wrong gives null.</summary>
+internal sealed class Sources(IReadOnlyList<string> casePaths)
+{
+    private readonly FileFinder finder = new(casePaths);
+    private readonly Dictionary<(string Path, object Use), object?> read = [];
+
+    public Problems Problems { get; } = new();
+
+    /// <summary>The file that the user started from. Nothing can be checked without it, so its faults throw.</summary>
+    public Node Yaml(string path) => File.Exists(path)
+        ? YamlFile.Read(path, Problems)
+        : throw (Directory.Exists(path)
+            ? new InputException(path, 0, "This is a folder.", $"Give a file in it, such as {Path.Combine(path, "scenario.yaml")}.")
+            : new InputException(path, 0, "There is no such file.", FileFinder.Hint(path) ?? "Check the path."));
+
+    public Node? Yaml(Node name) => Once(name, "file", nameof(Yaml), path => YamlFile.Read(path, Problems));
+
+    public CaseFile? Case(Node name) => Once(name, "case", nameof(Case), path =>
+    {
+        var file = CaseFile.Read(path);
+        Problems.Warn(file.Warnings);
+        return file;
+    });
+
+    public Feeder? Feeder(Node name, FeederOptions options) => Once(name, "case", options, path =>
+    {
+        var (feeder, warnings) = CaseFile.ReadFeeder(path, options);
+        Problems.Warn(warnings);
+        return feeder;
+    });
+
+    public double[]? Profile(Node name, ProfileRequest request, Horizon horizon) =>
+        Once(name, "file", nameof(Profile), ProfileFile.Read) is { } file
+            ? Once(name, "file", request, _ => file.Sample(request, horizon))
+            : null;
+
+    private T? Once<T>(Node name, string key, object use, Func<string, T> reader)
+        where T : class
+    {
+        if (Problems.Text(name, key) is null || Problems.Collect(() => finder.Find(name)) is not { } path)
+        {
+            return null;
+        }
+
+        var entry = (Path.GetFullPath(path), use);
+        if (!read.TryGetValue(entry, out var value))
+        {
+            read[entry] = value = Problems.Collect(() => reader(path));
+        }
+
+        return (T?)value;
+    }
+}

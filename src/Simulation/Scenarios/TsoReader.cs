@@ -1,0 +1,140 @@
+using FlexSim.Models.Grids;
+using FlexSim.Models.Planning;
+using FlexSim.Simulation.Scenarios.Yaml;
+
+namespace FlexSim.Simulation.Scenarios;
+
+/// <summary>Reads the TSO's keys, and checks the buses that DSOs connect to.</summary>
+internal sealed class TsoReader
+{
+    private readonly Problems problems;
+    private readonly Grid? grid;
+    private readonly NetworkReader network;
+    private readonly SortedDictionary<int, GeneratorPlan> generators = [];
+    private readonly Dictionary<int, (Node At, int Period)> dark = [];
+
+    public TsoReader(Node keys, Sources sources, Horizon? horizon)
+    {
+        problems = sources.Problems;
+        var errors = problems.ErrorCount;
+        var name = problems.Required(keys, "case", "the TSO", "Name its grid with 'case: grid.m'.");
+        var file = name is null ? null : sources.Case(name);
+        grid = file?.Grid;
+        var series = new SeriesReader(keys["profiles"], sources, horizon);
+        network = new NetworkReader(keys, grid, series, problems);
+        foreach (var entry in problems.List(keys["generators"], "generators", int.MaxValue))
+        {
+            ReadGenerator(entry, series);
+        }
+
+        if (file is { HasCosts: false } && generators.Values.All(generator => generator.Cost is null))
+        {
+            problems.Warn(name!, "The transmission case has no generator costs, so its power is free.", "Give costs under 'generators'.");
+        }
+
+        if (network.Read(Keys.TsoOutage, TakeOut) is { } plan && horizon is not null && problems.ErrorCount == errors)
+        {
+            Plan = new TsoPlan(plan, [.. generators.Values]);
+            dark = network.FindDarkBuses(Plan.GridAt, horizon.Time.Periods);
+        }
+    }
+
+    /// <summary>Null if a key was wrong.</summary>
+    public TsoPlan? Plan { get; }
+
+    /// <summary>A bus that a DSO can connect to in every period.</summary>
+    public int? PccBus(Node? node, string? dso)
+    {
+        var bus = network.Bus(node, "pcc_bus");
+        if (bus is not null && dark.TryGetValue(bus.Value, out var cut))
+        {
+            problems.Add(
+                cut.At,
+                $"From period {cut.Period}, outages leave bus {bus}, where '{dso}' connects, without any generator.",
+                "FlexSim does not run a DSO as an island. Keep a path to that bus in service.");
+        }
+
+        return bus;
+    }
+
+    private void ReadGenerator(Node entry, SeriesReader series)
+    {
+        if (problems.Map(entry, "a generator", Keys.Generator) is null)
+        {
+            return;
+        }
+
+        var (availability, cost) = (series.Availability(entry["availability"]), series.Cost(entry["cost"]));
+        if (entry["name"] is null == entry["bus"] is null)
+        {
+            problems.Add(entry, "A generator needs either 'name' or 'bus'.", "Pick one of the case's, such as 'name: gen2' or 'bus: 13'.");
+        }
+        else if ((entry["name"] is { } name ? Named(name) : AtBus(entry["bus"]!)) is { } k)
+        {
+            var generator = grid!.Generators[k];
+            if (!generators.TryAdd(k, new GeneratorPlan(k) { Availability = availability, Cost = cost }))
+            {
+                problems.Add(entry, $"The generator '{generator.Name}' is listed twice.", "Keep one entry.");
+            }
+
+            if (availability is not null && !double.IsFinite(generator.MaxPMw))
+            {
+                problems.Add(entry, $"The generator '{generator.Name}' has no largest output to take a share of.", "Give it one in the case.");
+            }
+
+            if (!generator.InService)
+            {
+                problems.Warn(entry, $"The generator '{generator.Name}' is out of service in the case.", "These keys have no effect.");
+            }
+        }
+    }
+
+    private void TakeOut(Node name, IReadOnlyList<PeriodRange> periods)
+    {
+        if (Named(name) is { } k)
+        {
+            var plan = generators.GetValueOrDefault(k) ?? new GeneratorPlan(k);
+            generators[k] = plan with { Outages = [.. plan.Outages, .. periods] };
+        }
+    }
+
+    /// <summary>A generator by its name, or else by its row in the case counted from 1.</summary>
+    private int? Named(Node name)
+    {
+        if (grid is null)
+        {
+            return null;
+        }
+
+        var names = grid.Generators.Select(generator => generator.Name).ToList();
+        if (names.IndexOf(name.Text ?? "") is >= 0 and var k)
+        {
+            return k;
+        }
+
+        if (Values.IsNumber(name, out _))
+        {
+            return (int?)problems.Whole(name, "generator", 1, names.Count) - 1;
+        }
+
+        problems.Add(name, $"The case has no generator {name.Shown}.", Spelling.Suggest(name.Text ?? "", names, "generators"));
+        return null;
+    }
+
+    private int? AtBus(Node node)
+    {
+        if (network.Bus(node, "bus") is not { } bus || grid is null)
+        {
+            return null;
+        }
+
+        var there = grid.Generators.Index().Where(generator => generator.Item.Bus == bus).ToList();
+        if (there.Count != 1)
+        {
+            var remedy = there.Count == 0 ? "Check the number against the case." : $"Pick one by name: {string.Join(", ", there.Select(g => g.Item.Name))}.";
+            problems.Add(node, $"Bus {bus} has {there.Count} generators.", remedy);
+        }
+
+        return there is [var only] ? only.Index : null;
+    }
+}

@@ -1,0 +1,144 @@
+using FlexSim.Models.Input;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace FlexSim.Simulation.Scenarios.Yaml;
+
+/// <summary>Turns a YAML file into nodes that know their lines. Anchors, aliases and merge keys are resolved.</summary>
+internal sealed class YamlFile
+{
+    private const int MaxBytes = 32 << 20;
+    private const int MaxDepth = 32;
+    private const long MaxValues = 10_000_000;
+
+    private readonly Dictionary<AnchorName, Node> anchors = [];
+    private readonly string path;
+    private readonly Parser parser;
+    private readonly Problems problems;
+
+    private YamlFile(string path, string text, Problems problems) =>
+        (this.path, parser, this.problems) = (path, new Parser(new StringReader(text)), problems);
+
+    /// <summary>Reads a file whose top level is a map. A repeated key is noted as a problem; broken syntax throws.</summary>
+    public static Node Read(string path, Problems problems)
+    {
+        var text = TextFile.Read(path, MaxBytes);
+        var file = new YamlFile(path, text, problems);
+        try
+        {
+            return file.ReadDocument();
+        }
+        catch (Exception fault) when (fault is YamlException or InvalidOperationException)
+        {
+            var line = (int)((fault as YamlException)?.Start.Line ?? file.parser.Current?.End.Line ?? 1);
+            var cause = fault is YamlException ? fault.Message.TrimEnd('.') : "A bracket or quote is not closed";
+            throw new InputException(path, line, $"This is not valid YAML: {cause}.", SyntaxRemedy(text, line));
+        }
+    }
+
+    private static string SyntaxRemedy(string text, int line)
+    {
+        var near = text.Split('\n').Skip(line - 2).Take(3).ToList();
+        return near.Any(row => row[..^row.TrimStart().Length].Contains('\t')) ? "Indent with spaces, not tabs."
+            : near.Any(row => row.Contains('\\') && row.Contains('"')) ? "Put a path with backslashes in single quotes."
+            : "Check the indentation, brackets and quotes here and just above.";
+    }
+
+    private Node ReadDocument()
+    {
+        parser.Consume<StreamStart>();
+        List<Node> documents = [];
+        while (parser.TryConsume<DocumentStart>(out _))
+        {
+            documents.Add(ReadNode(0));
+            parser.Consume<DocumentEnd>();
+        }
+
+        return documents.Where(document => !document.IsEmpty).ToList() switch
+        {
+            [] => throw new InputException(path, 1, "The file is empty.", "'flexsim new DIR' writes a scenario to start from."),
+            [{ Entries: not null } root] => root,
+            [var other] => throw new InputException(
+                [other.Error("This is not a scenario or a DSO's file: it holds no keys.", "Write lines such as 'case: grid.m'.")]),
+            [_, var second, ..] => throw new InputException(
+                [second.Error("A second YAML document starts here.", "Remove the '---' above it, or move it to a file of its own.")]),
+        };
+    }
+
+    private Node ReadNode(int depth)
+    {
+        var next = parser.Consume<ParsingEvent>();
+        var line = (int)next.Start.Line;
+        if (depth > MaxDepth)
+        {
+            throw new InputException(path, line, $"Values are nested more than {MaxDepth} deep.", "Check the brackets.");
+        }
+
+        var node = next switch
+        {
+            AnchorAlias alias => anchors.GetValueOrDefault(alias.Value) ?? throw new InputException(
+                path, line, $"The alias *{alias.Value} has no anchor before it.", "Define it with &, or put the text in quotes."),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new Node(path, line),
+            Scalar scalar => new Node(path, line) { Text = scalar.Value },
+            SequenceStart => ReadList(line, depth),
+            _ => ReadMap(line, depth),
+        };
+        if (node.Size > MaxValues)
+        {
+            throw new InputException(path, line, $"The aliases here expand to over {MaxValues} values.", "Use fewer of them.");
+        }
+
+        if (next is NodeEvent { Anchor.IsEmpty: false } anchored)
+        {
+            anchors[anchored.Anchor] = node;
+        }
+
+        return node;
+    }
+
+    private Node ReadList(int line, int depth)
+    {
+        List<Node> items = [];
+        while (!parser.TryConsume<SequenceEnd>(out _))
+        {
+            items.Add(ReadNode(depth + 1));
+        }
+
+        return new Node(path, line) { Items = items, Size = 1 + items.Sum(item => item.Size) };
+    }
+
+    private Node ReadMap(int line, int depth)
+    {
+        List<(Node Key, Node Value)> entries = [];
+        List<Node> merged = [];
+        Dictionary<string, int> lines = [];
+        while (!parser.TryConsume<MappingEnd>(out _))
+        {
+            Node key = ReadNode(depth + 1), value = ReadNode(depth + 1);
+            if (key.Text is null)
+            {
+                problems.Add(key, $"A key is {key.Shown}.", "Write a name before the colon.");
+            }
+            else if (!lines.TryAdd(key.Text, key.Line))
+            {
+                problems.Add(key, $"The key {key.Shown} is already given on line {lines[key.Text]}.", "Keep one of them.");
+            }
+            else if (key.Text == "<<" && (value.Items ?? [value]).All(map => map.Entries is not null))
+            {
+                merged.AddRange(value.Items ?? [value]);
+            }
+            else
+            {
+                entries.Add((key, value));
+            }
+        }
+
+        var size = 1 + entries.Sum(entry => entry.Value.Size) + merged.Sum(map => map.Size);
+        if (size <= MaxValues)
+        {
+            entries.AddRange(merged.SelectMany(map => map.Entries!).Where(entry => lines.TryAdd(entry.Key.Text!, entry.Key.Line)));
+        }
+
+        return new Node(path, line) { Entries = entries, Size = size };
+    }
+}
