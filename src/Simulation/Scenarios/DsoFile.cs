@@ -5,14 +5,19 @@ using FlexSim.Models.Planning;
 namespace FlexSim.Simulation.Scenarios;
 
 /// <summary>A DSO's file read without a scenario.</summary>
-/// <param name="Plan">Its inputs for one period of one hour.</param>
+/// <param name="Plan">Its inputs.</param>
 /// <param name="Warnings">What the files hold that is not modelled.</param>
 internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
 {
     public Feeder Feeder => Plan.FeederAt(0, Plan.InitialStates, stepHours: 1);
 
-    /// <summary>Reads the file. Each profile gives the hour from its <c>start</c>, or else its first hour.</summary>
-    public static DsoFile Load(string path, IReadOnlyList<string> casePaths)
+    /// <summary>Whether a YAML file is a scenario rather than one DSO's file.</summary>
+    public static bool IsScenario(string path) =>
+        new Sources([]).Yaml(path).Entries!.Select(entry => entry.Key.Text).ToList() is var keys
+        && (keys.Contains("tso") || keys.Contains("dsos") || !keys.Intersect(Keys.Dso.Except(Keys.Scenario)).Any());
+
+    /// <summary>Reads the file for some periods. Without them, each profile gives the hour from its <c>start</c> or first row.</summary>
+    public static DsoFile Load(string path, IReadOnlyList<string> casePaths, Timeline? time = null)
     {
         var sources = new Sources(casePaths);
         var root = sources.Yaml(path);
@@ -21,7 +26,7 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
             throw new InputException([dsos.Error("This is a scenario, not a DSO's file.", "Give the file of one of its DSOs.")]);
         }
 
-        var reader = new DsoReader(sources, new Horizon(Timeline.Default, HasStart: false));
+        var reader = new DsoReader(sources, Horizon.Of(time ?? Timeline.Default));
         var plan = reader.ReadAlone(root);
         sources.Problems.ThrowIfAny();
         return new DsoFile(plan!, sources.Problems.Warnings);

@@ -76,7 +76,9 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
         foreach (var (at, range) in scheduled.Where(outage => outage.Periods.First < periods).DistinctBy(outage => outage.Periods.First))
         {
             var dark = gridAt(range.First).Buses.Where(bus => !bus.InService && buses![bus.Number].InService).ToList();
-            if (dark.Count(bus => found.TryAdd(bus.Number, (at, range.First))) > 0)
+            var known = found.Count;
+            dark.ForEach(bus => found.TryAdd(bus.Number, (at, range.First)));
+            if (found.Count > known)
             {
                 var numbers = string.Join(", ", dark.Take(8).Select(bus => bus.Number)) + (dark.Count > 8 ? $" and {dark.Count - 8} more" : "");
                 problems.Warn(

@@ -10,7 +10,11 @@ namespace FlexSim.Simulation.Scenarios;
 /// <summary>The periods that profiles are resolved for.</summary>
 /// <param name="Time">The periods.</param>
 /// <param name="HasStart">Whether the user gave their start; if not, a profile starts at its own first row.</param>
-internal sealed record Horizon(Timeline Time, bool HasStart);
+internal sealed record Horizon(Timeline Time, bool HasStart)
+{
+    /// <summary>The horizon of a run that is known by its periods alone.</summary>
+    public static Horizon Of(Timeline time) => new(time, time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime);
+}
 
 /// <summary>Reads times, zones and durations.</summary>
 internal static partial class TimeReader
@@ -97,8 +101,9 @@ internal static partial class TimeReader
 
         var parts = DurationParts().Match(node.Text ?? "");
         var seconds = parts.Success
-            ? parts.Groups["count"].Captures.Zip(parts.Groups["unit"].Captures)
-                .Sum(part => double.Parse(part.First.Value, CultureInfo.InvariantCulture) * SecondsIn(part.Second.Value))
+            ? parts.Groups["count"].Captures
+                .Zip(parts.Groups["unit"].Captures, (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value))
+                .Sum()
             : PeriodPattern.NormalizingIso.Parse(node.Text ?? "") is { Success: true, Value: { Years: 0, Months: 0 } period }
                 ? period.ToDuration().TotalSeconds
                 : 0;

@@ -33,7 +33,7 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
             problems.Warn(own, "'time' differs from the recorded run's.", "The recorded periods are used.");
         }
 
-        var tso = new TsoReader(keys!, sources, new Horizon(time, HasStart: time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime));
+        var tso = new TsoReader(keys!, sources, Horizon.Of(time));
         var places = recordedBuses.ToDictionary(dso => dso.Key, dso => new Node(path, 0) { Text = dso.Value.ToString(CultureInfo.InvariantCulture) });
         foreach (var entry in problems.List(root["dsos"], "dsos", ScenarioReader.MaxDsos).Where(node => problems.Map(node, "a DSO", Keys.DsoEntry) is not null))
         {
