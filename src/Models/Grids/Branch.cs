@@ -45,4 +45,16 @@ public sealed record Branch(int FromBus, int ToBus)
         var tap = Complex.FromPolarCoordinates(TapRatio, double.DegreesToRadians(ShiftDeg));
         return (end / (TapRatio * TapRatio), -series / Complex.Conjugate(tap), -series / tap, end);
     }
+
+    /// <summary>
+    /// The power into the branch at each end, per unit. The series current comes from the voltage difference, so that rounding
+    /// neither makes nor loses power where the impedance is tiny.
+    /// </summary>
+    internal (Complex From, Complex To) Flows(Complex fromVoltage, Complex toVoltage)
+    {
+        var inner = fromVoltage * Complex.FromPolarCoordinates(1 / TapRatio, -double.DegreesToRadians(ShiftDeg));
+        var series = (inner - toVoltage) / new Complex(ResistancePu, ReactancePu);
+        var shunt = new Complex(ConductancePu, ChargingPu) / 2;
+        return (inner * Complex.Conjugate(shunt * inner + series), toVoltage * Complex.Conjugate(shunt * toVoltage - series));
+    }
 }

@@ -23,9 +23,8 @@ internal sealed record GridState(
             int from = index[branch.FromBus], to = index[branch.ToBus];
             if (branch.InService && grid.Buses[from].InService && grid.Buses[to].InService)
             {
-                var y = branch.Admittance();
-                fromFlows[k] = Flow(Phasor(from), y.FromFrom * Phasor(from) + y.FromTo * Phasor(to));
-                toFlows[k] = Flow(Phasor(to), y.ToFrom * Phasor(from) + y.ToTo * Phasor(to));
+                var flows = branch.Flows(Phasor(from), Phasor(to));
+                (fromFlows[k], toFlows[k]) = (InMva(flows.From), InMva(flows.To));
             }
         }
 
@@ -33,11 +32,7 @@ internal sealed record GridState(
 
         Complex Phasor(int bus) => Complex.FromPolarCoordinates(voltagePu[bus], double.DegreesToRadians(angleDeg[bus]));
 
-        Power Flow(Complex voltage, Complex current)
-        {
-            var mva = voltage * Complex.Conjugate(current) * grid.BaseMva;
-            return new Power(mva.Real, mva.Imaginary);
-        }
+        Power InMva(Complex perUnit) => new(perUnit.Real * grid.BaseMva, perUnit.Imaginary * grid.BaseMva);
     }
 
     /// <summary>The apparent power at a branch's more heavily loaded end.</summary>

@@ -1,3 +1,4 @@
+using FlexSim.Models.Grids.Readers.Matpower;
 using FlexSim.Models.Input;
 
 namespace FlexSim.Models.Grids.Readers;
@@ -8,16 +9,43 @@ namespace FlexSim.Models.Grids.Readers;
 /// <param name="Warnings">What the file holds that is not modelled.</param>
 public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError> Warnings)
 {
+    private const long MaxBytes = 256 << 20;
+
     /// <summary>Reads a case.</summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
-    public static CaseFile Read(string path) => throw new NotImplementedException();
+    public static CaseFile Read(string path)
+    {
+        var findings = new Findings(path);
+        var parsed = Parse(path, closeOpenBranches: false, findings);
+        return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings);
+    }
 
     /// <summary>
     /// Reads a case as a distribution grid: the upstream generator is dropped, the others become units, and the PCC gets the
     /// given voltage limits.
     /// </summary>
-    internal static (Feeder Feeder, IReadOnlyList<InputError> Warnings) ReadFeeder(string path, FeederOptions options) =>
-        throw new NotImplementedException();
+    internal static (Feeder Feeder, IReadOnlyList<InputError> Warnings) ReadFeeder(string path, FeederOptions options)
+    {
+        var findings = new Findings(path);
+        var feeder = FeederBuilder.Build(Parse(path, options.CloseOpenBranches, findings), options, findings);
+        return (feeder, findings.Warnings);
+    }
+
+    private static ParsedCase Parse(string path, bool closeOpenBranches, Findings findings)
+    {
+        var text = TextFile.Read(path, MaxBytes);
+        var parsed = MatpowerReader.Read(path, text, closeOpenBranches, findings);
+        var index = parsed.Grid.IndexBuses();
+        foreach (var island in parsed.Grid.IslandsWithoutReference())
+        {
+            findings.Error(
+                parsed.BusLine(index[island[0].Number]), $"The island of {Topology.Name(island)} has no reference bus.",
+                "Connect it, give one of its buses type 3, or take its buses out of service with type 4.");
+        }
+
+        findings.ThrowIfAnyError();
+        return parsed;
+    }
 }
 
 /// <summary>How a case becomes a feeder.</summary>

@@ -1,0 +1,13 @@
+namespace FlexSim.Models.Grids.Readers;
+
+/// <summary>A grid as a reader found it, before its islands are checked.</summary>
+/// <param name="Grid">The grid.</param>
+/// <param name="HasCosts">Whether the file gives costs.</param>
+internal sealed record ParsedCase(Grid Grid, bool HasCosts)
+{
+    /// <summary>The line that defines a bus, by position; 0 when the format has no lines.</summary>
+    public Func<int, int> BusLine { get; init; } = _ => 0;
+
+    /// <summary>The line that defines a generator, by position; 0 when the format has no lines.</summary>
+    public Func<int, int> GeneratorLine { get; init; } = _ => 0;
+}
