@@ -1,0 +1,40 @@
+namespace FlexSim.Simulation;
+
+/// <summary>A file that appears whole or not at all. Until it is committed, an older file of its name stays as it is.</summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private readonly string path;
+    private readonly string draft;
+    private readonly FileStream stream;
+
+    public AtomicFile(string path)
+    {
+        this.path = path;
+        draft = $"{path}.{Path.GetRandomFileName()}.partial";
+
+        // Without a buffer, closing cannot fail on a full disk.
+        stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+    }
+
+    /// <summary>Unbuffered, so write it in large pieces.</summary>
+    public Stream Stream => stream;
+
+    public static void Write(string path, ReadOnlySpan<byte> contents)
+    {
+        using var file = new AtomicFile(path);
+        file.Stream.Write(contents);
+        file.Commit();
+    }
+
+    public void Commit()
+    {
+        stream.Dispose();
+        File.Move(draft, path, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        stream.Dispose();
+        File.Delete(draft);
+    }
+}

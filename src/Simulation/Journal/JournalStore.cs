@@ -1,0 +1,112 @@
+using System.Data.Common;
+using System.Diagnostics;
+using Akka.Hosting;
+using Akka.Persistence.Sql.Config;
+using Akka.Persistence.Sql.Hosting;
+using FlexSim.Models;
+using LinqToDB;
+using AkkaPersistenceJournalBuilder = Akka.Persistence.Hosting.AkkaPersistenceJournalBuilder;
+
+namespace FlexSim.Simulation.Journal;
+
+/// <summary>
+/// A database that holds event logs. Its two tables have Akka.Persistence.Sql's default columns, but FlexSim creates them
+/// itself, so that the stored format does not move with that library.
+/// </summary>
+internal abstract class JournalStore
+{
+    public const string EventTable = "flexsim_events";
+    public const string SnapshotTable = "flexsim_snapshots";
+
+    /// <summary>Where it is, in words that hold no password.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>An SQL condition that selects the events of the run in the parameter <c>@run</c>.</summary>
+    public abstract string RunCondition { get; }
+
+    /// <summary>A connection that can write. It creates the tables where they are missing.</summary>
+    public abstract DbConnection OpenForWriting();
+
+    /// <summary>A connection that changes nothing.</summary>
+    public abstract DbConnection OpenForReading();
+
+    /// <summary>What a database fault means for the user.</summary>
+    public abstract Exception Explain(Exception fault);
+
+    /// <summary>Makes this store the actor system's journal and snapshot store.</summary>
+    /// <param name="akka">The actor system's configuration.</param>
+    /// <param name="journal">Adds event adapters.</param>
+    public AkkaConfigurationBuilder Configure(AkkaConfigurationBuilder akka, Action<AkkaPersistenceJournalBuilder>? journal = null)
+    {
+        var data = DataOptions();
+
+        // Tags in a column make a tagged event one insert, not two and a query.
+        var events = new SqlJournalOptions { DataOptions = data, AutoInitialize = false, TagStorageMode = TagMode.Csv };
+        var snapshots = new SqlSnapshotOptions { DataOptions = data, AutoInitialize = false };
+
+        // One write at a time: whatever queues meanwhile goes into the next transaction, and SQLite never waits for its lock.
+        // The time-outs are long because solvers may hold every core.
+        return akka.WithSqlPersistence(events, snapshots, journal).AddHocon($$"""
+            akka.persistence.journal.sql {
+              default.journal.table-name = {{EventTable}}
+              parallelism = 1
+              buffer-size = 100000
+              prefer-parameters-on-multirow-insert = true
+              db-round-trip-max-batch-size = 50
+              recovery-event-timeout = 120s
+              circuit-breaker.call-timeout = 60s
+            }
+            akka.persistence.snapshot-store.sql {
+              default.snapshot.table-name = {{SnapshotTable}}
+              circuit-breaker.call-timeout = 60s
+            }
+            """, HoconAddMode.Prepend);
+    }
+
+    /// <summary>Checks that the store can be written, and creates its tables.</summary>
+    public void Prepare() => Guard(OpenForWriting).Dispose();
+
+    /// <summary>Returns as soon as the store can be reached.</summary>
+    /// <exception cref="EnvironmentException">It stayed away for the whole limit.</exception>
+    public async Task WaitUntilReachableAsync(TimeSpan limit, CancellationToken cancellation)
+    {
+        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(250, cancellation))
+        {
+            try
+            {
+                Prepare();
+                return;
+            }
+            catch (EnvironmentException) when (clock.Elapsed < limit)
+            {
+                // Try again.
+            }
+        }
+    }
+
+    /// <summary>Runs database work and turns its faults into messages for the user.</summary>
+    public T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (DbException fault)
+        {
+            throw Explain(fault);
+        }
+    }
+
+    protected abstract DataOptions DataOptions();
+
+    protected static string CreateTables(string ordering, string bytes) => $"""
+        CREATE TABLE IF NOT EXISTS {EventTable} (
+          ordering {ordering}, created BIGINT NOT NULL, deleted BOOLEAN NOT NULL, persistence_id TEXT NOT NULL,
+          sequence_number BIGINT NOT NULL, tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT, message {bytes} NOT NULL,
+          UNIQUE (persistence_id, sequence_number));
+        CREATE TABLE IF NOT EXISTS {SnapshotTable} (
+          persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL,
+          manifest TEXT, serializer_id INTEGER, snapshot {bytes},
+          PRIMARY KEY (persistence_id, sequence_number));
+        """;
+}

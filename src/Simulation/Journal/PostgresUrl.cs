@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using FlexSim.Models.Input;
+using Npgsql;
+
+namespace FlexSim.Simulation.Journal;
+
+/// <summary>
+/// <c>postgres://user:password@host:port/database?key=value</c>. No error here repeats any of its text, since a mistyped URL can
+/// have its password in any part.
+/// </summary>
+internal sealed partial class PostgresUrl
+{
+    private const string Keys = "host|port|user|password|dbname|sslmode|sslrootcert|sslcert|sslkey|sslpassword|connect_timeout";
+
+    private readonly NpgsqlConnectionStringBuilder settings = new()
+    {
+        ApplicationName = "flexsim",
+        GssEncryptionMode = GssEncryptionMode.Disable,
+        Timeout = 10,
+        MaxPoolSize = 10,
+    };
+
+    public PostgresUrl(string url)
+    {
+        var parts = Shape().Match(url.Trim());
+        if (!parts.Success)
+        {
+            throw Bad("This is no PostgreSQL URL.");
+        }
+
+        string Part(string name) => parts.Groups[name].Value;
+        var options = Part("query").Split('&', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2)).ToList();
+        foreach (var key in Keys.Split('|').Where(key => Part(key) != ""))
+        {
+            Set(key, Part(key));
+        }
+
+        options.ForEach(option => Set(option[0], option.ElementAtOrDefault(1) ?? ""));
+        if (string.IsNullOrEmpty(settings.Host))
+        {
+            throw Bad("The URL names no host.");
+        }
+
+        var kept = string.Join('&', options.Where(option => !option[0].EndsWith("password", StringComparison.Ordinal))
+            .Select(option => string.Join('=', option)));
+        WithoutPassword = $"postgres://{Around("", Part("user"), "@")}{Part("host")}{Around(":", Part("port"), "")}"
+            + Around("/", Part("dbname"), "") + Around("?", kept, "");
+
+        static string Around(string before, string text, string after) => text == "" ? "" : before + text + after;
+    }
+
+    /// <summary>The URL as it may be stored and shown.</summary>
+    public string WithoutPassword { get; }
+
+    /// <summary>Without a password in it, Npgsql takes PGPASSWORD or the password file.</summary>
+    public string ConnectionString(bool pooled) => new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooled }.ToString();
+
+    public override string ToString() => WithoutPassword;
+
+    private void Set(string key, string escaped)
+    {
+        var value = Uri.UnescapeDataString(escaped);
+        switch (key)
+        {
+            case "host": settings.Host = value.Trim('[', ']'); break;
+            case "port": settings.Port = Number(value, 65535, "port"); break;
+            case "user": settings.Username = value; break;
+            case "password": settings.Password = value; break;
+            case "dbname": settings.Database = value; break;
+            case "sslrootcert": settings.RootCertificate = value; break;
+            case "sslcert": settings.SslCertificate = value; break;
+            case "sslkey": settings.SslKey = value; break;
+            case "sslpassword": settings.SslPassword = value; break;
+            case "connect_timeout": settings.Timeout = Number(value, 1024, "connect_timeout"); break;
+            case "sslmode":
+                settings.SslMode = Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode) && Enum.IsDefined(mode)
+                    ? mode
+                    : throw Bad("The URL's sslmode is none of disable, allow, prefer, require, verify-ca and verify-full.");
+                break;
+            default: throw Bad($"The URL has an option other than {Keys.Replace("|", ", ")}.");
+        }
+    }
+
+    private static int Number(string text, int most, string name) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= most
+            ? number
+            : throw Bad($"The URL's {name} is no number from 1 to {most}.");
+
+    private static InputException Bad(string cause) =>
+        new("--journal", 0, cause, "Write postgres://USER:PASSWORD@HOST:PORT/DATABASE, or leave the option out for SQLite.");
+
+    // People paste passwords unescaped, so one runs to the last @ that comes before the options.
+    [GeneratedRegex($$"""
+        ^postgres(ql)?://
+        ((?<user>[^:/?]*)(:(?<password>((?!\?({{Keys}})=).)*))?@)?
+        (?<host>\[[^\]@]*\]|[^:/?@]*)(:(?<port>[^/?@]*))?(/(?<dbname>[^?@]*))?(\?(?<query>.*))?$
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Shape();
+}

@@ -1,0 +1,135 @@
+using Akka.Actor;
+using Akka.Hosting;
+using Akka.Persistence;
+using FlexSim.Models;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Journal;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace FlexSim.Simulation.Tests.Journal;
+
+public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<PostgresServer>
+{
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Akka_writes_and_recovers_in_the_tables_that_we_create(bool onPostgres)
+    {
+        using var folder = new TempFolder();
+        var url = onPostgres ? postgres.Url : null;
+        using (var journal = RunJournal.Create(folder["a #?%b"], "run1", url))
+        {
+            Assert.Equal(1, await AddAsync(journal, 1));
+            Assert.Equal(121, await AddAsync(journal, 120));
+            Assert.Equal(121L, Count(journal.Store, JournalStore.EventTable));
+        }
+
+        Assert.False(File.Exists(folder["a #?%b/journal/events.db-wal"]));
+        using var again = RunJournal.Open(folder["a #?%b"], url);
+        Assert.Equal(123, await AddAsync(again, 2));
+        Assert.Equal(3L, Count(again.Store, JournalStore.SnapshotTable));
+    }
+
+    [Fact]
+    public void A_run_has_one_writer_and_is_never_overwritten()
+    {
+        using var folder = new TempFolder();
+        using (RunJournal.Create(folder.Path, "run1", null))
+        {
+            Assert.Contains("Another process", Assert.Throws<InputException>(() => RunJournal.Open(folder.Path, null)).Message);
+        }
+
+        Assert.Contains("never overwritten", Assert.Throws<InputException>(() => RunJournal.Create(folder.Path, "run2", null)).Message);
+    }
+
+    [SkippableFact]
+    public void A_copy_of_a_folder_cannot_write_the_same_PostgreSQL_run()
+    {
+        using var folder = new TempFolder();
+        using var journal = RunJournal.Create(folder["a"], "run2", postgres.Url);
+        var pointer = File.ReadAllText(folder["a/journal/postgres.json"]);
+        folder.Write("b/journal/postgres.json", pointer);
+
+        Assert.DoesNotContain(PostgresServer.Password, pointer);
+        Assert.Contains("Another process", Assert.Throws<InputException>(() => RunJournal.Open(folder["b"], postgres.Url)).Message);
+    }
+
+    [SkippableTheory]
+    [InlineData(PostgresServer.Password, "wrong-secret", "password")]
+    [InlineData(":" + PostgresServer.Password, "", "PGPASSWORD")]
+    [InlineData("/postgres", "/missing", "Create the database")]
+    public void A_refusal_is_explained_before_anything_is_written(string part, string replacement, string expected)
+    {
+        using var folder = new TempFolder();
+        var url = postgres.Url.Replace(part, replacement, StringComparison.Ordinal);
+
+        var fault = Assert.Throws<EnvironmentException>(() => RunJournal.Create(folder["run"], "run3", url));
+
+        Assert.Contains(expected, fault.Message);
+        Assert.DoesNotContain("wrong-secret", fault.ToString());
+        Assert.DoesNotContain(PostgresServer.Password, fault.ToString());
+        Assert.False(Directory.Exists(folder["run"]));
+    }
+
+    [Theory]
+    [InlineData("postgres://u:secret@127.0.0.1:5/db", "secret", "postgres://u@127.0.0.1:5/db")]
+    [InlineData("postgresql://u:s%40c%2Fret@[::1]/db?sslmode=verify-full", "s@c/ret", "postgres://u@[::1]/db?sslmode=verify-full")]
+    [InlineData("postgres://u:s@c/r?e#t;:@localhost/db", "s@c/r?e#t;:", "postgres://u@localhost/db")]
+    [InlineData("postgres://localhost:5/db?password=s@cret&user=u", "s@cret", "postgres://localhost:5/db?user=u")]
+    [InlineData("postgres:///db?host=localhost", null, "postgres:///db?host=localhost")]
+    public void A_url_is_remembered_without_its_password(string text, string? password, string remembered)
+    {
+        var url = new PostgresUrl(text);
+
+        Assert.Equal(password, new Npgsql.NpgsqlConnectionStringBuilder(url.ConnectionString(pooled: false)).Password);
+        Assert.Equal(remembered, url.WithoutPassword);
+    }
+
+    [Theory]
+    [InlineData("mysql://u:secret@localhost/db")]
+    [InlineData("postgres://u:secret/db")]
+    [InlineData("postgres://u:secret@/db")]
+    [InlineData("postgres://localhost/db?pwd=secret")]
+    [InlineData("Host=localhost;Password=secret")]
+    public void A_bad_url_is_refused_without_being_repeated(string text) =>
+        Assert.DoesNotContain("secret", Assert.Throws<InputException>(() => new PostgresUrl(text)).Message);
+
+    private static object? Count(JournalStore store, string table)
+    {
+        using var connection = store.OpenForReading();
+        return connection.Scalar($"SELECT count(*) FROM {table}");
+    }
+
+    private static async Task<int> AddAsync(RunJournal journal, int events)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Services.AddAkka("test", akka => journal.Store.Configure(akka));
+        using var host = builder.Build();
+        await host.StartAsync();
+        var counter = host.Services.GetRequiredService<ActorSystem>().ActorOf(Props.Create(() => new Counter()));
+        var count = await counter.Ask<int>(events, TimeSpan.FromSeconds(15));
+        await host.StopAsync();
+        return count;
+    }
+
+    private sealed class Counter : ReceivePersistentActor
+    {
+        public Counter()
+        {
+            var count = 0;
+            IActorRef? asker = null;
+            Recover<SnapshotOffer>(offer => count = ((byte[])offer.Snapshot).Length);
+            Recover<byte[]>(_ => count++);
+            Command<SaveSnapshotSuccess>(_ => asker.Tell(count));
+            Command<int>(events =>
+            {
+                asker = Sender;
+                PersistAll(Enumerable.Repeat(new byte[] { 1 }, events), _ => count++);
+                DeferAsync(0, _ => SaveSnapshot(new byte[count]));
+            });
+        }
+
+        public override string PersistenceId => "run1/counter";
+    }
+}
