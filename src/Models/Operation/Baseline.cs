@@ -4,7 +4,7 @@ namespace FlexSim.Models.Operation;
 
 /// <param name="Failure">Null when the TSO's problem solved, whatever limits the feeders then break.</param>
 /// <param name="CostPerHour">The cost of all generators and units; NaN after a failure.</param>
-/// <param name="Violations">Every limit that the feeders break, worst first.</param>
+/// <param name="Violations">Every limit that the feeders break, worst first; after a failure, those that the TSO would have to break.</param>
 internal sealed record BaselineResult(Failure? Failure, double CostPerHour, IReadOnlyList<Violation> Violations);
 
 /// <summary>
@@ -39,7 +39,7 @@ internal static class Baseline
             var cleared = Clearing.Solve(grid, curves, [], "Without coordination the TSO's problem", cancellation);
             if (cleared.Transmission is null)
             {
-                return new BaselineResult(cleared.Failure, double.NaN, []);
+                return new BaselineResult(cleared.Failure, double.NaN, cleared.Failure!.Violations);
             }
 
             var (exact, violations) = (true, new List<Violation>());

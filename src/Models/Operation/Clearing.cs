@@ -57,8 +57,7 @@ internal static class Clearing
             return new ClearingResult(Diagnosis.CutOff(stranded.Dso), [], null, 0);
         }
 
-        OfferModel[] models =
-            [.. offers.Select(placed => new OfferModel(tso.Network, tso.Network.NodeAt(placed.PccBus)!.Value, placed.Dso, placed.Offer))];
+        OfferModel[] models = [.. offers.Select(placed => new OfferModel(tso.Network, placed.PccBus, placed.Dso, placed.Offer))];
         var solution = Solver.Solve(
             tso.Problem, cancellation, optimum => offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance)));
         ClearedSetpoint[] setpoints = [.. models.Select(model => new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(model.Node, solution)))];

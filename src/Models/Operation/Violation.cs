@@ -8,5 +8,5 @@ namespace FlexSim.Models.Operation;
 internal sealed record Violation(string? Dso, string Limit, string Element, double ExcessPu)
 {
     public override string ToString() =>
-        FormattableString.Invariant($"{Limit} at {Element} of {Dso ?? "the TSO"}, by {ExcessPu:G3} pu");
+        FormattableString.Invariant($"{Limit} at {Element}{(Dso is null ? "" : $" of DSO {Dso}")}, by {ExcessPu:G3} pu");
 }

@@ -37,10 +37,16 @@ internal sealed class Problem
         return Variables.Count - 1;
     }
 
-    /// <summary>Narrows a variable's range. Limits that exclude each other leave Min above Max.</summary>
+    /// <summary>Narrows a variable's range by a named limit.</summary>
     public void AddBound(Block block, int element, int variable, double min, double max)
     {
         Bounds.Add((variable, new Limit(block, element, min, max)));
+        Narrow(variable, min, max);
+    }
+
+    /// <summary>Narrows a variable's range and moves its start inside. Ranges that exclude each other leave Min above Max.</summary>
+    public void Narrow(int variable, double min, double max)
+    {
         (min, max) = (Math.Max(min, Variables[variable].Min), Math.Min(max, Variables[variable].Max));
         (min, max) = Math.Abs(max - min) < NoWidth ? ((min + max) / 2, (min + max) / 2) : (min, max);
         Variables[variable] = new Variable(Math.Max(min, Math.Min(max, Variables[variable].Start)), min, max);

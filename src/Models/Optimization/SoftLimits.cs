@@ -19,13 +19,13 @@ internal static class SoftLimits
 
         foreach (var (variable, limit) in hard.Bounds)
         {
-            if (double.IsFinite(limit.Block.Penalty))
+            if (double.IsFinite(limit.Block.Penalty) && (double.IsFinite(limit.Min) || double.IsFinite(limit.Max)))
             {
                 soft.AddLinear(soft.AddRow(limit.Block, limit.Element, limit.Min, limit.Max), variable, 1);
             }
             else
             {
-                soft.AddBound(limit.Block, limit.Element, variable, limit.Min, limit.Max);
+                soft.Narrow(variable, limit.Min, limit.Max);
             }
         }
 

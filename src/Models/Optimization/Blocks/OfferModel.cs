@@ -17,17 +17,15 @@ internal sealed class OfferModel
     private readonly Offer offer;
     private readonly OfferAxes axes;
 
-    public OfferModel(Network network, Node node, string dso, Offer offer)
+    public OfferModel(Network network, int pccBus, string dso, Offer offer)
     {
-        (problem, this.offer, Node) = (network.Problem, offer, node);
-        var voltageRange = new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true };
-        var inset = Math.Min(Inset, (offer.Max.V - offer.Min.V) / 2);
-        problem.AddBound(voltageRange, 0, node.Magnitude, offer.Min.V + inset, offer.Max.V - inset);
+        (problem, this.offer, Node) = (network.Problem, offer, network.NodeAt(pccBus)!.Value);
+        AddVoltageRange(new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true }, network.BusAt(pccBus));
 
-        var start = Start(problem.Variables[node.Magnitude].Start);
-        axes = new OfferAxes(AddAxis(0, start), AddAxis(1, start), node.Magnitude, offer.Center.V, offer.Scale.V);
-        network.Inject(node, axes.P, offer.Scale.P, axes.Q, offer.Scale.Q);
-        network.Inject(node, new Power(offer.Center.P, offer.Center.Q));
+        var start = Start(problem.Variables[Node.Magnitude].Start);
+        axes = new OfferAxes(AddAxis(0, start), AddAxis(1, start), Node.Magnitude, offer.Center.V, offer.Scale.V);
+        network.Inject(Node, axes.P, offer.Scale.P, axes.Q, offer.Scale.Q);
+        network.Inject(Node, new Power(offer.Center.P, offer.Center.Q));
 
         AddRegion(new Block(dso, "offered region", _ => "the PCC") { Penalty = Block.Firm });
         AddCost(start);
@@ -41,6 +39,19 @@ internal sealed class OfferModel
         return new PccPoint(Within(x.P, 0), Within(x.Q, 1), Within(solution.X[axes.Magnitude], 2));
 
         double Within(double value, int axis) => Math.Max(offer.Min[axis], Math.Min(offer.Max[axis], value));
+    }
+
+    /// <summary>A side of the range is the offer's to answer for only where it is tighter than the bus's own limit.</summary>
+    private void AddVoltageRange(Block range, Bus bus)
+    {
+        var inset = Math.Min(Inset, (offer.Max.V - offer.Min.V) / 2);
+        problem.Narrow(Node.Magnitude, offer.Min.V + inset, offer.Max.V - inset);
+        problem.AddBound(
+            range,
+            0,
+            Node.Magnitude,
+            offer.Min.V > bus.MinVoltagePu ? offer.Min.V : double.NegativeInfinity,
+            offer.Max.V < bus.MaxVoltagePu ? offer.Max.V : double.PositiveInfinity);
     }
 
     private int AddAxis(int axis, PccPoint start)
