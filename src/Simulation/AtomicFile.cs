@@ -26,8 +26,10 @@ internal sealed class AtomicFile : IDisposable
         file.Commit();
     }
 
-    public void Commit()
+    /// <param name="durable">Waits for the disk, for a file that cannot be made again from the log.</param>
+    public void Commit(bool durable = false)
     {
+        stream.Flush(flushToDisk: durable);
         stream.Dispose();
         File.Move(draft, path, overwrite: true);
     }

@@ -50,7 +50,7 @@ internal sealed record JournalLocation(string Folder, JournalStore Store, string
         {
             using var file = new AtomicFile(PathOf(Folder, Pointer));
             JsonSerializer.Serialize(file.Stream, new Dictionary<string, string> { ["run"] = RunId, ["url"] = Store.Description });
-            file.Commit();
+            file.Commit(durable: true);
         }
     }
 

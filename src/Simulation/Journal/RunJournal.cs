@@ -1,4 +1,5 @@
 using System.Data.Common;
+using FlexSim.Models;
 using FlexSim.Models.Input;
 
 namespace FlexSim.Simulation.Journal;
@@ -47,13 +48,29 @@ internal sealed class RunJournal : IDisposable
         });
     }
 
-    /// <summary>Opens the log of an existing run, to go on with it.</summary>
+    /// <summary>Opens the log of an existing run, to go on with it. The log of a run that has ended is left as it is.</summary>
     /// <param name="folder">The run's folder.</param>
     /// <param name="url">Replaces the remembered PostgreSQL URL.</param>
-    public static RunJournal Open(string folder, string? url) => Start(JournalLocation.Find(folder, url), journal => journal.Connect());
+    public static RunJournal Open(string folder, string? url) => Start(JournalLocation.Find(folder, url), journal =>
+    {
+        using (var log = EventLog.TryOpen(journal.Location))
+        {
+            if (log?.ExportedAs is { } owner)
+            {
+                throw new InputException(folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
+            }
+
+            if (log?.Seal is { Finished: true } && log.Finished)
+            {
+                return;
+            }
+        }
+
+        journal.Connect();
+    });
 
     /// <summary>After a fault: waits for the database within a limit, and claims the run in it again.</summary>
-    /// <exception cref="Models.EnvironmentException">It stayed away.</exception>
+    /// <exception cref="EnvironmentException">It stayed away.</exception>
     public async Task ReconnectAsync(TimeSpan limit, CancellationToken cancellation)
     {
         await Store.WaitUntilReachableAsync(limit, cancellation);
@@ -71,10 +88,10 @@ internal sealed class RunJournal : IDisposable
         {
             if (connection is not null)
             {
-                (Store as SqliteStore)?.Settle(connection);
+                Close(connection);
             }
         }
-        catch (Exception fault) when (fault is DbException or IOException)
+        catch (Exception fault) when (fault is DbException or IOException or EnvironmentException or InputException)
         {
             // The log is then as a crash would leave it, which every reader and 'resume' accept.
         }
@@ -110,6 +127,25 @@ internal sealed class RunJournal : IDisposable
                 : new InputException(folder, 0, "This folder already holds a run, and a run is never overwritten.",
                     "Name another folder with --out, or go on with that run by 'flexsim resume'.");
         }
+    }
+
+    private void Close(DbConnection writer)
+    {
+        LogSeal? seal;
+        using (var rows = new JournalRows(Location))
+        {
+            seal = LogSeal.Of(rows);
+        }
+
+        // The events reach the disk before the seal that counts them.
+        var sqlite = Store as SqliteStore;
+        if (sqlite is not null)
+        {
+            writer.Execute("PRAGMA wal_checkpoint(PASSIVE)");
+        }
+
+        seal?.Write(Location.Folder);
+        sqlite?.Settle(writer);
     }
 
     private void Connect()

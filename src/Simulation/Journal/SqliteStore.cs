@@ -59,7 +59,7 @@ internal sealed class SqliteStore(string file) : JournalStore
     {
         using var pooled = new SqliteConnection(PooledConnectionString);
         SqliteConnection.ClearPool(pooled);
-        using var command = lastWriter.Command("PRAGMA wal_checkpoint(PASSIVE); PRAGMA journal_mode = DELETE");
+        using var command = lastWriter.Command("PRAGMA journal_mode = DELETE");
         command.CommandTimeout = 1;
         command.ExecuteNonQuery();
     }

@@ -1,0 +1,72 @@
+using System.Globalization;
+using FlexSim.Simulation.Results;
+
+namespace FlexSim.Cli;
+
+/// <summary>The result of <c>run</c>, <c>resume</c> and <c>replay</c>, for people to read.</summary>
+internal static class SummaryPrinter
+{
+    private const int DsosShown = 12;
+
+    /// <param name="summary">The result.</param>
+    /// <param name="folder">Where its tables are.</param>
+    public static void Print(RunSummary summary, string folder)
+    {
+        var periods = summary.Periods == 1 ? "1 period" : $"{summary.Periods} periods";
+        var from = summary.FirstPeriod == 0 ? "" : $" from period {summary.FirstPeriod}";
+        var view = summary.ExportedAs is null ? "" : $", as {summary.ExportedAs} knows it";
+        Console.WriteLine($"{summary.Scenario}: {periods}{from}{view}{(summary.Finished ? "" : " (the run has not ended)")}");
+        if (summary.LastRound is { } round)
+        {
+            PrintSetpoints(round);
+        }
+
+        Console.WriteLine();
+        Line("Feasible periods", summary.FeasiblePeriods, $"{summary.FeasiblePeriods} of {summary.Periods}");
+        var scope = summary.ComparedPeriods == summary.Periods ? "" : $" (over the {summary.ComparedPeriods} solved)";
+        Line("Coordinated cost", summary.CoordinatedCost, $"{summary.CoordinatedCost:F2}{scope}");
+        Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
+        Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
+        var baselineScope = summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {summary.BaselinePeriods} periods)";
+        Line("Uncoordinated cost", summary.BaselineCost, $"{summary.BaselineCost:F2}{baselineScope}, limits broken: {summary.BaselineViolations}");
+        Line("Value captured", summary.ValueCapturedPercent, $"{summary.ValueCapturedPercent:F2} % of {summary.FlexibilityValue:F2}");
+        Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
+        Line("Centralized needs", summary.CentralizedBytes > 0 ? 0 : null,
+            $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
+        Line("Run time", summary.Seconds, $"{summary.Seconds:F1} s");
+        Line("Results", 0, $"{folder}");
+        if (summary.Failures.Count > 0)
+        {
+            Console.WriteLine($"\n{string.Join('\n', summary.Failures)}\nSee periods.csv for every period's status and cause.");
+        }
+    }
+
+    private static void PrintSetpoints(Round round)
+    {
+        var shown = round.Dsos.Take(DsosShown).ToList();
+        var width = Math.Max(3, shown.Select(dso => dso.Name.Length).DefaultIfEmpty().Max());
+        Console.WriteLine($"\nSetpoints of period {round.Period}, {round.Time.ToIso()} (positive into the transmission grid)");
+        Console.WriteLine($"  {"DSO".PadRight(width)} {"p MW",10} {"q Mvar",10} {"v pu",8} {"price/MWh",10}  status");
+        foreach (var dso in shown)
+        {
+            var point = dso.Setpoint?.Point;
+            Console.WriteLine(string.Create(
+                CultureInfo.InvariantCulture,
+                $"  {dso.Name.PadRight(width)} {point?.PMw,10:F4} {point?.QMvar,10:F4} {point?.VPu,8:F4} {dso.Setpoint?.PricePerMwh,10:F2}  {dso.Status}"));
+        }
+
+        if (round.Dsos.Count > DsosShown)
+        {
+            Console.WriteLine($"  and {round.Dsos.Count - DsosShown} more in setpoints.csv");
+        }
+    }
+
+    /// <summary>Prints a line unless its figure is absent.</summary>
+    private static void Line(string label, double? figure, FormattableString text)
+    {
+        if (figure is not null)
+        {
+            Console.WriteLine($"{label,-19} {text.ToString(CultureInfo.InvariantCulture)}");
+        }
+    }
+}

@@ -1,0 +1,174 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Scenarios;
+using NodaTime;
+
+namespace FlexSim.Simulation.Journal;
+
+/// <summary>
+/// A run's log, open for reading: finished, live, crashed or exported. It needs no actor system and changes no file. Every event
+/// that it gives has passed its checksum. One thread may use it at a time.
+/// </summary>
+internal sealed class EventLog : IDisposable
+{
+    private readonly Dictionary<string, Event> starts = [];
+
+    private EventLog(JournalLocation location, JournalRows rows, LogSeal? seal, LogEntry start)
+    {
+        (Location, Rows, Seal) = (location, rows, seal);
+        var fact = starts[start.Stream] = new ChainCheck(Name, start.Stream).Accept(start).Fact;
+        (Run, Dsos) = (fact.FactCase, ExportedAs) switch
+        {
+            (Event.FactOneofCase.RunStarted, null) => (fact.RunStarted.Run, (IReadOnlyList<string>)fact.RunStarted.Dsos),
+            (Event.FactOneofCase.TsoStarted, Streams.TsoName) => (fact.TsoStarted.Run, [.. fact.TsoStarted.Connections.Select(link => link.Dso)]),
+            (Event.FactOneofCase.DsoStarted, var owner) when owner == fact.DsoStarted.Name => (fact.DsoStarted.Run, [owner]),
+            _ => throw Damage($"Stream {start.Stream} does not begin with the start of a run."),
+        };
+    }
+
+    public JournalLocation Location { get; }
+
+    public LogSeal? Seal { get; }
+
+    public RunInfo Run { get; }
+
+    /// <summary>The DSOs that this log knows of, in the scenario's order.</summary>
+    public IReadOnlyList<string> Dsos { get; }
+
+    /// <summary>For an export, "tso" or the name of the DSO whose stream it holds; null for a whole log.</summary>
+    public string? ExportedAs => Seal?.Operator;
+
+    /// <summary>Whether the run has ended by now.</summary>
+    public bool Finished => ExportedAs is null ? Last(Streams.Clock(Run.RunId))?.Fact.RunFinished is not null : Seal!.Finished;
+
+    public Timeline Time => field ??= new Timeline(
+        Instant.FromUnixTimeMilliseconds(Run.StartUnixMs),
+        Run.Zone == "UTC" ? DateTimeZone.Utc : DateTimeZoneProviders.Tzdb.GetZoneOrNull(Run.Zone)
+            ?? throw new InputException(Name, 0, $"This FlexSim does not know the run's time zone, {Run.Zone}.", "Update FlexSim."),
+        Duration.FromMilliseconds(Run.StepMs),
+        Run.Periods);
+
+    /// <summary>The TSO's inputs; null in a DSO's export.</summary>
+    public TsoStarted? Tso => ExportedAs is null or Streams.TsoName ? Start(Streams.Tso(Run.RunId)).TsoStarted : null;
+
+    /// <summary>The names of all the streams that this log should hold.</summary>
+    public IEnumerable<string> StreamNames => ExportedAs is not null ? [Seal!.Heads[0].Stream] :
+    [
+        Streams.Clock(Run.RunId), Streams.Tso(Run.RunId), .. Dsos.Select(dso => Streams.Dso(Run.RunId, dso)),
+        .. Run.Centralized ? [Streams.Central(Run.RunId)] : Array.Empty<string>(),
+    ];
+
+    /// <summary>The unchecked rows.</summary>
+    public JournalRows Rows { get; }
+
+    private string Name => Location.Store.Description;
+
+    /// <param name="folder">The run's folder.</param>
+    /// <param name="url">Replaces the PostgreSQL URL that the folder remembers.</param>
+    public static EventLog Open(string folder, string? url = null) => TryOpen(JournalLocation.Find(folder, url)) ?? throw new InputException(
+        folder, 0, "The event log does not hold the start of a run.",
+        "If the run has just begun, wait; if it was stopped that early, use 'flexsim resume' or run the scenario again.");
+
+    /// <summary>Gives null for a run that has not stored its start yet.</summary>
+    public static EventLog? TryOpen(JournalLocation location)
+    {
+        // The seal is read first: the log of a live run can only grow beyond it.
+        var seal = LogSeal.Read(location.Folder);
+        var rows = new JournalRows(location);
+        EventLog? log = null;
+        try
+        {
+            var first = rows.HasTable ? rows.First() : null;
+            CheckHeads(location, rows, seal?.Heads ?? []);
+            var start = first is null ? null
+                : rows.At(seal?.Operator is null ? Streams.Clock(Streams.RunOf(first.Stream)) : seal.Heads[0].Stream, 1);
+            if (start is null && first is not null && rows.All("sequence_number > 1").Any() && rows.At(Streams.Clock(Streams.RunOf(first.Stream)), 1) is null)
+            {
+                throw LogDamage.At(location.Store.Description, "The start of the run is missing.");
+            }
+
+            return log = start is null ? null : new EventLog(location, rows, seal, start);
+        }
+        finally
+        {
+            if (log is null)
+            {
+                rows.Dispose();
+            }
+        }
+    }
+
+    /// <summary>A DSO's private inputs; null in another operator's export.</summary>
+    public DsoStarted? Dso(string name) => ExportedAs is null || ExportedAs == name ? Start(Streams.Dso(Run.RunId, name)).DsoStarted : null;
+
+    /// <summary>Every event stored so far, causes before effects. Damage that only the end can show is reported there.</summary>
+    public IEnumerable<LogEntry> ReadAll()
+    {
+        var chains = StreamNames.ToDictionary(stream => stream, stream => new ChainCheck(Name, stream));
+        List<StreamHead> heads = [.. Seal?.Heads ?? []];
+        foreach (var entry in Rows.All())
+        {
+            yield return chains.GetValueOrDefault(entry.Stream)?.Accept(entry) ?? throw Damage($"Stream {entry.Stream} is not of this run.");
+            if (entry.Fact.RunFinished is { } end)
+            {
+                CheckHeads(Location, Rows, end.Heads);
+                heads.AddRange(end.Heads);
+            }
+        }
+
+        if (heads.Find(head => chains.GetValueOrDefault(head.Stream)?.Sequence < head.Sequence) is { } lacking)
+        {
+            throw CutShort(Name, lacking);
+        }
+
+        // SQLite remembers the highest ordering that it ever gave, which shows lost events even without a seal.
+        if (Location.Store is SqliteStore && Rows.Scalar(
+            $"SELECT 1 FROM sqlite_sequence WHERE seq > (SELECT max(ordering) FROM {JournalStore.EventTable})") is not null)
+        {
+            throw Damage("It is cut short: its last events are missing.");
+        }
+    }
+
+    /// <summary>The events of one stream that follow a given one, or all of them. Call it again to follow a live run.</summary>
+    public IEnumerable<LogEntry> ReadStream(string stream, LogEntry? after = null, int pageRows = 256)
+    {
+        var chain = new ChainCheck(Name, stream, after);
+        foreach (var entry in Rows.After(stream, after?.Sequence ?? 0, pageRows))
+        {
+            yield return chain.Accept(entry);
+        }
+    }
+
+    /// <summary>A stream's latest event; null if it has none.</summary>
+    public LogEntry? Last(string stream) =>
+        Rows.Last(stream) is { } last ? new ChainCheck(Name, stream, Rows.At(stream, last.Sequence - 1)).Accept(last) : null;
+
+    public InputException Damage(string cause) => LogDamage.At(Name, cause);
+
+    public void Dispose() => Rows.Dispose();
+
+    private static void CheckHeads(JournalLocation location, JournalRows rows, IEnumerable<StreamHead> heads)
+    {
+        foreach (var head in heads)
+        {
+            var entry = rows.At(head.Stream, head.Sequence) ?? throw CutShort(location.Store.Description, head);
+            if (entry.Checksum != head.Checksum)
+            {
+                throw LogDamage.At(location.Store.Description, $"Stream {head.Stream} was altered: its checksum is not the one recorded.");
+            }
+        }
+    }
+
+    private static InputException CutShort(string log, StreamHead head) =>
+        LogDamage.At(log, $"It is cut short: stream {head.Stream} had {head.Sequence} events, and the last is missing.");
+
+    private Event Start(string stream)
+    {
+        if (!starts.TryGetValue(stream, out var start))
+        {
+            starts[stream] = start = ReadStream(stream, pageRows: 1).FirstOrDefault()?.Fact ?? throw Damage($"Stream {stream} is missing.");
+        }
+
+        return start;
+    }
+}

@@ -1,0 +1,48 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Input;
+using Google.Protobuf;
+
+namespace FlexSim.Simulation.Journal;
+
+/// <summary>What a DSO carried into a period of a recorded run, for a branch to start from.</summary>
+/// <param name="Started">The DSO's recorded inputs, which name the units that the states belong to.</param>
+/// <param name="States">Stored energy and last outputs.</param>
+/// <param name="InputDigest">The digest behind <paramref name="Offer"/>; empty without one.</param>
+/// <param name="Offer">Its offer in the period before; null if it made none.</param>
+internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, ByteString InputDigest, OfferData? Offer)
+{
+    /// <summary>The state of every DSO before a period, by name.</summary>
+    /// <exception cref="InputException">The log does not reach that period, or is an export.</exception>
+    public static Dictionary<string, RecordedState> At(EventLog log, int period)
+    {
+        if (log.ExportedAs is { } owner)
+        {
+            throw new InputException(
+                log.Location.Folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
+        }
+
+        var first = log.Run.FirstPeriod;
+        var next = log.ReadAll().LastOrDefault(entry => entry.Fact.PeriodClosed is not null)?.Fact.Period + 1 ?? first;
+        return period >= first && period <= next
+            ? log.Dsos.ToDictionary(name => name, name => Of(log, name, period))
+            : throw new InputException(
+                "--at", 0, $"{log.Location.Folder} does not hold the state before period {period}.", $"Give a period from {first} to {next}.");
+    }
+
+    private static RecordedState Of(EventLog log, string name, int period)
+    {
+        var started = log.Dso(name)!;
+        if (period == log.Run.FirstPeriod)
+        {
+            return new(started, started.States, started.InheritedDigest, started.InheritedOffer);
+        }
+
+        var facts = new StreamCursor(log, Streams.Dso(log.Run.RunId, name), pageRows: 8).Read(period - 1).ConvertAll(entry => entry.Fact);
+        var dispatched = facts.Find(fact => fact.Dispatched is not null) ?? throw log.Damage($"{name} has no dispatch in period {period - 1}.");
+        return new(
+            started,
+            dispatched.Dispatched.States,
+            facts.Find(fact => fact.OfferPrepared is not null)?.OfferPrepared.InputDigest ?? ByteString.Empty,
+            facts.Find(fact => fact.OfferSent is not null)?.OfferSent.Offer);
+    }
+}

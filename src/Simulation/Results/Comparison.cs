@@ -1,0 +1,22 @@
+namespace FlexSim.Simulation.Results;
+
+/// <summary>How one round of coordination compares with the centralized optimum and with no coordination.</summary>
+internal static class Comparison
+{
+    /// <summary>Differences below this share of the cost are the solver's noise.</summary>
+    private const double Noise = 1e-7;
+
+    /// <summary>coordinated / centralized − 1, with the sign kept meaningful where negative prices make the cost negative.</summary>
+    public static double? GapPercent(double? coordinated, double? centralized) =>
+        coordinated is not { } cost || centralized is not { } least ? null
+        : cost == least ? 0
+        : least == 0 ? null
+        : 100 * (cost - least) / Math.Abs(least);
+
+    /// <summary>
+    /// (baseline − coordinated) / (baseline − centralized). Null where there is nothing to save, as when the baseline is cheaper
+    /// because it ignores the feeders' limits.
+    /// </summary>
+    public static double? ValueCapturedPercent(double? baseline, double? coordinated, double? centralized) =>
+        baseline - centralized is { } value && value > Noise * Math.Abs(baseline!.Value) ? 100 * (baseline - coordinated) / value : null;
+}

@@ -1,0 +1,169 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Journal;
+using Google.Protobuf.Collections;
+using NodaTime;
+using Kind = FlexSim.Actors.Protocol.Event.FactOneofCase;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>
+/// One period, joined from every stream: what all tables, reports and messages are made from. Lists follow the order of the
+/// plans in <see cref="EventLog.Tso"/> and <see cref="EventLog.Dso"/>. Costs are cost per hour × the step.
+/// </summary>
+internal sealed class Round
+{
+    private readonly EventLog log;
+
+    public Round(EventLog log, int period)
+    {
+        (this.log, Period) = (log, period);
+        var dsos = new DsoRound[log.Dsos.Count];
+        for (var i = 0; i < dsos.Length; i++)
+        {
+            dsos[i] = new DsoRound(this, log.Dsos[i], i);
+        }
+
+        Dsos = dsos;
+    }
+
+    public int Period { get; }
+
+    public OffsetDateTime Time => log.Time.TimeOf(Period);
+
+    public double StepHours => log.Run.StepHours;
+
+    public IReadOnlyList<DsoRound> Dsos { get; }
+
+    /// <summary>The transmission grid at the TSO's optimum.</summary>
+    public Cleared? Cleared { get; private set; }
+
+    public SolveFailure? ClearingFailure { get; private set; }
+
+    public int? TsoDisclosureBytes { get; private set; }
+
+    public Benchmarked? Benchmarked { get; private set; }
+
+    /// <summary>The run's wall time when the period closed; null until then, and in an export.</summary>
+    public double? Seconds { get; private set; }
+
+    /// <summary>Whether every operator that this log holds has stored the period. The benchmark may still be to come.</summary>
+    public bool IsSettled => (log.Tso is null || Cleared is not null || ClearingFailure is not null)
+        && (log.ExportedAs == Streams.TsoName || Dsos.All(dso => dso.Dispatched is not null));
+
+    /// <summary>Everything that kept the period from being feasible, in the order in which it happened.</summary>
+    public IReadOnlyList<FailureData> Failures => field ??=
+    [
+        .. Dsos.Select(dso => dso.NoOffer).Append(ClearingFailure?.Failure).Concat(Dsos.Select(dso => dso.Failure))
+            .Append(Benchmarked?.Audit?.Failure?.Failure).OfType<FailureData>().Distinct(),
+    ];
+
+    public bool IsFeasible => Status == Results.Status.Ok;
+
+    public string Status => Failures.Count > 0 ? Results.Status.Of(Failures[0]) : log.ExportedAs switch
+    {
+        null => Results.Status.Ok,
+        Streams.TsoName => Results.Status.Cleared,
+        _ => Results.Status.Delivered,
+    };
+
+    /// <summary>The causes of <see cref="Failures"/>, with the buses and branches that this log knows; null without any.</summary>
+    public string? Cause => Failures.Count == 0 ? null : string.Join(' ', Failures.Select(Describe));
+
+    /// <summary>Why the benchmark has no optimum. The period can be feasible all the same.</summary>
+    public SolveFailure? CentralizedFailure => Benchmarked?.Optimum.Failure;
+
+    public string? CentralizedCause => CentralizedFailure?.Detail();
+
+    /// <summary>What the TSO's own generators cost.</summary>
+    public double? TsoCost => Cleared is null ? null : Sum(Cleared.CostPerHour) * StepHours;
+
+    /// <summary>The generators' cost plus the true cost of every DSO's dispatch; null unless the period is feasible.</summary>
+    public double? CoordinatedCost => IsFeasible ? TsoCost + Dsos.Sum(dso => dso.Cost) : null;
+
+    public double? CentralizedCost => Benchmarked?.Optimum is { Failure: null } optimum ? optimum.CostPerHour * StepHours : null;
+
+    public double? BaselineCost => Benchmarked?.Baseline is { Failure: null } baseline ? baseline.CostPerHour * StepHours : null;
+
+    public double? GapPercent => Comparison.GapPercent(CoordinatedCost, CentralizedCost);
+
+    public double? ValueCapturedPercent => Comparison.ValueCapturedPercent(BaselineCost, CoordinatedCost, CentralizedCost);
+
+    public int ExchangeMessages { get; private set; }
+
+    /// <summary>The serialized size of the offers and setpoints.</summary>
+    public long ExchangeBytes { get; private set; }
+
+    public int CentralizedMessages { get; private set; }
+
+    /// <summary>The serialized size of what the operators disclosed to the benchmark.</summary>
+    public long CentralizedBytes { get; private set; }
+
+    public static double Sum(RepeatedField<double> values)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < values.Count; i++)
+        {
+            sum += values[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Takes in one of the period's events.</summary>
+    /// <param name="fact">The event.</param>
+    /// <param name="owner">The place of the DSO in whose stream it is; null for the other streams.</param>
+    /// <param name="places">The place of every DSO, by name.</param>
+    public void Add(Event fact, int? owner, IReadOnlyDictionary<string, int> places)
+    {
+        DsoRound Named(string name) => places.TryGetValue(name, out var place) ? Dsos[place] : throw Stray();
+        DsoRound Own() => Dsos[owner ?? throw Stray()];
+        Exception Stray() => log.Damage($"An event of period {Period} belongs to no DSO of the run.");
+
+        // Sender and receiver both store a message, so that each one's stream is whole by itself.
+        switch (fact.FactCase)
+        {
+            case Kind.OfferPrepared: Own().Prepared = fact.OfferPrepared; break;
+            case Kind.OfferSent: Count(Own(), fact.OfferSent); break;
+            case Kind.OfferReceived: Count(Named(fact.OfferReceived.Dso), fact.OfferReceived); break;
+            case Kind.OfferWithheld: Own().NoOffer ??= fact.OfferWithheld; break;
+            case Kind.OfferMissed: Named(fact.OfferMissed.Operator).NoOffer = fact.OfferMissed; break;
+            case Kind.Cleared: Cleared = fact.Cleared; break;
+            case Kind.ClearingFailed: ClearingFailure = fact.ClearingFailed; break;
+            case Kind.SetpointSent: Count(Named(fact.SetpointSent.Dso), fact.SetpointSent); break;
+            case Kind.SetpointReceived: Count(Own(), fact.SetpointReceived); break;
+            case Kind.Dispatched: Own().Dispatched = fact.Dispatched; break;
+            case Kind.DisclosureSent when owner is null: TsoDisclosureBytes = Count(fact.DisclosureSent); break;
+            case Kind.DisclosureSent: Own().DisclosureBytes = Count(fact.DisclosureSent); break;
+            case Kind.Benchmarked: Benchmarked = fact.Benchmarked; break;
+            case Kind.PeriodClosed: Seconds = fact.PeriodClosed.Seconds; break;
+        }
+    }
+
+    private void Count(DsoRound dso, OfferMessage offer)
+    {
+        if (dso.Offer is null)
+        {
+            (dso.Offer, ExchangeMessages, ExchangeBytes) = (offer, ExchangeMessages + 1, ExchangeBytes + offer.CalculateSize());
+        }
+    }
+
+    private void Count(DsoRound dso, SetpointMessage setpoint)
+    {
+        if (dso.Setpoint is null)
+        {
+            (dso.Setpoint, ExchangeMessages, ExchangeBytes) = (setpoint, ExchangeMessages + 1, ExchangeBytes + setpoint.CalculateSize());
+        }
+    }
+
+    private int Count(Disclosure disclosure)
+    {
+        var bytes = disclosure.CalculateSize();
+        (CentralizedMessages, CentralizedBytes) = (CentralizedMessages + 1, CentralizedBytes + bytes);
+        return bytes;
+    }
+
+    private string Describe(FailureData failure) =>
+        failure == ClearingFailure?.Failure ? ClearingFailure.Detail()
+        : failure == Benchmarked?.Audit?.Failure?.Failure ? Benchmarked.Audit.Failure.Detail()
+        : $"{failure.Operator}: {failure.Cause}";
+}

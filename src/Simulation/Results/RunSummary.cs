@@ -1,0 +1,105 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>
+/// A run in a few figures, as <c>summary.json</c> holds them. Costs are totals over time; a figure that the log cannot give is null.
+/// </summary>
+public sealed record RunSummary
+{
+    /// <summary>The run's id.</summary>
+    public string Run { get; internal init; } = "";
+
+    /// <summary>The scenario's name.</summary>
+    public string Scenario { get; internal init; } = "";
+
+    /// <summary>Whether the run has ended. If not, the figures cover the periods done so far.</summary>
+    public bool Finished { get; internal init; }
+
+    /// <summary>The operator whose export this is; null for a whole run.</summary>
+    public string? ExportedAs { get; internal init; }
+
+    /// <summary>The first period covered.</summary>
+    public int FirstPeriod { get; internal init; }
+
+    /// <summary>The number of periods covered.</summary>
+    public int Periods { get; internal init; }
+
+    /// <summary>The periods with status <c>ok</c>; null for an export, since no one operator can tell.</summary>
+    public int? FeasiblePeriods { get; internal init; }
+
+    /// <summary>The periods with a recorded failure.</summary>
+    public int FailedPeriods { get; internal init; }
+
+    /// <summary>The periods in which the centralized benchmark found no optimum.</summary>
+    public int CentralizedFailedPeriods { get; internal init; }
+
+    /// <summary>The periods that the two costs cover: feasible and, if the benchmark is on, solved by it too.</summary>
+    public int ComparedPeriods { get; internal init; }
+
+    /// <summary>The TSO's generators plus the true cost of every DSO's dispatch.</summary>
+    public double? CoordinatedCost { get; internal init; }
+
+    /// <summary>The optimum of the merged grid.</summary>
+    public double? CentralizedCost { get; internal init; }
+
+    /// <summary>By how much the coordinated cost exceeds the centralized one.</summary>
+    public double? GapPercent { get; internal init; }
+
+    /// <summary>The compared periods in which the baseline was solved too.</summary>
+    public int BaselinePeriods { get; internal init; }
+
+    /// <summary>The cost of those periods without coordination, with the feeders' limits ignored.</summary>
+    public double? BaselineCost { get; internal init; }
+
+    /// <summary>The limits that the baseline breaks, summed over all periods.</summary>
+    public int? BaselineViolations { get; internal init; }
+
+    /// <summary>The baseline cost minus the centralized cost, over the baseline's periods.</summary>
+    public double? FlexibilityValue { get; internal init; }
+
+    /// <summary>The share of that value that one round of coordination captured; null if the value is not positive.</summary>
+    public double? ValueCapturedPercent { get; internal init; }
+
+    /// <summary>The offers and setpoints sent.</summary>
+    public long ExchangeMessages { get; internal init; }
+
+    /// <summary>Their serialized size.</summary>
+    public long ExchangeBytes { get; internal init; }
+
+    /// <summary>The disclosures sent to the centralized benchmark.</summary>
+    public long? CentralizedMessages { get; internal init; }
+
+    /// <summary>Their serialized size.</summary>
+    public long? CentralizedBytes { get; internal init; }
+
+    /// <summary>The wall time that the run took, as its log records it.</summary>
+    public double? Seconds { get; internal init; }
+
+    /// <summary>No period and no centralized solve failed; the command line then exits with 0.</summary>
+    internal bool AllSolved => FailedPeriods == 0 && CentralizedFailedPeriods == 0;
+
+    /// <summary>The first few failures, in words.</summary>
+    internal IReadOnlyList<string> Failures { get; init; } = [];
+
+    internal Round? LastRound { get; init; }
+
+    /// <summary>The text of <c>summary.json</c>.</summary>
+    public string ToJson()
+    {
+        using var text = new MemoryStream();
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(text, options))
+        {
+            JsonSerializer.Serialize(json, this, SummaryJson.Default.RunSummary);
+        }
+
+        return System.Text.Encoding.UTF8.GetString(text.ToArray()) + "\n";
+    }
+}
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Serialization)]
+[JsonSerializable(typeof(RunSummary))]
+internal sealed partial class SummaryJson : JsonSerializerContext;

@@ -1,0 +1,78 @@
+using System.Text;
+using FlexSim.Models.Planning;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results.Tables;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>Projects a log into <c>summary.json</c> and the CSV tables. <c>run</c>, <c>resume</c> and <c>replay</c> all end here.</summary>
+internal static class RunTables
+{
+    /// <summary>Writes nothing unless the whole log is sound, even for a range of its periods.</summary>
+    public static RunSummary Write(EventLog log, string folder, PeriodRange? range = null, CancellationToken cancellation = default)
+    {
+        var made = !Directory.Exists(folder);
+        Directory.CreateDirectory(folder);
+        List<Table> tables = [];
+        try
+        {
+            tables.AddRange(Open(log, folder));
+            var tally = new Tally(log);
+            foreach (var round in Rounds.Read(log))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (range?.Contains(round.Period) != false)
+                {
+                    var periodAndTime = CsvTable.Encode(round.Period, round.Time.ToIso());
+                    tables.ForEach(table => table.Add(round, periodAndTime));
+                    tally.Add(round);
+                }
+            }
+
+            var summary = tally.Summary();
+            if (range is { } asked && summary.Periods == 0)
+            {
+                throw PeriodSelection.NotRecorded(log, asked);
+            }
+
+            tables.ForEach(table => table.Csv.Flush());
+            tables.ForEach(table => table.Csv.Commit());
+            AtomicFile.Write(Path.Combine(folder, "summary.json"), Encoding.UTF8.GetBytes(summary.ToJson()));
+            return summary;
+        }
+        finally
+        {
+            tables.ForEach(table => table.Dispose());
+            if (made && !Directory.EnumerateFileSystemEntries(folder).Any())
+            {
+                Directory.Delete(folder);
+            }
+        }
+    }
+
+    /// <summary>The summary alone.</summary>
+    public static RunSummary Summarize(EventLog log)
+    {
+        var tally = new Tally(log);
+        foreach (var round in Rounds.Read(log))
+        {
+            tally.Add(round);
+        }
+
+        return tally.Summary();
+    }
+
+    private static IEnumerable<Table> Open(EventLog log, string folder)
+    {
+        yield return new PeriodsTable(folder);
+        yield return new SetpointsTable(folder);
+        yield return new DispatchTable(folder, log);
+        yield return new OffersTable(folder);
+        yield return new PaymentsTable(folder);
+        yield return new PricesTable(folder, log);
+        yield return new VoltagesTable(folder, log);
+        yield return new LoadingsTable(folder, log);
+        yield return new ViolationsTable(folder);
+        yield return new CommunicationTable(folder);
+    }
+}

@@ -1,0 +1,16 @@
+using FlexSim.Simulation.Journal;
+
+namespace FlexSim.Simulation.Results.Tables;
+
+internal sealed class DispatchTable(string folder, EventLog log)
+    : Table(folder, "dispatch.csv", "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh")
+{
+    protected override void Write(Round round)
+    {
+        foreach (var unit in UnitDispatch.Of(log, round))
+        {
+            Row().Text(unit.Operator).Text(unit.Unit).Whole(unit.Bus).Number(unit.PMw).Number(unit.QMvar).Number(unit.Cost)
+                .Number(unit.StoredMwh).EndRow();
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using FlexSim.Simulation.Journal;
+
+namespace FlexSim.Simulation.Results.Tables;
+
+/// <summary>The nodal prices at the transmission buses in service.</summary>
+internal sealed class PricesTable(string folder, EventLog log) : Table(folder, "prices.csv", "bus,price_per_mwh,price_per_mvarh")
+{
+    protected override void Write(Round round)
+    {
+        if (round.Cleared is not { } cleared)
+        {
+            return;
+        }
+
+        var buses = log.Tso!.Plan.Network.Grid.Buses;
+        for (var i = 0; i < buses.Count; i++)
+        {
+            if (cleared.VoltagePu[i] != 0)
+            {
+                Row().Whole(buses[i].Number).Number(cleared.PricePerMwh[i]).Number(cleared.PricePerMvarh[i]).EndRow();
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using FlexSim.Actors.Protocol;
+
+namespace FlexSim.Simulation.Results.Tables;
+
+/// <summary>The limits that the baseline breaks, and those that made a solve or the audit fail.</summary>
+internal sealed class ViolationsTable(string folder) : Table(folder, "violations.csv", "source,operator,limit,element,excess_pu")
+{
+    protected override void Write(Round round)
+    {
+        List("clearing", round.ClearingFailure?.Violations);
+        List("audit", round.Benchmarked?.Audit?.Failure?.Violations);
+        List("centralized", round.CentralizedFailure?.Violations);
+        List("baseline", round.Benchmarked?.Baseline?.Failure?.Violations ?? round.Benchmarked?.Baseline?.Violations);
+    }
+
+    private void List(string source, IEnumerable<ViolationData>? violations)
+    {
+        foreach (var violation in violations ?? [])
+        {
+            Row().Text(source).Text(violation.Operator).Text(violation.Limit).Text(violation.Element).Number(violation.ExcessPu).EndRow();
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Journal;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>Adds periods up to a summary. Make it before reading the first period.</summary>
+internal sealed class Tally(EventLog log)
+{
+    private const int FailuresKept = 10;
+
+    // A live run may end while its periods are read, and those read are then not all.
+    private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
+    private readonly List<string> failures = [];
+    private int periods, feasible, failed, centralizedFailed, compared, baselined, violations;
+    private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
+    private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes;
+    private Round? last;
+
+    public void Add(Round round)
+    {
+        last = round;
+        periods++;
+        feasible += round.IsFeasible ? 1 : 0;
+        failed += round.Failures.Count > 0 ? 1 : 0;
+        centralizedFailed += round.CentralizedFailure is null ? 0 : 1;
+        violations += round.Benchmarked?.Baseline?.Violations.Count ?? 0;
+        exchangeMessages += round.ExchangeMessages;
+        exchangeBytes += round.ExchangeBytes;
+        centralizedMessages += round.CentralizedMessages;
+        centralizedBytes += round.CentralizedBytes;
+        if (failures.Count < FailuresKept && (round.Cause ?? round.CentralizedCause) is { } cause)
+        {
+            failures.Add($"Period {round.Period}, {(round.Failures.Count > 0 ? round.Status : "centralized benchmark")}: {cause}");
+        }
+
+        if (round.CoordinatedCost is not { } cost || (log.Run.Centralized && round.CentralizedCost is null))
+        {
+            return;
+        }
+
+        compared++;
+        coordinated += cost;
+        centralized += round.CentralizedCost ?? 0;
+        if (round.BaselineCost is { } uncoordinated)
+        {
+            baselined++;
+            baseline += uncoordinated;
+            coordinatedBesideBaseline += cost;
+            centralizedBesideBaseline += round.CentralizedCost!.Value;
+        }
+    }
+
+    public RunSummary Summary()
+    {
+        var whole = log.ExportedAs is null;
+        var benchmarked = whole && log.Run.Centralized;
+        double? coordinatedCost = compared > 0 ? coordinated : null, centralizedCost = compared > 0 && benchmarked ? centralized : null;
+        double? baselineCost = baselined > 0 ? baseline : null;
+        return new RunSummary
+        {
+            Run = log.Run.RunId,
+            Scenario = log.Run.Scenario,
+            Finished = whole ? end is not null : log.Finished,
+            ExportedAs = log.ExportedAs,
+            FirstPeriod = last?.Period + 1 - periods ?? log.Run.FirstPeriod,
+            Periods = periods,
+            FeasiblePeriods = whole ? feasible : null,
+            FailedPeriods = failed,
+            CentralizedFailedPeriods = centralizedFailed,
+            ComparedPeriods = compared,
+            CoordinatedCost = coordinatedCost,
+            CentralizedCost = centralizedCost,
+            GapPercent = Comparison.GapPercent(coordinatedCost, centralizedCost),
+            BaselinePeriods = baselined,
+            BaselineCost = baselineCost,
+            BaselineViolations = benchmarked ? violations : null,
+            FlexibilityValue = baselineCost - centralizedBesideBaseline,
+            ValueCapturedPercent = Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
+            ExchangeMessages = exchangeMessages,
+            ExchangeBytes = exchangeBytes,
+            CentralizedMessages = whole ? centralizedMessages : null,
+            CentralizedBytes = whole ? centralizedBytes : null,
+            Seconds = end?.Seconds ?? last?.Seconds,
+            Failures = failures,
+            LastRound = last,
+        };
+    }
+}
