@@ -57,6 +57,40 @@ internal static class Topology
             : grid with { Buses = [.. grid.Buses.Select(bus => dead.Contains(bus.Number) ? bus with { Type = BusType.Isolated } : bus)] };
     }
 
+    /// <summary>
+    /// Walks outwards from some buses along a spanning tree, with buses counted by position. The sign is 1 where the walk meets
+    /// the branch's to end first, so that the far bus leads by the branch's shift, and −1 otherwise.
+    /// </summary>
+    public static IEnumerable<(int Near, int Far, Branch Branch, int Sign)> Walk(this Grid grid, IEnumerable<int> roots)
+    {
+        var index = grid.IndexBuses();
+        var links = grid.Branches.Where(branch => branch.InService)
+            .SelectMany(branch => new[] { (Near: index[branch.FromBus], Far: index[branch.ToBus], branch, -1), (Near: index[branch.ToBus], Far: index[branch.FromBus], branch, 1) })
+            .ToLookup(link => link.Near);
+        var queue = new Queue<int>(roots);
+        var reached = queue.ToHashSet();
+        while (queue.TryDequeue(out var near))
+        {
+            foreach (var link in links[near].Where(link => grid.Buses[link.Far].InService && reached.Add(link.Far)))
+            {
+                queue.Enqueue(link.Far);
+                yield return link;
+            }
+        }
+    }
+
+    /// <summary>Sets the starting angles to the reference buses', turned by the phase shifts on the way.</summary>
+    public static Grid WithShiftedAngles(this Grid grid)
+    {
+        Bus[] buses = [.. grid.Buses];
+        foreach (var (near, far, branch, sign) in grid.Walk(Enumerable.Range(0, buses.Length).Where(bus => buses[bus].Type == BusType.Reference)))
+        {
+            buses[far] = buses[far] with { AngleDeg = buses[near].AngleDeg + sign * branch.ShiftDeg };
+        }
+
+        return grid with { Buses = buses };
+    }
+
     /// <summary>Names buses in a message: "bus 4", "buses 4, 5, 9", or the first ten and a count.</summary>
     public static string Name(IReadOnlyList<Bus> buses) =>
         $"{(buses.Count == 1 ? "bus" : "buses")} {string.Join(", ", buses.Take(10).Select(bus => bus.Number))}"

@@ -109,19 +109,13 @@ internal sealed class NewtonPowerFlow
     private (double[] Magnitudes, double[] AnglesRad) NoLoadVoltages()
     {
         var (magnitudes, angles) = GivenVoltages();
-        var reached = Array.ConvertAll(equations.Roles, role => role == BusType.Reference);
-        var neighbours = equations.Branches
-            .SelectMany(link => new[] { (Near: link.From, Far: link.To, link.Branch, Sign: -1), (Near: link.To, Far: link.From, link.Branch, Sign: 1) })
-            .ToLookup(end => end.Near);
-        var queue = new Queue<int>(Enumerable.Range(0, reached.Length).Where(bus => reached[bus]));
-        while (queue.TryDequeue(out var near))
+        var references = Enumerable.Range(0, angles.Length).Where(bus => equations.Roles[bus] == BusType.Reference);
+        foreach (var (near, far, branch, sign) in grid.Walk(references))
         {
-            foreach (var (_, far, branch, sign) in neighbours[near].Where(end => !reached[end.Far]))
+            angles[far] = angles[near] + sign * double.DegreesToRadians(branch.ShiftDeg);
+            if (equations.Roles[far] == BusType.Load)
             {
-                angles[far] = angles[near] + sign * double.DegreesToRadians(branch.ShiftDeg);
-                magnitudes[far] = equations.Roles[far] == BusType.Load ? magnitudes[near] * Math.Pow(branch.TapRatio, sign) : magnitudes[far];
-                reached[far] = true;
-                queue.Enqueue(far);
+                magnitudes[far] = magnitudes[near] * Math.Pow(branch.TapRatio, sign);
             }
         }
 

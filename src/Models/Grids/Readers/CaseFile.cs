@@ -1,4 +1,5 @@
 using FlexSim.Models.Grids.Readers.Matpower;
+using FlexSim.Models.Grids.Readers.Pandapower;
 using FlexSim.Models.Input;
 
 namespace FlexSim.Models.Grids.Readers;
@@ -16,7 +17,7 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     public static CaseFile Read(string path)
     {
         var findings = new Findings(path);
-        var parsed = Parse(path, closeOpenBranches: false, findings);
+        var parsed = Parse(path, feeder: null, findings);
         return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings);
     }
 
@@ -24,17 +25,22 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     /// Reads a case as a distribution grid: the upstream generator is dropped, the others become units, and the PCC gets the
     /// given voltage limits.
     /// </summary>
-    internal static (Feeder Feeder, IReadOnlyList<InputError> Warnings) ReadFeeder(string path, FeederOptions options)
+    internal static FeederCase ReadFeeder(string path, FeederOptions options)
     {
         var findings = new Findings(path);
-        var feeder = FeederBuilder.Build(Parse(path, options.CloseOpenBranches, findings), options, findings);
-        return (feeder, findings.Warnings);
+        var parsed = Parse(path, options, findings);
+        return new FeederCase(FeederBuilder.Build(parsed, options, findings), findings.Warnings) { Stores = parsed.Stores };
     }
 
-    private static ParsedCase Parse(string path, bool closeOpenBranches, Findings findings)
+    private static ParsedCase Parse(string path, FeederOptions? feeder, Findings findings)
     {
         var text = TextFile.Read(path, MaxBytes);
-        var parsed = MatpowerReader.Read(path, text, closeOpenBranches, findings);
+        if (text.AsSpan().TrimStart().StartsWith('{') || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        {
+            return PandapowerReader.Read(path, text, feeder, findings);
+        }
+
+        var parsed = MatpowerReader.Read(path, text, feeder?.CloseOpenBranches ?? false, findings);
         var index = parsed.Grid.IndexBuses();
         foreach (var island in parsed.Grid.IslandsWithoutReference())
         {

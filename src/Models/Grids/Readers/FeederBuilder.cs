@@ -29,7 +29,7 @@ internal static class FeederBuilder
                 ? ToUnit(generator.Item, parsed.GeneratorLine(generator.Index), findings)
                 : new Unit(generator.Item.Name, generator.Item.Bus, Capability.Off))];
         findings.ThrowIfAnyError();
-        return new Feeder(connected, units);
+        return new Feeder(connected.WithShiftedAngles(), units);
 
         Bus Convert(Bus bus) => bus.Number == pcc
             ? bus with { MinVoltagePu = options.MinPccVoltagePu, MaxVoltagePu = options.MaxPccVoltagePu }

@@ -5,6 +5,9 @@ namespace FlexSim.Models.Grids.Readers;
 /// <param name="HasCosts">Whether the file gives costs.</param>
 internal sealed record ParsedCase(Grid Grid, bool HasCosts)
 {
+    /// <summary>The energy of the generators that store it, by name.</summary>
+    public IReadOnlyDictionary<string, StoredEnergy> Stores { get; init; } = new Dictionary<string, StoredEnergy>();
+
     /// <summary>The line that defines a bus, by position; 0 when the format has no lines.</summary>
     public Func<int, int> BusLine { get; init; } = _ => 0;
 

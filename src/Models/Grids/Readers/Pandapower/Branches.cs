@@ -1,0 +1,104 @@
+using System.Numerics;
+
+namespace FlexSim.Models.Grids.Readers.Pandapower;
+
+/// <summary>Lines, then transformers, then switches that have an impedance, with the switches at their ends applied.</summary>
+internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeOpenBranches)
+{
+    /// <summary>What pandapower's converters write for a line without a rating.</summary>
+    private const double UnlimitedKa = 99999;
+
+    private readonly double frequencyHz = net.Positive("f_hz", 50);
+    private readonly HashSet<(string Table, int Element, int Bus)> openEnds = [];
+
+    public List<Branch> Read()
+    {
+        FindOpenEnds("l", "line", "from_bus", "to_bus");
+        FindOpenEnds("t", "trafo", "hv_bus", "lv_bus");
+        var tModel = net.Option("trafo_model") != "pi";
+        List<Branch> branches =
+        [
+            .. net["line"].Select(line => Connect(line, "from_bus", "to_bus", (from, to) => Line(line, from, to))),
+            .. net["trafo"].Select(trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, tModel))),
+            .. net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
+                .Select(link => Connect(link, "bus", "element", (from, to) => Switch(link, from, to))),
+        ];
+        return [.. branches, .. nodes.Stubs(branches)];
+    }
+
+    /// <summary>The share of its nameplate rating that a branch may carry, times the number of parallel ones.</summary>
+    public static double RatingFactor(Element branch) => branch.Positive("df", 1) * branch.Positive("parallel", 1)
+        * (branch.Optional("max_loading_percent") is > 0 and var percent ? percent / 100 : 1);
+
+    private void FindOpenEnds(string type, string table, params string[] ends)
+    {
+        var elements = net[table].ToDictionary(element => element.Index);
+        foreach (var link in net["switch"].Where(link => link.Text("et") == type && link.Flag("closed") == false && !closeOpenBranches))
+        {
+            var (element, bus) = (link.Reference("element"), link.Reference("bus"));
+            if (!elements.TryGetValue(element, out var branch) || !ends.Any(end => branch.Reference(end) == bus))
+            {
+                link.Error($"opens {table} {element} at bus {bus}, but no such {table} ends there.", "Correct or remove the switch.");
+            }
+
+            openEnds.Add((table, element, bus));
+        }
+    }
+
+    private Branch Connect(Element element, string fromColumn, string toColumn, Func<Bus, Bus, Branch> model)
+    {
+        Bus from = nodes.At(element, fromColumn), to = nodes.At(element, toColumn);
+        if (!(element.InService && element.Flag("closed") != false) && !closeOpenBranches)
+        {
+            return new Branch(from.Number, to.Number) { ReactancePu = 1, InService = false };
+        }
+
+        var branch = model(from, to);
+        if (branch is { ResistancePu: 0, ReactancePu: 0 })
+        {
+            element.Error($"has no impedance.", "Give it one, or replace it by a closed bus-bus switch.");
+        }
+
+        bool fromLive = Live(from, fromColumn), toLive = Live(to, toColumn);
+        if (fromLive && toLive && from.Number != to.Number)
+        {
+            return branch;
+        }
+
+        // A branch that is open at one end still draws its charging or magnetising current at the other.
+        var y = branch.Admittance();
+        if ((fromLive || toLive) && (element.Table == "line" || (from.InService && to.InService)))
+        {
+            var admittance = fromLive && toLive ? y.FromFrom + y.FromTo + y.ToFrom + y.ToTo
+                : fromLive ? y.FromFrom - y.FromTo * y.ToFrom / y.ToTo
+                : y.ToTo - y.ToFrom * y.FromTo / y.FromFrom;
+            nodes.AddShunt(fromLive ? from.Number : to.Number, Complex.Conjugate(admittance) * baseMva);
+        }
+
+        return branch with { InService = false };
+
+        bool Live(Bus bus, string column) => bus.InService && !openEnds.Contains((element.Table, element.Index, element.Reference(column)));
+    }
+
+    private Branch Line(Element line, Bus from, Bus to)
+    {
+        double baseOhm = from.BaseKv * from.BaseKv / baseMva, km = line.Positive("length_km"), parallel = line.Positive("parallel", 1);
+        return new Branch(from.Number, to.Number)
+        {
+            ResistancePu = line.Number("r_ohm_per_km") * km / parallel / baseOhm,
+            ReactancePu = line.Number("x_ohm_per_km") * km / parallel / baseOhm,
+            ChargingPu = 2 * Math.PI * frequencyHz * line.Number("c_nf_per_km") * 1e-9 * km * parallel * baseOhm,
+            ConductancePu = (line.Optional("g_us_per_km") ?? 0) * 1e-6 * km * parallel * baseOhm,
+            RatingMva = line.Optional("max_i_ka") is > 0 and < UnlimitedKa and var ka
+                ? Math.Sqrt(3) * from.BaseKv * ka * RatingFactor(line)
+                : double.PositiveInfinity,
+        };
+    }
+
+    /// <summary>pandapower splits a switch's impedance as r/x = 2.</summary>
+    private Branch Switch(Element link, Bus from, Bus to)
+    {
+        var reactancePu = link.Number("z_ohm") * baseMva / (from.BaseKv * from.BaseKv) / Math.Sqrt(5);
+        return new Branch(from.Number, to.Number) { ResistancePu = 2 * reactancePu, ReactancePu = reactancePu };
+    }
+}

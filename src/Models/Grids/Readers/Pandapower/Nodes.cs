@@ -1,0 +1,88 @@
+using System.Numerics;
+
+namespace FlexSim.Models.Grids.Readers.Pandapower;
+
+/// <summary>
+/// The buses, as elements are added to them. Buses that closed switches join are one node: one of them carries all the elements,
+/// and the others keep their numbers as stubs without flow, so that they show the same voltage.
+/// </summary>
+internal sealed class Nodes
+{
+    private readonly Dictionary<int, Bus> buses;
+    private readonly Dictionary<int, int> carrier = [];
+
+    public Nodes(Net net, bool closeOpenBranches)
+    {
+        buses = net["bus"].ToDictionary(bus => bus.Index, ReadBus);
+        List<Branch> joints = [.. net["switch"]
+            .Where(link => link.Text("et") == "b" && (link.Flag("closed") != false || closeOpenBranches) && !(link.Optional("z_ohm") > 0))
+            .Select(link => new Branch(Own(link, "bus").Number, Own(link, "element").Number))];
+
+        // The carrier is where a user would look: at the external grid, or else at a load.
+        HashSet<int> supplied = BusesOf("ext_grid"), loaded = BusesOf("load");
+        foreach (var node in new Grid(1, Buses, joints, []).Islands().Where(node => node.Count > 1))
+        {
+            var chosen = node.MaxBy(bus => supplied.Contains(bus.Number) ? 2 : loaded.Contains(bus.Number) ? 1 : 0)!;
+            buses[chosen.Number] = chosen with
+            {
+                MinVoltagePu = node.Max(bus => bus.MinVoltagePu),
+                MaxVoltagePu = node.Min(bus => bus.MaxVoltagePu),
+            };
+            foreach (var stub in node.Where(bus => bus.Number != chosen.Number))
+            {
+                carrier[stub.Number] = chosen.Number;
+            }
+        }
+
+        HashSet<int> BusesOf(string table) => [.. net[table].Where(element => element.InService).Select(element => Own(element, "bus").Number)];
+    }
+
+    public IReadOnlyList<Bus> Buses => [.. buses.Values];
+
+    /// <summary>The bus that carries what an element connects to.</summary>
+    public Bus At(Element element, string column = "bus") => Own(element, column) is var own && carrier.TryGetValue(own.Number, out var other) ? buses[other] : own;
+
+    public void Set(Bus bus) => buses[bus.Number] = bus;
+
+    /// <summary>Adds a constant admittance, given as the complex power that it draws at 1 pu.</summary>
+    public void AddShunt(int bus, Complex drawnMva) =>
+        Set(buses[bus] with { ShuntMw = buses[bus].ShuntMw + drawnMva.Real, ShuntMvar = buses[bus].ShuntMvar - drawnMva.Imaginary });
+
+    /// <summary>The branches to the stubs. Each has a hundredth of the node's least impedance, in case a unit is put on its stub.</summary>
+    public IEnumerable<Branch> Stubs(IReadOnlyList<Branch> branches)
+    {
+        var impedances = branches.Where(branch => branch.InService)
+            .SelectMany(branch => new[] { (Bus: branch.FromBus, branch), (Bus: branch.ToBus, branch) })
+            .GroupBy(end => end.Bus, end => double.Hypot(end.branch.ResistancePu, end.branch.ReactancePu))
+            .ToDictionary(node => node.Key, node => node.Min());
+        return carrier.Select(stub => new Branch(stub.Value, stub.Key) { ReactancePu = impedances.GetValueOrDefault(stub.Value, 1e-3) / 100 });
+    }
+
+    /// <summary>Where only some buses have limits, pandapower fills in 0 and 2 for the others.</summary>
+    private static Bus ReadBus(Element row)
+    {
+        var bus = new Bus(row.Index, row.InService ? BusType.Load : BusType.Isolated) { BaseKv = row.Positive("vn_kv") };
+        bus = bus with
+        {
+            MinVoltagePu = row.Optional("min_vm_pu") is > 0 and var min ? min : bus.MinVoltagePu,
+            MaxVoltagePu = row.Optional("max_vm_pu") is < 2 and var max ? max : bus.MaxVoltagePu,
+        };
+        if (bus.InService && bus.MinVoltagePu > bus.MaxVoltagePu)
+        {
+            row.Error($"has min_vm_pu {bus.MinVoltagePu} above max_vm_pu {bus.MaxVoltagePu}.", "Correct the limits.");
+        }
+
+        return bus;
+    }
+
+    private Bus Own(Element element, string column)
+    {
+        var number = element.Reference(column);
+        if (!buses.TryGetValue(number, out var bus))
+        {
+            element.Error($"is at unknown bus {number}.", $"Add bus {number} or correct its {column}.");
+        }
+
+        return bus ?? buses.Values.First();
+    }
+}

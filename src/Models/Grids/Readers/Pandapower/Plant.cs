@@ -1,0 +1,183 @@
+using System.Numerics;
+
+namespace FlexSim.Models.Grids.Readers.Pandapower;
+
+/// <summary>
+/// What feeds or draws power. External grids, gens and controllable elements become generators; the rest is added to its bus.
+/// pandapower counts a load's, a store's and a shunt's power as drawn.
+/// </summary>
+internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
+{
+    private readonly List<(Element Source, Generator Generator)> made = [];
+    private readonly List<Element> withoutLimits = [];
+
+    /// <summary>The generators with the rows that they come from. Those that take a bus's balance come first.</summary>
+    public List<(Element Source, Generator Generator)> Read()
+    {
+        foreach (var source in net["ext_grid"].Where(grid => grid.InService).Concat(net["gen"].OrderByDescending(gen => gen.Flag("slack") == true)))
+        {
+            AddVoltageSource(source);
+        }
+
+        foreach (var element in net["sgen"].Concat(net["storage"]).Concat(net["load"]))
+        {
+            AddInjection(element, element.Table == "sgen" ? 1 : -1);
+        }
+
+        net["shunt"].Where(shunt => shunt.InService).ToList().ForEach(AddShunt);
+        if (withoutLimits is [var first, .. var others])
+        {
+            first.Warn(
+                $"is controllable but lacks limits{(others.Count > 0 ? $", as do {others.Count} more" : "")}.",
+                "In their place, p may go from 0 to p_mw and q stays at q_mvar.");
+        }
+
+        // A name serves only if it is unique and does not look like the ones made here.
+        var uses = made.Select(entry => entry.Generator.Name).Concat(made.Select(entry => entry.Source.Text("name").Trim()))
+            .CountBy(name => name, StringComparer.OrdinalIgnoreCase).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        return [.. made.Select(entry => (entry.Source, entry.Generator with
+        {
+            Name = entry.Source.Text("name").Trim() is { Length: > 0 } name && uses[name] == 1 ? name : entry.Generator.Name,
+            VoltagePu = nodes.At(entry.Source).VoltagePu,
+        }))];
+    }
+
+    private static Power Scheduled(Element element, int sign)
+    {
+        var scale = sign * (element.Optional("scaling") ?? 1);
+        return element.Table == "ext_grid" ? default : new Power(scale * element.Number("p_mw"), scale * (element.Optional("q_mvar") ?? 0));
+    }
+
+    /// <summary>Limits on what is fed in. A missing one falls back to the given range, as far as the other allows.</summary>
+    private static (double Min, double Max) Limits(Element element, string quantity, int sign, (double Min, double Max) fallback)
+    {
+        double? min = sign * element.Optional($"{(sign > 0 ? "min" : "max")}_{quantity}"), max = sign * element.Optional($"{(sign > 0 ? "max" : "min")}_{quantity}");
+        if (min > max && element.InService)
+        {
+            element.Error($"has min_{quantity} above max_{quantity}.", "Correct the limits.");
+        }
+
+        return (min ?? Math.Min(fallback.Min, max ?? fallback.Min), max ?? Math.Max(fallback.Max, min ?? fallback.Max));
+    }
+
+    private void AddVoltageSource(Element source)
+    {
+        var (bus, output) = (nodes.At(source), Scheduled(source, 1));
+        var slack = source.Table == "ext_grid" || source.Flag("slack") == true;
+        var controllable = source.Flag("controllable") ?? (source.Table == "gen" && (slack || source.Optional("max_p_mw") is not null));
+        var unlimited = (double.NegativeInfinity, double.PositiveInfinity);
+        var reactive = Limits(source, "q_mvar", 1, unlimited);
+        if (asFeeder && slack && bus.Type == BusType.Reference)
+        {
+            return;
+        }
+
+        if (asFeeder && !slack && !controllable)
+        {
+            if (source.InService)
+            {
+                source.Warn($"is not controllable, so in a feeder it does not hold its voltage.", "It feeds in p_mw with as little q as its limits allow.");
+                AddFixed(bus, output with { QMvar = Math.Clamp(0, reactive.Min, Math.Max(reactive.Min, reactive.Max)) });
+            }
+
+            return;
+        }
+
+        if (source.InService && bus.InService)
+        {
+            HoldVoltage(source, bus, slack, pinned: !controllable && !asFeeder);
+        }
+
+        var active = slack ? Limits(source, "p_mw", 1, unlimited) : controllable ? Flexible(source, 1, output) : (output.PMw, output.PMw);
+        Add(source, 1, output, active, reactive);
+    }
+
+    /// <summary>As in pandapower's OPF, a source that is not controllable pins its bus's voltage.</summary>
+    private void HoldVoltage(Element source, Bus bus, bool slack, bool pinned)
+    {
+        var voltage = source.Positive("vm_pu");
+        if (bus.Type != BusType.Load && Math.Abs(bus.VoltagePu - voltage) > 1e-5)
+        {
+            source.Error($"holds {voltage} pu at bus {bus.Number}, where another source holds {bus.VoltagePu} pu.", "Give them the same vm_pu.");
+        }
+
+        nodes.Set(bus with
+        {
+            Type = slack || bus.Type == BusType.Reference ? BusType.Reference : BusType.Generator,
+            VoltagePu = voltage,
+            AngleDeg = source.Optional("va_degree") ?? bus.AngleDeg,
+            MinVoltagePu = pinned ? voltage : bus.MinVoltagePu,
+            MaxVoltagePu = pinned ? voltage : bus.MaxVoltagePu,
+        });
+    }
+
+    private void AddInjection(Element element, int sign)
+    {
+        var (bus, output) = (nodes.At(element), Scheduled(element, sign));
+        if (element.Flag("controllable") == true)
+        {
+            Add(element, sign, output, Flexible(element, sign, output), Limits(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
+        }
+        else if (element is { InService: true, Table: "load" })
+        {
+            nodes.Set(bus with { LoadMw = bus.LoadMw - output.PMw, LoadMvar = bus.LoadMvar - output.QMvar });
+        }
+        else if (element.InService)
+        {
+            AddFixed(bus, output);
+        }
+
+        if (element.InService && element.Columns.FirstOrDefault(column => column.StartsWith("const_", StringComparison.Ordinal) && element.Optional(column) is not (null or 0)) is { } share)
+        {
+            element.Error($"depends on voltage ({share}), which is not modelled.", "Set it to 0, or move a constant impedance to a shunt.");
+        }
+    }
+
+    private (double Min, double Max) Flexible(Element element, int sign, Power output)
+    {
+        string[] needed = element.Table == "gen" ? ["min_p_mw", "max_p_mw"] : ["min_p_mw", "max_p_mw", "min_q_mvar", "max_q_mvar"];
+        if (element.InService && needed.Any(column => element.Optional(column) is null))
+        {
+            withoutLimits.Add(element);
+        }
+
+        return Limits(element, "p_mw", sign, (Math.Min(0, output.PMw), Math.Max(0, output.PMw)));
+    }
+
+    private void AddFixed(Bus bus, Power output) =>
+        nodes.Set(bus with { FixedInjectionMw = bus.FixedInjectionMw + output.PMw, FixedInjectionMvar = bus.FixedInjectionMvar + output.QMvar });
+
+    private void Add(Element element, int sign, Power output, (double Min, double Max) active, (double Min, double Max) reactive)
+    {
+        if (element.InService && element.Flag("reactive_capability_curve") == true)
+        {
+            element.Error($"has a reactive capability curve, which is not modelled.", "Switch it off and give min_q_mvar and max_q_mvar.");
+        }
+
+        made.Add((element, new Generator($"{element.Table}{element.Index}", nodes.At(element).Number)
+        {
+            PMw = output.PMw,
+            QMvar = output.QMvar,
+            MinPMw = active.Min,
+            MaxPMw = active.Max,
+            MinQMvar = reactive.Min,
+            MaxQMvar = reactive.Max,
+            ActiveCost = costs.Of(element, 'p', sign),
+            ReactiveCost = costs.Of(element, 'q', sign),
+            InService = element.InService,
+        }));
+    }
+
+    /// <summary>Its power is given per step, at its own rated voltage.</summary>
+    private void AddShunt(Element shunt)
+    {
+        if (shunt.Flag("step_dependency_table") == true)
+        {
+            shunt.Error($"takes its values from a step characteristic, which is not modelled.", "Write the present values into its row and switch that off.");
+        }
+
+        var bus = nodes.At(shunt);
+        var scale = (shunt.Optional("step") ?? 1) * Math.Pow(bus.BaseKv / shunt.Positive("vn_kv", bus.BaseKv), 2);
+        nodes.AddShunt(bus.Number, new Complex(shunt.Optional("p_mw") ?? 0, shunt.Number("q_mvar")) * scale);
+    }
+}
