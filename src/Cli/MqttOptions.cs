@@ -1,0 +1,80 @@
+using System.CommandLine;
+using FlexSim.Simulation.Mqtt;
+using FlexSim.Simulation.Mqtt.Messages;
+using static FlexSim.Cli.BrokerOptions;
+
+namespace FlexSim.Cli;
+
+/// <summary>The options with which run, resume and replay drive emulators.</summary>
+internal static class MqttOptions
+{
+    private const double MaxSpeed = 1e12;
+
+    private static readonly Option<string> Url = Text(
+        "--mqtt", "URL", $"Publish the setpoints to mqtt://HOST[:PORT], mqtts://HOST[:PORT] or embedded[:PORT]. {LoginHelp}");
+
+    private static readonly Option<bool> Wait =
+        new("--mqtt-wait") { Description = "Publish nothing until the embedded broker has a subscriber." };
+
+    private static readonly Option<string> Speed = Text("--speed", "X", "Go at X times real time, and report late periods.");
+
+    private static readonly Option<bool> InLockstep =
+        new("--lockstep") { Description = "Hold each period until the emulators have acknowledged it." };
+
+    private static readonly Option<string> LockstepTimeout =
+        Text("--lockstep-timeout", "SECONDS", "How long an emulator may take over a period. [default: 30]");
+
+    private static readonly Option<string[]> LockstepDsos =
+        new("--lockstep-dso") { HelpName = "NAME", Description = "A DSO that has an emulator. May be repeated. [default: all]" };
+
+    public static void AddTo(Command command)
+    {
+        foreach (var option in (Option[])[Url, Wait, .. All, Speed, InLockstep, LockstepTimeout, LockstepDsos])
+        {
+            command.Add(option);
+        }
+    }
+
+    /// <summary>Reaches the broker. Null if the command line asks for neither a broker nor a speed.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="cancellation">Stops the attempt.</param>
+    public static async Task<MqttLink?> OpenAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        var broker = parsed.GetValue(Url) is { } url ? Broker(parsed, url) : null;
+        if (broker is null)
+        {
+            Refuse(parsed, [Wait, .. All, InLockstep], "There is no broker.", "Add --mqtt URL or --mqtt embedded.");
+        }
+        else if (!broker.Address.Embedded)
+        {
+            Refuse(parsed, [Wait], "Only the embedded broker can tell of its subscribers.", "Use --lockstep to wait for emulators.");
+        }
+
+        if (!parsed.GetValue(InLockstep))
+        {
+            Refuse(parsed, [LockstepTimeout, LockstepDsos], "The run is not in lockstep.", "Add --lockstep.");
+        }
+
+        var settings = new LinkSettings
+        {
+            Broker = broker,
+            Prefix = PrefixOf(parsed),
+            Format = FormatOf(parsed) ?? JsonFormat.Instance,
+            WaitForSubscriber = parsed.GetValue(Wait),
+            Speed = Positive(parsed, Speed, MaxSpeed),
+            Lockstep = parsed.GetValue(InLockstep)
+                ? new Lockstep(Seconds(parsed, LockstepTimeout) ?? TimeSpan.FromSeconds(30), parsed.GetValue(LockstepDsos) ?? [])
+                : null,
+            Note = Note,
+        };
+        return settings is { Broker: null, Speed: null } ? null : await MqttLink.OpenAsync(settings, cancellation);
+    }
+
+    public static void Print(MqttLink? link)
+    {
+        foreach (var line in link?.Report?.Lines() ?? [])
+        {
+            Console.Out.WriteLine(line);
+        }
+    }
+}

@@ -1,0 +1,226 @@
+using System.Buffers;
+using System.Text.Json;
+using System.Threading.Channels;
+using FlexSim.Models.Flexibility;
+using FlexSim.Simulation.Mqtt.Brokers;
+using FlexSim.Simulation.Mqtt.Messages;
+using MQTTnet;
+
+namespace FlexSim.Simulation.Mqtt.Emulation;
+
+/// <param name="Broker">Where the run publishes.</param>
+/// <param name="Feeder">The DSO to emulate.</param>
+internal sealed record EmulatorSettings(BrokerSettings Broker, FeederSource Feeder)
+{
+    public string Prefix { get; init; } = Topics.DefaultPrefix;
+
+    /// <summary>The scenario to follow; null for whichever has this DSO.</summary>
+    public string? Scenario { get; init; }
+
+    /// <summary>The format of the answers; null for that of the setpoints.</summary>
+    public IPayloadFormat? Format { get; init; }
+
+    /// <summary>Whether a broker that is not there yet is tried again.</summary>
+    public bool WaitForBroker { get; init; }
+
+    /// <summary>Whether to go on to further runs after the first has finished.</summary>
+    public bool KeepRunning { get; init; }
+
+    public Action<string> Note { get; init; } = _ => { };
+
+    /// <summary>Hears of each period answered, with null where the power flow had no solution.</summary>
+    public Action<Stamp, PccPoint?> Answered { get; init; } = (_, _) => { };
+}
+
+/// <param name="Dso">The DSO emulated.</param>
+/// <param name="Run">The last run followed.</param>
+/// <param name="Periods">The periods answered, repeats not counted.</param>
+/// <param name="FailedPeriods">Those whose power flow had no solution.</param>
+/// <param name="Dropped">The messages that could not be read.</param>
+/// <param name="MaxDeviationMw">The largest difference between the measured p and the TSO's setpoint.</param>
+/// <param name="MaxDeviationMvar">Likewise for q.</param>
+internal sealed record EmulatorReport(
+    string Dso,
+    string? Run = null,
+    int Periods = 0,
+    int FailedPeriods = 0,
+    int Dropped = 0,
+    double MaxDeviationMw = 0,
+    double MaxDeviationMvar = 0);
+
+/// <summary>Follows one DSO's unit setpoints and answers each with a measurement. It reads only that DSO's topics and the status.</summary>
+internal sealed class Emulator(EmulatorSettings settings)
+{
+    private const int MaxPayloadBytes = 4 << 20;
+
+    private readonly Channel<(string Topic, byte[] Payload)> inbox = Channel.CreateUnbounded<(string, byte[])>();
+
+    /// <summary>By the root of their topics, the scenarios heard of.</summary>
+    private readonly Dictionary<string, Heard> scenarios = [];
+    private (string Run, EmulatedFeeder Feeder)? loaded;
+    private BrokerConnection connection = null!;
+
+    public EmulatorReport Report { get; private set; } = new(settings.Feeder.Dso);
+
+    private string Dso => settings.Feeder.Dso;
+
+    /// <summary>Returns when the run that it followed has finished.</summary>
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        var topics = Topics.For(settings.Prefix, settings.Scenario);
+        var role = new ClientRole(ClientRole.NewId())
+        {
+            KeepsSession = true,
+            Filters = [topics.Status, topics.Of(Dso, Topics.Setpoint), topics.Of(Dso, Topics.Units)],
+            Receive = Receive,
+        };
+        Task<BrokerConnection> Open() => BrokerConnection.OpenAsync(settings.Broker, role, settings.Note, cancellation);
+        await using var opened = connection = await (settings.WaitForBroker ? BrokerConnection.RetryAsync(settings.Broker, Open, cancellation) : Open());
+        _ = connection.Kept.ContinueWith(kept => inbox.Writer.TryComplete(kept.Exception?.InnerException), TaskScheduler.Default);
+        settings.Note($"Following {topics.Of(Dso, Topics.Units)} at {settings.Broker.Address}.");
+        try
+        {
+            await foreach (var (topic, payload) in inbox.Reader.ReadAllAsync(cancellation))
+            {
+                if (await HandleAsync(topic, new ReadOnlySequence<byte>(payload), cancellation) && !settings.KeepRunning)
+                {
+                    return;
+                }
+            }
+        }
+        finally
+        {
+            await connection.LeaveAsync();
+        }
+    }
+
+    private static UnitSetpoints ReadUnits(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Array ? VillasFormat.ReadUnits(json) : JsonFormat.ReadUnits(json);
+
+    private static Reply ReadSetpoint(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Array ? VillasFormat.ReadReplies(json, true).Single() : JsonFormat.ReadReply(json, true);
+
+    /// <summary>An oversized message is passed on as one that cannot be read.</summary>
+    private void Receive(MqttApplicationMessage message) =>
+        inbox.Writer.TryWrite((message.Topic, message.Payload.Length > MaxPayloadBytes ? [0] : message.Payload.ToArray()));
+
+    /// <returns>Whether the run has finished.</returns>
+    private async Task<bool> HandleAsync(string topic, ReadOnlySequence<byte> payload, CancellationToken cancellation)
+    {
+        // The levels after the prefix are SCENARIO/status or SCENARIO/DSO/LEAF.
+        var levels = topic[(settings.Prefix.Length + 1)..].Split('/');
+        var topics = new Topics($"{settings.Prefix}/{levels[0]}");
+        var heard = scenarios.TryGetValue(topics.Root, out var known) ? known : scenarios[topics.Root] = new Heard();
+        if (payload.IsEmpty)
+        {
+            // A new run has cleared what an old one left.
+            heard.Units = null;
+        }
+        else if (levels.Length == 2 && RunStatus.TryRead(payload) is { } status)
+        {
+            if (Hear(heard, status))
+            {
+                return true;
+            }
+        }
+        else if (levels is [_, _, Topics.Setpoint] && Payload.TryRead(payload, ReadSetpoint) is { } setpoint)
+        {
+            heard.Setpoint = setpoint;
+        }
+        else if (levels is [_, _, Topics.Units] && Payload.TryRead(payload, ReadUnits) is { } units)
+        {
+            heard.Units = units;
+        }
+        else
+        {
+            Report = Report with { Dropped = Report.Dropped + 1 };
+        }
+
+        // Unit setpoints count only while their run is live.
+        if (heard is { Units: { } waiting, Status: { State: RunStatus.Running } live }
+            && (waiting.Run ?? live.Run) == live.Run && waiting.Period < live.Time.Periods)
+        {
+            heard.Units = null;
+            await AnswerAsync(topics, heard, live, waiting, cancellation);
+        }
+
+        return false;
+    }
+
+    /// <returns>Whether the status ends the run that was followed.</returns>
+    private bool Hear(Heard heard, RunStatus status)
+    {
+        var before = heard.Status;
+        heard.Status = status;
+        if (status.State == RunStatus.Starting || (before is not null && before.Run != status.Run))
+        {
+            heard.Units = null;
+        }
+
+        heard.LastPeriod = before?.Run == status.Run && before.State != RunStatus.Finished ? heard.LastPeriod : null;
+        var followed = heard.LastPeriod is not null;
+        if (followed && status.State is RunStatus.Stopped or RunStatus.Lost)
+        {
+            settings.Note($"Run {status.Run} is {status.State}. Waiting for it to go on.");
+        }
+
+        if (status.State == RunStatus.Finished && !followed && before is { State: RunStatus.Running })
+        {
+            settings.Note($"Run {status.Run} of '{status.Scenario}' has finished with no unit setpoints for '{Dso}'. Check --dso.");
+            return Report.Run is null && !scenarios.Values.Any(other => other.Status?.State == RunStatus.Running);
+        }
+
+        return followed && status.State == RunStatus.Finished;
+    }
+
+    private async Task AnswerAsync(Topics topics, Heard heard, RunStatus live, UnitSetpoints units, CancellationToken cancellation)
+    {
+        if (loaded?.Run != live.Run)
+        {
+            loaded = (live.Run, settings.Feeder.Load(live.Time));
+        }
+
+        var stamp = new Stamp(live.Run, units.Period, live.Time.TimeOf(units.Period), Dso);
+        var measured = loaded.Value.Feeder.Measure(units);
+        var format = settings.Format ?? (units.Run is null ? VillasFormat.Instance : JsonFormat.Instance);
+
+        // A repeat is answered again, since the first answer may have been lost with the broker.
+        await connection.PublishAsync(
+            [
+                measured is { } point
+                    ? Payload.Message(topics.Of(Dso, Topics.Measurement), format.Point(stamp, point), retain: false)
+                    : Payload.Message(topics.Of(Dso, Topics.Ack), JsonFormat.Ack(stamp), retain: false),
+            ],
+            cancellation);
+        if (heard.LastPeriod >= units.Period)
+        {
+            return;
+        }
+
+        heard.LastPeriod = units.Period;
+        var off = (heard.Setpoint?.Period == units.Period ? measured - heard.Setpoint.Measured : null) ?? default;
+        Report = Report with
+        {
+            Run = live.Run,
+            Periods = Report.Periods + 1,
+            FailedPeriods = Report.FailedPeriods + (measured is null ? 1 : 0),
+            MaxDeviationMw = Math.Max(Report.MaxDeviationMw, Math.Abs(off.P)),
+            MaxDeviationMvar = Math.Max(Report.MaxDeviationMvar, Math.Abs(off.Q)),
+        };
+        settings.Answered(stamp, measured);
+    }
+
+    /// <summary>The newest messages of one scenario.</summary>
+    private sealed class Heard
+    {
+        public RunStatus? Status { get; set; }
+
+        public Reply? Setpoint { get; set; }
+
+        /// <summary>Not answered yet.</summary>
+        public UnitSetpoints? Units { get; set; }
+
+        /// <summary>The newest period answered in its current run.</summary>
+        public int? LastPeriod { get; set; }
+    }
+}

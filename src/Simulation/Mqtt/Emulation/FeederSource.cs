@@ -1,0 +1,52 @@
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Mqtt.Emulation;
+
+/// <summary>
+/// Where an emulator finds its feeder: the DSO's own file, which is all that a DSO has, or a whole scenario. A DSO's file has
+/// no times, so its profiles are resolved only once a run has announced them.
+/// </summary>
+/// <param name="File">The DSO's file or the scenario.</param>
+/// <param name="CasePaths">Further folders to look in.</param>
+/// <param name="Dso">The DSO's name in the run.</param>
+/// <param name="Scenario">The scenario's name, if the file is one.</param>
+internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths, string Dso, string? Scenario)
+{
+    /// <summary>Checks the files now, so that a mistake shows before a run waits for us.</summary>
+    /// <param name="file">The DSO's file or the scenario.</param>
+    /// <param name="casePaths">Further folders to look in.</param>
+    /// <param name="dso">Null for the name of a DSO's file, or the only DSO of a scenario.</param>
+    public static FeederSource Open(string file, IReadOnlyList<string> casePaths, string? dso)
+    {
+        if (!DsoFile.IsScenario(file))
+        {
+            DsoFile.Load(file, casePaths);
+            return new FeederSource(file, casePaths, dso ?? Path.GetFileNameWithoutExtension(file), null);
+        }
+
+        var scenario = Scenarios.Scenario.Load(file, casePaths);
+        return new FeederSource(file, casePaths, Pick(file, scenario, dso).Name, scenario.Name);
+    }
+
+    public EmulatedFeeder Load(Timeline time)
+    {
+        if (Scenario is null)
+        {
+            return new EmulatedFeeder(File, DsoFile.Load(File, CasePaths, time).Plan, time.StepHours);
+        }
+
+        var scenario = Scenarios.Scenario.Load(File, CasePaths, time.Periods);
+        return (scenario.Time.Start, scenario.Time.Step) == (time.Start, time.Step)
+            ? new EmulatedFeeder(File, Pick(File, scenario, Dso).Plan, time.StepHours)
+            : throw new InputException(File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
+    }
+
+    private static DsoEntry Pick(string file, Scenario scenario, string? dso) =>
+        scenario.Dsos.FirstOrDefault(entry => dso is null ? scenario.Dsos.Count == 1 : entry.Name == dso)
+        ?? throw new InputException(
+            file,
+            0,
+            dso is null ? "The scenario has several DSOs." : $"The scenario has no DSO '{dso}'.",
+            $"Name one with --dso: {string.Join(", ", scenario.Dsos.Take(20).Select(entry => entry.Name))}.");
+}

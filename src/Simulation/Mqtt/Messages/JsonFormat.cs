@@ -1,0 +1,69 @@
+using System.Text.Json;
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Simulation.Results;
+
+namespace FlexSim.Simulation.Mqtt.Messages;
+
+/// <summary>FlexSim's own payloads: one JSON object with named fields.</summary>
+internal sealed class JsonFormat : IPayloadFormat
+{
+    public static JsonFormat Instance { get; } = new();
+
+    public static byte[] Failure(Stamp stamp, string cause) => Stamped(stamp, json => json.WriteString("cause", cause));
+
+    public static byte[] Ack(Stamp stamp) => Stamped(stamp, _ => { });
+
+    public static Reply ReadReply(JsonElement json, bool measured) => new(
+        json.TryGetProperty("run", out var run) ? run.GetString() : null,
+        json.GetProperty("period").Period(),
+        measured
+            ? new PccPoint(json.GetProperty("p_mw").Finite(), json.GetProperty("q_mvar").Finite(), json.GetProperty("v_pu").Finite())
+            : null);
+
+    public static UnitSetpoints ReadUnits(JsonElement json)
+    {
+        var units = json.GetProperty("units").EnumerateArray().ToList();
+        return new UnitSetpoints(
+            json.GetProperty("run").GetString(),
+            json.GetProperty("period").Period(),
+            json.GetProperty("v_pu").Finite(),
+            [.. units.Select(unit => new Power(unit.GetProperty("p_mw").Finite(), unit.GetProperty("q_mvar").Finite()))],
+            [.. units.Select(unit => unit.GetProperty("name").GetString() ?? "")]);
+    }
+
+    public byte[] Point(Stamp stamp, PccPoint point) => Stamped(stamp, json =>
+    {
+        json.WriteReal("p_mw", point.P);
+        json.WriteReal("q_mvar", point.Q);
+        json.WriteReal("v_pu", point.V);
+    });
+
+    public byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units) => Stamped(stamp, json =>
+    {
+        json.WriteReal("v_pu", voltagePu);
+        json.WriteStartArray("units");
+        foreach (var unit in units)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", unit.Name);
+            json.WriteNumber("bus", unit.Bus);
+            json.WriteReal("p_mw", unit.Output.PMw);
+            json.WriteReal("q_mvar", unit.Output.QMvar);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    });
+
+    private static byte[] Stamped(Stamp stamp, Action<Utf8JsonWriter> fields) => Payload.Write(json =>
+    {
+        json.WriteStartObject();
+        json.WriteString("run", stamp.Run);
+        json.WriteNumber("period", stamp.Period);
+        json.WriteString("time", stamp.Time.ToIso());
+        json.WriteString("dso", stamp.Dso);
+        fields(json);
+        json.WriteEndObject();
+    });
+}

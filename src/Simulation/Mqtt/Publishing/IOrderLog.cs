@@ -1,0 +1,19 @@
+using FlexSim.Simulation.Mqtt.Messages;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Mqtt.Publishing;
+
+/// <summary>The part of a run's log that goes to emulators.</summary>
+internal interface IOrderLog
+{
+    string RunId { get; }
+
+    string Scenario { get; }
+
+    Timeline Time { get; }
+
+    IReadOnlyList<string> Dsos { get; }
+
+    /// <summary>A period that the log holds, by DSO. Periods are asked for in order.</summary>
+    IReadOnlyList<DsoOrders> Read(int period);
+}

@@ -1,0 +1,45 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Grids;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Mqtt.Messages;
+using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Mqtt.Publishing;
+
+/// <summary>Projects a log, live or recorded, onto what each DSO's emulator is told.</summary>
+internal sealed class LoggedOrders(EventLog log) : IOrderLog
+{
+    private readonly RoundFollower rounds = new(log);
+
+    public string RunId => log.Run.RunId;
+
+    public string Scenario => log.Run.Scenario;
+
+    public Timeline Time => log.Time;
+
+    public IReadOnlyList<string> Dsos => log.Dsos;
+
+    /// <summary>The first period that the log does not hold.</summary>
+    public int End()
+    {
+        var (low, high) = (log.Run.FirstPeriod, log.Run.Periods);
+        while (low < high && !log.Finished)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = rounds.Read(middle) is null ? (low, middle) : (middle + 1, high);
+        }
+
+        return high;
+    }
+
+    public IReadOnlyList<DsoOrders> Read(int period)
+    {
+        var round = rounds.Read(period) ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
+        return [.. round.Dsos.Select(dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))];
+    }
+
+    private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
+        ? [.. log.Dso(dso.Name)!.Plan.Units.Select((plan, k) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, new Power(done.PMw[k], done.QMvar[k])))]
+        : null;
+}
