@@ -1,8 +1,59 @@
 using System.CommandLine;
+using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Cli.Commands;
 
 internal static class CheckCommand
 {
-    public static Command Create() => new("check");
+    private const int MostListed = 30;
+
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "A scenario, a DSO's file, or a MATPOWER or pandapower case." };
+        var periods = new Option<int?>("--periods") { Description = "Check a scenario for this many periods.", HelpName = "N" }
+            .Within(1, Timeline.MaxPeriods);
+        var command = new Command("check", "Validate a file and all that it names, and summarise it. Nothing is solved.")
+        {
+            file, periods, CommonOptions.CasePath, CommonOptions.Threads,
+        };
+        command.SetAction(parsed =>
+        {
+            var summary = FileSummary.Check(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(periods));
+            Output.Warn(summary.Warnings);
+            if (parsed.GetValue(CommonOptions.Json))
+            {
+                Output.Json(summary);
+            }
+            else
+            {
+                Print(summary);
+            }
+
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static void Print(FileSummary summary)
+    {
+        Console.WriteLine($"The {(summary.Kind == FileKind.Dso ? "DSO file" : summary.Kind.ToString().ToLowerInvariant())} '{summary.Name}' is valid.");
+        if (summary.Time is { } time)
+        {
+            Console.WriteLine($"{time.Periods} × {time.StepHours * 60:G6} minutes, from {time.Start} to {time.End} ({time.Zone})");
+        }
+
+        var width = summary.Grids.Take(MostListed).Max(grid => Math.Max(4, grid.Name.Length));
+        Console.WriteLine($"\n{"Grid".PadRight(width)}   PCC  Buses  Branches  Loops  Units  Mean load MW  Peak load MW  Capacity MW  Storage MWh");
+        foreach (var grid in summary.Grids.Take(MostListed))
+        {
+            Console.WriteLine(
+                $"{grid.Name.PadRight(width)} {grid.PccBus,5} {grid.Buses,6} {grid.Branches,9} {grid.Loops,6} {grid.Units,6} "
+                + $"{grid.LoadMw,13:F3} {grid.PeakLoadMw,13:F3} {grid.CapacityMw,12:F3} {grid.StorageMwh,12:F3}");
+        }
+
+        if (summary.Grids.Count > MostListed)
+        {
+            Console.WriteLine($"… and {summary.Grids.Count - MostListed} more; --json lists them all.");
+        }
+    }
 }

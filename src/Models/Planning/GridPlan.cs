@@ -20,14 +20,7 @@ internal sealed record GridPlan(Grid Grid)
     public Grid At(int period)
     {
         var grid = Scheduled(period);
-        if (!HasOutage(period))
-        {
-            return grid;
-        }
-
-        var island = LabelIslands(grid);
-        var fed = grid.Buses.Index().Where(bus => bus.Item.Type == BusType.Reference).Select(bus => island[bus.Index]).ToHashSet();
-        return WithBuses(grid, [.. grid.Buses.Select((bus, k) => fed.Contains(island[k]) ? bus : bus with { Type = BusType.Isolated })]);
+        return HasOutage(period) ? WithBuses(grid, grid.WithoutUnsuppliedBuses().Buses) : grid;
     }
 
     /// <summary>The grid with its loads scaled and its branches opened, whatever that cuts off.</summary>
@@ -43,34 +36,6 @@ internal sealed record GridPlan(Grid Grid)
         };
 
         static Bus Scaled(Bus bus, double factor) => bus with { LoadMw = bus.LoadMw * factor, LoadMvar = bus.LoadMvar * factor };
-    }
-
-    /// <summary>Gives each bus a label that it shares with just the buses connected to it.</summary>
-    public static int[] LabelIslands(Grid grid)
-    {
-        var index = grid.IndexBuses();
-        var parent = Enumerable.Range(0, grid.Buses.Count).ToArray();
-        foreach (var branch in grid.Branches.Where(branch => branch.InService))
-        {
-            int from = index[branch.FromBus], to = index[branch.ToBus];
-            if (grid.Buses[from].InService && grid.Buses[to].InService)
-            {
-                parent[Root(from)] = Root(to);
-            }
-        }
-
-        return [.. Enumerable.Range(0, parent.Length).Select(Root)];
-
-        int Root(int bus)
-        {
-            while (parent[bus] != bus)
-            {
-                parent[bus] = parent[parent[bus]];
-                bus = parent[bus];
-            }
-
-            return bus;
-        }
     }
 
     /// <summary>Replaces the buses, and takes whatever hangs on a dark one out of service.</summary>

@@ -54,7 +54,7 @@ internal sealed record TsoPlan(GridPlan Network, IReadOnlyList<GeneratorPlan> Ge
     private static Grid Energize(Grid grid)
     {
         var index = grid.IndexBuses();
-        var island = GridPlan.LabelIslands(grid);
+        var island = grid.IslandOfBus();
         var references = grid.Generators
             .Where(generator => generator.InService && grid.Buses[index[generator.Bus]].InService)
             .GroupBy(generator => island[index[generator.Bus]])

@@ -80,10 +80,9 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
             dark.ForEach(bus => found.TryAdd(bus.Number, (at, range.First)));
             if (found.Count > known)
             {
-                var numbers = string.Join(", ", dark.Take(8).Select(bus => bus.Number)) + (dark.Count > 8 ? $" and {dark.Count - 8} more" : "");
                 problems.Warn(
                     at,
-                    $"From period {range.First}, outages cut off {(dark.Count == 1 ? "bus" : "buses")} {numbers}.",
+                    $"From period {range.First}, outages cut off {Topology.Name(dark)}.",
                     FormattableString.Invariant($"Their load of {dark.Sum(bus => bus.LoadMw):G4} MW is not served, and units there are off."));
             }
         }

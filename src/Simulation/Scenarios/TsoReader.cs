@@ -42,16 +42,16 @@ internal sealed class TsoReader
     /// <summary>Null if a key was wrong.</summary>
     public TsoPlan? Plan { get; }
 
-    /// <summary>A bus that a DSO can connect to in every period.</summary>
+    /// <summary>A bus that a DSO can connect to.</summary>
     public int? PccBus(Node? node, string? dso)
     {
         var bus = network.Bus(node, "pcc_bus");
         if (bus is not null && dark.TryGetValue(bus.Value, out var cut))
         {
-            problems.Add(
+            problems.Warn(
                 cut.At,
                 $"From period {cut.Period}, outages leave bus {bus}, where '{dso}' connects, without any generator.",
-                "FlexSim does not run a DSO as an island. Keep a path to that bus in service.");
+                "Those periods will fail: FlexSim does not run a DSO as an island.");
         }
 
         return bus;

@@ -1,0 +1,112 @@
+using System.Text.Json.Serialization;
+using FlexSim.Models.Grids;
+using FlexSim.Models.Grids.Readers;
+using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
+using NodaTime.Text;
+
+namespace FlexSim.Simulation.Scenarios;
+
+internal enum FileKind
+{
+    Case,
+    Dso,
+    Scenario,
+}
+
+/// <summary>One grid over the periods. Counts are of parts in service; loads are before outages.</summary>
+/// <param name="Name">Its operator, or its file.</param>
+/// <param name="PccBus">For a DSO, the transmission bus that it connects to, or alone its own PCC.</param>
+/// <param name="Buses">Its buses.</param>
+/// <param name="Branches">Its lines and transformers.</param>
+/// <param name="Loops">Its independent loops; 0 for a radial grid.</param>
+/// <param name="Units">Its generators or units.</param>
+/// <param name="LoadMw">The mean load.</param>
+/// <param name="PeakLoadMw">The largest load in any period.</param>
+/// <param name="CapacityMw">The sum of the largest outputs.</param>
+/// <param name="AvailableMw">The mean of that sum once availabilities apply.</param>
+/// <param name="StorageMwh">The capacity of all stores.</param>
+internal sealed record GridSummary(
+    string Name, int? PccBus, int Buses, int Branches, int Loops, int Units,
+    double LoadMw, double PeakLoadMw, double CapacityMw, double AvailableMw, double StorageMwh)
+{
+    public static GridSummary Of(string name, TsoPlan plan, int periods)
+    {
+        var availability = plan.Generators.ToDictionary(generator => generator.Generator, generator => generator.Availability);
+        var running = plan.Network.Grid.Generators.Index().Where(generator => generator.Item.InService);
+        return Of(name, plan.Network, [.. running.Select(g => (g.Item.MaxPMw, availability.GetValueOrDefault(g.Index)))], periods);
+    }
+
+    public static GridSummary Of(string name, int pccBus, DsoPlan plan, int periods) =>
+        Of(name, plan.Network, [.. plan.Units.Select(unit => (unit.Unit.Capability.MaxPMw, unit.Availability))], periods) with
+        {
+            PccBus = pccBus,
+            StorageMwh = plan.Units.Sum(unit => unit.Storage?.CapacityMwh ?? 0),
+        };
+
+    private static GridSummary Of(string name, GridPlan plan, List<(double MaxPMw, Series? Availability)> units, int periods)
+    {
+        var buses = plan.Grid.Buses.Where(bus => bus.InService).ToList();
+        var numbers = buses.Select(bus => bus.Number).ToHashSet();
+        var branches = plan.Grid.Branches.Count(b => b.InService && numbers.Contains(b.FromBus) && numbers.Contains(b.ToBus));
+        var shares = buses.GroupBy(bus => plan.BusLoads.GetValueOrDefault(bus.Number, plan.Load))
+            .Select(group => (Factor: group.Key, Mw: group.Sum(bus => bus.LoadMw))).ToList();
+        var loads = Enumerable.Range(0, periods).Select(period => shares.Sum(share => share.Factor[period] * share.Mw)).ToList();
+        return new GridSummary(
+            name, null, buses.Count, branches, branches - buses.Count + plan.Grid.Islands().Count, units.Count, loads.Average(), loads.Max(),
+            units.Sum(unit => unit.MaxPMw), units.Sum(unit => unit.MaxPMw * (unit.Availability?.Values.Average() ?? 1)), 0);
+    }
+}
+
+internal sealed record TimeSummary(string Start, string End, string Zone, double StepHours, int Periods);
+
+/// <summary>What a valid scenario, DSO file or case holds.</summary>
+/// <param name="Kind">Which of them it is.</param>
+/// <param name="Name">The scenario's or the file's name.</param>
+/// <param name="Time">The periods of a scenario.</param>
+/// <param name="Grids">The TSO's grid and then each DSO's, or the file's one grid.</param>
+/// <param name="Findings">What the files hold that is not modelled or may be unintended.</param>
+internal sealed record FileSummary(
+    FileKind Kind, string Name, TimeSummary? Time, IReadOnlyList<GridSummary> Grids, [property: JsonIgnore] IReadOnlyList<InputError> Findings)
+{
+    [JsonPropertyOrder(-1)]
+    public string Status { get; } = "ok";
+
+    public IEnumerable<string> Warnings => Findings.Select(warning => warning.ToString());
+
+    /// <summary>Reads a file of any of the three kinds, with all that it names.</summary>
+    public static FileSummary Check(string path, IReadOnlyList<string> casePaths, int? periods)
+    {
+        var name = Path.GetFileNameWithoutExtension(path);
+        if (IsCase(path))
+        {
+            var file = CaseFile.Read(path);
+            return new FileSummary(FileKind.Case, name, null, [GridSummary.Of(name, new TsoPlan(new GridPlan(file.Grid), []), 1)], file.Warnings);
+        }
+
+        if (!DsoFile.IsScenario(path))
+        {
+            var file = DsoFile.Load(path, casePaths);
+            return new FileSummary(FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings);
+        }
+
+        var scenario = Scenario.Load(path, casePaths, periods);
+        var time = scenario.Time;
+        return new FileSummary(
+            FileKind.Scenario,
+            scenario.Name,
+            new TimeSummary(Show(0), Show(time.Periods), time.Zone.Id, time.StepHours, time.Periods),
+            [GridSummary.Of("tso", scenario.Tso, time.Periods), .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
+            scenario.Warnings);
+
+        string Show(int period) => OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<m>").Format(time.TimeOf(period));
+    }
+
+    private static bool IsCase(string path) => Path.GetExtension(path).ToUpperInvariant() switch
+    {
+        ".YAML" or ".YML" => false,
+        ".M" or ".MAT" or ".JSON" => true,
+        ".CSV" or ".TSV" => throw new InputException(path, 0, "A profile cannot be checked alone.", "Check the scenario or DSO file that names it."),
+        _ => File.Exists(path) && TextFile.Read(path, 256 << 20) is var text && (text.Contains("mpc.bus") || text.Contains("pandapowerNet")),
+    };
+}
