@@ -60,8 +60,8 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         var name = problems.Required(keys, "case", "a DSO", "Name its grid with 'case: feeder.m', or its own file with 'file'.");
         var feeder = name is null ? null : sources.Feeder(name, options);
         var series = new SeriesReader(profiles ?? keys["profiles"], sources, horizon);
-        var network = new NetworkReader(keys, feeder?.Grid, series, problems);
-        var units = new UnitReader(network, series, problems).Read(keys["units"], feeder?.Units);
+        var network = new NetworkReader(keys, feeder?.Feeder.Grid, series, problems);
+        var units = new UnitReader(network, series, problems).Read(keys["units"], feeder);
         var plan = network.Read(Keys.DsoOutage, TakeOut);
         if (plan is null || horizon is null || problems.ErrorCount > errors)
         {

@@ -1,4 +1,3 @@
-using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Profiles;
@@ -30,11 +29,11 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
         return file;
     });
 
-    public Feeder? Feeder(Node name, FeederOptions options) => Once(name, "case", options, path =>
+    public FeederCase? Feeder(Node name, FeederOptions options) => Once(name, "case", options, path =>
     {
-        var (feeder, warnings) = CaseFile.ReadFeeder(path, options);
-        Problems.Warn(warnings);
-        return feeder;
+        var file = CaseFile.ReadFeeder(path, options);
+        Problems.Warn(file.Warnings);
+        return file;
     });
 
     public double[]? Profile(Node name, ProfileRequest request, Horizon horizon) =>

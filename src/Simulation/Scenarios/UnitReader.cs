@@ -1,4 +1,5 @@
 using FlexSim.Models.Grids;
+using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios.Yaml;
 
@@ -12,15 +13,18 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
 
     /// <summary>The case's own units, then the listed ones. An entry without bus and capability adds keys to one of the former.</summary>
     /// <param name="list">The entries.</param>
-    /// <param name="ofCase">The case's own units; null if the case was wrong.</param>
-    public List<UnitPlan> Read(Node? list, IReadOnlyList<Unit>? ofCase)
+    /// <param name="ofCase">The case; null if it was wrong.</param>
+    public List<UnitPlan> Read(Node? list, FeederCase? ofCase)
     {
-        List<UnitPlan> units = [.. (ofCase ?? []).Select(unit => new UnitPlan(unit))];
+        List<UnitPlan> units = [.. (ofCase?.Feeder.Units ?? []).Select(unit => new UnitPlan(unit)
+        {
+            Storage = ofCase!.Stores.TryGetValue(unit.Name, out var store) ? new Storage(store.CapacityMwh, store.InitialMwh, 1) : null,
+        })];
         Dictionary<string, int> lines = [];
         foreach (var node in problems.List(list, "units", MaxUnits).Where(node => problems.Map(node, "a unit", Keys.Unit) is not null))
         {
             var name = problems.Name(problems.Required(node, "name", "a unit", "Give it one, such as 'name: battery'."));
-            var own = units.FindIndex(0, ofCase?.Count ?? 0, unit => unit.Unit.Name == name);
+            var own = units.FindIndex(0, ofCase?.Feeder.Units.Count ?? 0, unit => unit.Unit.Name == name);
             var amends = (own >= 0 || ofCase is null) && (node["bus"] ?? node["polygon"] ?? node["shape"] ?? node["rating_mw"]) is null;
             if (name is not null && !lines.TryAdd(name, node.Line))
             {
@@ -34,22 +38,22 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
             if (!amends)
             {
                 var bus = network.Bus(problems.Required(node, "bus", "a unit", "Give the number of its bus in the case."), "bus");
-                units.Add(Plan(node, new Unit(name ?? "", bus ?? 0, Capability(node) ?? Models.Grids.Capability.Off)));
+                units.Add(Plan(node, new UnitPlan(new Unit(name ?? "", bus ?? 0, CapabilityOf(node) ?? Capability.Off))));
             }
             else if (own >= 0)
             {
-                units[own] = Plan(node, units[own].Unit);
+                units[own] = Plan(node, units[own]);
             }
         }
 
         return units;
     }
 
-    private UnitPlan Plan(Node node, Unit unit) => new(unit)
+    private UnitPlan Plan(Node node, UnitPlan unit) => unit with
     {
         Availability = series.Availability(node["availability"]),
         Cost = series.Cost(node["cost"]),
-        Storage = Storage(problems.Map(node["storage"], "'storage'", Keys.Storage)),
+        Storage = Storage(problems.Map(node["storage"], "'storage'", Keys.Storage)) ?? unit.Storage,
         RampMwPerHour = problems.Number(node["ramp_mw_per_hour"], "ramp_mw_per_hour", least: 0),
     };
 
@@ -66,7 +70,7 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
         return capacity is { } mwh ? new Storage(mwh, initial ?? mwh / 2, efficiency ?? 1) : null;
     }
 
-    private Capability? Capability(Node unit)
+    private Capability? CapabilityOf(Node unit)
     {
         if (unit["polygon"] is { } polygon && (unit["shape"] ?? unit["rating_mw"]) is null)
         {
@@ -82,7 +86,7 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
         var shape = problems.Choice<Shape>(unit["shape"], "shape");
         var rating = problems.Number(problems.Required(unit, "rating_mw", "a unit with a shape", "Give its largest output."), "rating_mw", 0);
         return shape is null || rating is null ? null
-            : rating == 0 ? Models.Grids.Capability.Off
+            : rating == 0 ? Capability.Off
             : Shapes.Of(shape.Value, rating.Value, hasStorage: unit["storage"] is not null);
     }
 

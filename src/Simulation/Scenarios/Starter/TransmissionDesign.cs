@@ -18,7 +18,7 @@ internal sealed record TransmissionDesign(Grid Grid, IReadOnlyList<int> PccBuses
     {
         var districts = Math.Max(2, (feeders.Count + DsosPerDistrict - 1) / DsosPerDistrict);
         int[] pccs = [.. feeders.Select((_, k) => 3 * (k % districts) + 1 + 2 * (k / districts) % 3)];
-        var belowMw = pccs.Zip(feeders).ToLookup(dso => dso.First, dso => dso.Second.PeakLoadMw);
+        var belowMw = feeders.Index().ToLookup(dso => pccs[dso.Index], dso => dso.Item.PeakLoadMw);
 
         // A bus's own load outweighs what its feeders can export, so the grid also copes without coordination.
         Bus[] buses = [.. Enumerable.Range(1, 3 * districts).Select(number =>
