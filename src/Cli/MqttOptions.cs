@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Text.Json;
 using FlexSim.Simulation.Mqtt;
 using FlexSim.Simulation.Mqtt.Messages;
+using FlexSim.Simulation.Results;
 using static FlexSim.Cli.BrokerOptions;
 
 namespace FlexSim.Cli;
@@ -70,11 +72,25 @@ internal static class MqttOptions
         return settings is { Broker: null, Speed: null } ? null : await MqttLink.OpenAsync(settings, cancellation);
     }
 
-    public static void Print(MqttLink? link)
+    /// <summary>Prints a run's summary, with what was published beside it: in JSON as the object <c>mqtt</c>.</summary>
+    public static void Print(ParseResult parsed, RunSummary summary, string folder, MqttLink? link)
     {
-        foreach (var line in link?.Report?.Lines() ?? [])
+        if (!parsed.GetValue(CommonOptions.Json))
         {
-            Console.Out.WriteLine(line);
+            SummaryPrinter.Print(summary, folder);
+            link?.Report?.Lines().ToList().ForEach(Console.Out.WriteLine);
+        }
+        else if (link?.Report is { } report)
+        {
+            var fields = JsonElement.Parse(summary.ToJson()).EnumerateObject();
+            Output.Json(new OrderedDictionary<string, object>(fields.Select(field => KeyValuePair.Create(field.Name, (object)field.Value)))
+            {
+                ["mqtt"] = report,
+            });
+        }
+        else
+        {
+            Console.Out.Write(summary.ToJson());
         }
     }
 }
