@@ -78,11 +78,11 @@ internal static class Centralized
         public void StartAt(OperatingPoint point, MergedFlow flow)
         {
             StartOutputs(tso.Generators, point.GeneratorOutputs);
-            tso.Network.StartAt(flow.Transmission.VoltagePu, flow.Transmission.AngleDeg);
+            tso.Network.StartAt(flow.Transmission);
             foreach (var (k, (feeder, model)) in dsos.Index())
             {
                 StartOutputs(model.Units, point.UnitOutputs[k]);
-                model.Network.StartAt(flow.Feeders[k].VoltagePu, flow.Feeders[k].AngleDeg);
+                model.Network.StartAt(flow.Feeders[k]);
                 model.Export.StartAt(Problem, FeederFlow.Export(feeder, point.UnitOutputs[k], flow.Feeders[k]));
             }
         }

@@ -18,6 +18,9 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
     /// </summary>
     private const double PlayMva = 5e-7;
 
+    /// <summary>Many held points are out of reach, and IPOPT proves that ten times sooner when it is told to expect it.</summary>
+    private static readonly IpoptOptions Doubtful = IpoptOptions.Careful.With(("expect_infeasible_problem", "yes"));
+
     private readonly Lazy<Model> goals = new(() => new Model(feeder)), rays = new(() => new Model(feeder)), costs = new(() => new Model(feeder));
 
     public RegionSample? Extreme(PccPoint weights)
@@ -27,7 +30,7 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         var slopes = weights * model.Units;
         model.Release();
         model.SetGoal(-1 / (slopes.Length > 0 ? slopes.Length : 1) * slopes, curvatures: default, origin: default);
-        return Solve(model, (x, _) => (weights.Dot(x), weights));
+        return Solve(model, IpoptOptions.Careful, (x, _) => (weights.Dot(x), weights));
     }
 
     public RegionSample? Ray(PccPoint origin, PccPoint step)
@@ -38,7 +41,7 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         // The variable is t·length, of order 1 however long the step is; a tenth of a pu of voltage counts as 1.
         var length = (step / model.Units with { V = 0.1 }).Length;
         var (distance, rows) = model.SetRay(origin, 1 / length * step);
-        return Solve(model, (_, solution) => (
+        return Solve(model, IpoptOptions.Careful, (_, solution) => (
             solution[distance] / length,
             -1 / length * new PccPoint(solution.Multipliers[rows[0]], solution.Multipliers[rows[1]], solution.Multipliers[rows[2]]) / model.Units));
     }
@@ -59,7 +62,7 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         }
 
         model.SetGoal(slopes: default, inverse * inverse * model.Units * model.Units, target / model.Units);
-        return Solve(model, (x, _) => (((x - target) * inverse).Length, (target - x) * inverse * inverse));
+        return Solve(model, IpoptOptions.Careful, (x, _) => (((x - target) * inverse).Length, (target - x) * inverse * inverse));
     }
 
     public RegionSample? Cheapest(PccPoint x)
@@ -67,7 +70,7 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         using var turn = IpoptLock.Enter(cancellation);
         var model = costs.Value;
         model.Price();
-        return !Enumerable.Range(0, 3).All(axis => model.Hold(axis, x[axis])) ? null : Solve(model, (_, solution) =>
+        return !Enumerable.Range(0, 3).All(axis => model.Hold(axis, x[axis])) ? null : Solve(model, Doubtful, (_, solution) =>
         {
             var slopes = solution.Sensitivities();
             var gradient = new PccPoint(slopes[model.Axes[0]], slopes[model.Axes[1]], slopes[model.Axes[2]]) / model.Units;
@@ -75,9 +78,9 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         });
     }
 
-    private RegionSample? Solve(Model model, Func<PccPoint, Solution, (double Value, PccPoint Gradient)> read)
+    private RegionSample? Solve(Model model, IpoptOptions options, Func<PccPoint, Solution, (double Value, PccPoint Gradient)> read)
     {
-        var solution = IpoptSolver.Solve(model.Problem, IpoptOptions.Careful, cancellation);
+        var solution = IpoptSolver.Solve(model.Problem, options, cancellation);
         if (solution.Status is SolveStatus.IterationLimit or SolveStatus.NumericalFailure)
         {
             solution = IpoptSolver.Solve(model.Problem, IpoptOptions.Adaptive, cancellation);

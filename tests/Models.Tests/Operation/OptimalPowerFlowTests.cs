@@ -33,6 +33,32 @@ public class OptimalPowerFlowTests
         Assert.Equal(100 * Math.Sqrt(0.36 - Math.Pow(0.1 * 0.36 / 1.21 / 2, 2)), dispatch.Outputs[0].PMw, 1e-4);
     }
 
+    [Theory, InlineData(1e-5), InlineData(1e-8), InlineData(1e-12)]
+    public void A_rated_switch_carries_its_rating(double impedancePu)
+    {
+        var grid = TwoBuses.Grid(line => line with { ReactancePu = impedancePu, RatingMva = 60 });
+
+        var dispatch = OptimalPowerFlow.Solve(grid, default).Dispatch!;
+
+        Assert.Equal(60 * 20 + 40 * 50, dispatch.CostPerHour, 1e-3);
+        Assert.Equal(60, dispatch.State.FromFlows[0].PMw, 1e-4);
+    }
+
+    [Fact]
+    public void A_short_branchs_flows_are_those_that_its_admittance_gives()
+    {
+        var grid = TwoBuses.Grid(line => line with
+        {
+            ResistancePu = 1e-4, ReactancePu = 2e-4, ChargingPu = 0.1, ConductancePu = 0.01, TapRatio = 1.03, ShiftDeg = 5,
+        });
+
+        var state = OptimalPowerFlow.Solve(grid, default).Dispatch!.State;
+
+        var expected = GridState.Of(grid, state.VoltagePu, state.AngleDeg);
+        Assert.All(expected.FromFlows.Concat(expected.ToFlows).Zip(state.FromFlows.Concat(state.ToFlows)), flows =>
+            Assert.Equal(0, double.Hypot(flows.First.PMw - flows.Second.PMw, flows.First.QMvar - flows.Second.QMvar), 2e-3));
+    }
+
     [Theory, InlineData(150), InlineData(-30)]
     public void A_vector_groups_shift_changes_no_cost(double shiftDeg) =>
         Assert.Equal(2000, OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { ShiftDeg = shiftDeg }), default).Dispatch!.CostPerHour, 1e-3);

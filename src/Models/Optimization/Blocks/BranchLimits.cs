@@ -6,7 +6,7 @@ namespace FlexSim.Models.Optimization.Blocks;
 /// <summary>A network's branches with their ratings and angle limits.</summary>
 internal static class BranchLimits
 {
-    public static void AddBranches(Network network, Predicate<int>? watches)
+    public static List<ShortBranch> AddBranches(Network network, Predicate<int>? watches)
     {
         var (problem, grid) = (network.Problem, network.Grid);
         var rebase = grid.BaseMva / network.BaseMva;
@@ -18,6 +18,7 @@ internal static class BranchLimits
         };
         var angleLimit = new Block(network.Dso, "angle limit", rating.Element) { HasSides = true };
 
+        List<ShortBranch> shorts = [];
         List<BranchEnd> ends = new(2 * grid.Branches.Count);
         foreach (var (k, branch) in grid.Branches.Index())
         {
@@ -27,9 +28,16 @@ internal static class BranchLimits
             }
 
             var watched = watches?.Invoke(k) ?? true;
-            var y = branch.Admittance();
-            ends.Add(new BranchEnd(from, to, y.FromFrom * rebase, y.FromTo * rebase, RatingRow(), Rating(k)));
-            ends.Add(new BranchEnd(to, from, y.ToTo * rebase, y.ToFrom * rebase, RatingRow(), Rating(k)));
+            if (double.Hypot(branch.ResistancePu, branch.ReactancePu) < ShortBranch.MaxImpedancePu * rebase)
+            {
+                shorts.Add(ShortBranch.Add(network, k, from, to, RatingRow));
+            }
+            else
+            {
+                var y = branch.Admittance();
+                ends.Add(new BranchEnd(from, to, y.FromFrom * rebase, y.FromTo * rebase, RatingRow(), Rating(k)));
+                ends.Add(new BranchEnd(to, from, y.ToTo * rebase, y.ToFrom * rebase, RatingRow(), Rating(k)));
+            }
 
             var reachDeg = AngleReachDeg(branch, network.BusAt(branch.FromBus), network.BusAt(branch.ToBus), grid.BaseMva);
             if (watched && (branch.MinAngleDeg > branch.ShiftDeg - reachDeg || branch.MaxAngleDeg < branch.ShiftDeg + reachDeg))
@@ -43,6 +51,7 @@ internal static class BranchLimits
         }
 
         problem.Add(new BranchFlows([.. ends]));
+        return shorts;
 
         double Rating(int k) => grid.Branches[k].RatingMva / network.BaseMva;
     }

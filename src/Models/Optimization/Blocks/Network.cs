@@ -22,6 +22,7 @@ internal sealed class Network
 {
     private readonly Dictionary<int, int> index;
     private readonly Node?[] nodes;
+    private readonly List<ShortBranch> shorts;
 
     /// <param name="problem">The problem to add to.</param>
     /// <param name="grid">The grid; its generators are not added here.</param>
@@ -38,7 +39,7 @@ internal sealed class Network
         BaseMva = sizeMva > 1e-4 * grid.BaseMva ? Math.Clamp(grid.BaseMva, sizeMva / nodes.Length, sizeMva) : grid.BaseMva;
 
         AddBuses(upstream);
-        BranchLimits.AddBranches(this, watches);
+        shorts = BranchLimits.AddBranches(this, watches);
     }
 
     public Problem Problem { get; }
@@ -82,17 +83,30 @@ internal sealed class Network
     {
         double[] ByBus(Func<Node, double> value) => [.. nodes.Select(node => node is { } live ? value(live) : 0)];
         var state = GridState.Of(Grid, ByBus(node => solution.X[node.Magnitude]), ByBus(node => double.RadiansToDegrees(solution.X[node.Angle])));
-        return state with { VoltagePu = ByBus(node => solution[node.Magnitude]) };
+        Power[] fromFlows = [.. state.FromFlows], toFlows = [.. state.ToFlows];
+        foreach (var (position, _, from, to) in shorts)
+        {
+            (fromFlows[position], toFlows[position]) = (from.At(solution), to.At(solution));
+        }
+
+        return new GridState(ByBus(node => solution[node.Magnitude]), state.AngleDeg, fromFlows, toFlows);
     }
 
-    public void StartAt(IReadOnlyList<double> voltagePu, IReadOnlyList<double> angleDeg)
+    public void StartAt(GridState state)
     {
+        foreach (var (position, series, from, to) in shorts)
+        {
+            series.StartAt(Problem, state.FromFlows[position]);
+            from.StartAt(Problem, state.FromFlows[position]);
+            to.StartAt(Problem, state.ToFlows[position]);
+        }
+
         for (var bus = 0; bus < nodes.Length; bus++)
         {
             if (nodes[bus] is { } node)
             {
-                Problem.SetStart(node.Magnitude, voltagePu[bus]);
-                Problem.SetStart(node.Angle, double.DegreesToRadians(angleDeg[bus]));
+                Problem.SetStart(node.Magnitude, state.VoltagePu[bus]);
+                Problem.SetStart(node.Angle, double.DegreesToRadians(state.AngleDeg[bus]));
             }
         }
     }
