@@ -1,4 +1,5 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization;
 using FlexSim.Models.Optimization.Blocks;
