@@ -26,6 +26,8 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
         ["report"] = Report.Descriptor,
         ["measured"] = MeasurementStored.Descriptor,
         ["to-dso"] = ToDso.Descriptor,
+        ["greeting"] = Greeting.Descriptor,
+        ["farewell"] = Farewell.Descriptor,
     };
 
     private static readonly Dictionary<Type, string> Manifests = Descriptors.ToDictionary(pair => pair.Value.ClrType, pair => pair.Key);
