@@ -45,17 +45,14 @@ internal sealed record DrawResult(int Draw, string Status)
 /// <param name="OfferSeconds">The wall time to make every DSO's offer, once for the whole study.</param>
 /// <param name="Seconds">The wall time of the whole study.</param>
 /// <param name="Rows">The draws.</param>
-internal sealed record StudyResult(
-    string Name,
-    Vary Vary,
-    long Seed,
-    double OfferSeconds,
-    double Seconds,
-    [property: System.Text.Json.Serialization.JsonIgnore] IReadOnlyList<DrawResult> Rows)
+internal sealed record StudyResult(string Name, Vary Vary, long Seed, double OfferSeconds, double Seconds, IReadOnlyList<DrawResult> Rows)
 {
     public int Draws => Rows.Count;
 
     public int FeasibleDraws => Rows.Count(row => row.Status == DrawResult.Ok);
+
+    /// <summary>The feasible draws that the centralized benchmark solved too.</summary>
+    public int ComparedDraws => Rows.Count(row => row.Status == DrawResult.Ok && double.IsFinite(row.CentralizedCost));
 
     public double MeanGapPercent => Known(row => row.GapPercent).Average();
 

@@ -1,0 +1,130 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Profiles;
+using FlexSim.Simulation.Results;
+
+namespace FlexSim.Simulation.Studies;
+
+/// <summary>A study's files: <c>summary.json</c>, <c>draws.csv</c>, <c>factors.csv</c> and the report, which the first two rebuild.</summary>
+internal static class StudyFolder
+{
+    private const string Summary = "summary.json", Draws = "draws.csv";
+
+    private const string Header = "draw,status,coordinated_cost,centralized_cost,gap_percent,clearing_seconds,centralized_seconds,"
+        + "refit_seconds,clearing_iterations,centralized_iterations,cause";
+
+    public static bool IsStudy(string folder) => File.Exists(Path.Combine(folder, Draws));
+
+    /// <summary>The text of <c>summary.json</c>. A figure that no draw reached is null.</summary>
+    public static string ToJson(StudyResult study)
+    {
+        var summary = new JsonObject
+        {
+            ["scenario"] = study.Name,
+            ["vary"] = study.Vary == Vary.All ? "all" : "tso",
+            ["seed"] = study.Seed,
+            ["draws"] = study.Draws,
+            ["feasible_draws"] = study.FeasibleDraws,
+            ["compared_draws"] = study.ComparedDraws,
+            ["mean_gap_percent"] = Finite(study.MeanGapPercent),
+            ["max_gap_percent"] = Finite(study.MaxGapPercent),
+            ["clearing_seconds"] = Finite(study.ClearingSeconds),
+            ["centralized_seconds"] = Finite(study.CentralizedSeconds),
+            ["refit_seconds"] = Finite(study.RefitSeconds),
+            ["offer_seconds"] = study.OfferSeconds,
+            ["seconds"] = study.Seconds,
+        };
+        return summary.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n";
+
+        static double? Finite(double value) => double.IsFinite(value) ? value : null;
+    }
+
+    public static void Write(string folder, StudyResult study, Experiment experiment)
+    {
+        using var draws = new CsvTable(Path.Combine(folder, Draws), Header);
+        using var factors = new CsvTable(Path.Combine(folder, "factors.csv"), "draw,operator,unit,factor");
+        foreach (var row in study.Rows)
+        {
+            draws.Whole(row.Draw).Text(row.Status).Number(row.CoordinatedCost).Number(row.CentralizedCost).Number(row.GapPercent)
+                .Number(row.ClearingSeconds).Number(row.CentralizedSeconds).Number(row.RefitSeconds)
+                .Whole(row.ClearingIterations).Whole(row.CentralizedIterations).Text(row.Cause).EndRow();
+            WriteFactors(row.Draw, null, experiment.Grid.Generators.Select(generator => generator.Name));
+            foreach (var (dso, _, feeder) in study.Vary == Vary.All ? experiment.Feeders : [])
+            {
+                WriteFactors(row.Draw, dso, feeder.Units.Select(unit => unit.Name));
+            }
+        }
+
+        draws.Commit();
+        factors.Commit();
+        AtomicFile.Write(Path.Combine(folder, Summary), Encoding.UTF8.GetBytes(ToJson(study)));
+
+        void WriteFactors(int draw, string? dso, IEnumerable<string> names)
+        {
+            foreach (var (name, factor) in names.Zip(new CostDraw(study.Seed, draw).Factors(dso)))
+            {
+                factors.Whole(draw).Text(dso ?? "tso").Text(name).Number(factor).EndRow();
+            }
+        }
+    }
+
+    /// <exception cref="InputException">A file is missing or is no longer as the study wrote it.</exception>
+    public static StudyResult Read(string folder)
+    {
+        var (path, rows) = (Path.Combine(folder, Summary), ReadDraws(Path.Combine(folder, Draws)));
+        try
+        {
+            var summary = JsonElement.Parse(TextFile.Read(path, maxBytes: 1 << 20));
+            return new StudyResult(
+                summary.GetProperty("scenario").GetString() ?? "",
+                summary.GetProperty("vary").ValueEquals("all") ? Vary.All : Vary.Tso,
+                summary.GetProperty("seed").GetInt64(),
+                summary.GetProperty("offer_seconds").GetDouble(),
+                summary.GetProperty("seconds").GetDouble(),
+                rows.Count == summary.GetProperty("draws").GetInt32()
+                    ? rows
+                    : throw Altered(Path.Combine(folder, Draws), 0, $"It has {rows.Count} draws, which is not what {Summary} counts."));
+        }
+        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw Altered(path, 0, "This is not the summary of a study.");
+        }
+    }
+
+    private static List<DrawResult> ReadDraws(string path)
+    {
+        var rows = CsvRows.Read(path).Rows;
+
+        // A header alone gives no hint of the separator, and stays one cell.
+        var columns = rows is [var head, ..] ? string.Join(',', Enumerable.Range(0, head.Width).Select(column => head[column])) : "";
+        return columns.StartsWith(Header, StringComparison.Ordinal)
+            ? [.. rows.Skip(1).Select(Parse)]
+            : throw Altered(path, 1, "These are not the columns of a study.");
+
+        DrawResult Parse(Row row)
+        {
+            return new DrawResult((int)Number(0), row[1])
+            {
+                CoordinatedCost = Number(2),
+                CentralizedCost = Number(3),
+                GapPercent = Number(4),
+                ClearingSeconds = Number(5),
+                CentralizedSeconds = Number(6),
+                RefitSeconds = Number(7),
+                ClearingIterations = (int)Number(8),
+                CentralizedIterations = (int)Number(9),
+                Cause = row[10],
+            };
+
+            double Number(int column) => row[column] is "" ? double.NaN
+                : double.TryParse(row[column], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
+                : throw Altered(path, row.Line, $"'{row[column]}' is not a number.");
+        }
+    }
+
+    private static InputException Altered(string path, int line, string cause) =>
+        new(path, line, cause, "Restore the file as the study wrote it, or run the study again.");
+}
