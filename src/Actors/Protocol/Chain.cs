@@ -28,6 +28,10 @@ internal static class Chain
 
     public static bool Follows(this Envelope envelope, ByteString previous) => Next(previous, envelope.Body) == envelope.Checksum;
 
+    /// <summary>What a snapshot's seal must be.</summary>
+    public static ByteString SealOf(Digest snapshot) =>
+        ByteString.CopyFrom(SHA256.HashData(new Digest { Events = { snapshot.Events }, Checksum = snapshot.Checksum }.ToByteArray()));
+
     public static Event Open(this Envelope envelope) => Event.Parser.ParseFrom(envelope.Body);
 
     /// <summary>Whether an event belongs to the exchange log.</summary>

@@ -170,6 +170,7 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
 
     private void Restore(Digest snapshot)
     {
+        Require(snapshot.Seal == Chain.SealOf(snapshot), "has a snapshot that fails its checksum");
         (checksum, snapshotBytes) = (snapshot.Checksum, snapshot.CalculateSize());
         foreach (var fact in snapshot.Events)
         {
@@ -204,6 +205,7 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
         if (bytesSinceSnapshot >= Math.Max(SnapshotBytes, snapshotBytes))
         {
             var snapshot = new Digest { Events = { digest }, Checksum = checksum };
+            snapshot.Seal = Chain.SealOf(snapshot);
             (snapshotBytes, bytesSinceSnapshot) = (snapshot.CalculateSize(), 0);
             SaveSnapshot(snapshot);
         }

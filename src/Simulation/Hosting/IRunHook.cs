@@ -36,4 +36,8 @@ internal sealed record RunHookContext(
     IReadOnlyList<string> Dsos,
     bool Resumed,
     int NextPeriod,
-    Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync);
+    Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync)
+{
+    /// <summary>The PostgreSQL URL that the run was given, with its password if it has one.</summary>
+    public string? Journal { get; init; }
+}

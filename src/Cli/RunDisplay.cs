@@ -1,0 +1,77 @@
+using FlexSim.Simulation.Hosting;
+using Spectre.Console;
+
+namespace FlexSim.Cli;
+
+/// <summary>Shows a run's progress and its workers on standard error, if that is a terminal.</summary>
+internal sealed class RunDisplay : IProgress<RunProgress>
+{
+    private const int WorkersShown = 16;
+
+    private volatile RunProgress? latest;
+    private IAnsiConsole? terminal;
+
+    public void Report(RunProgress value) => latest = value;
+
+    /// <summary>Prints a line above the bars.</summary>
+    public void Notice(string message)
+    {
+        if (terminal is null)
+        {
+            Console.Error.WriteLine(message);
+        }
+        else
+        {
+            terminal.WriteLine(message);
+        }
+    }
+
+    public async Task<T> ShowAsync<T>(Func<Task<T>> work)
+    {
+        var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        if (console is not { Profile.Capabilities.Ansi: true })
+        {
+            return await work();
+        }
+
+        terminal = console;
+        ProgressColumn[] columns = [new TaskDescriptionColumn { Alignment = Justify.Left }, new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()];
+        return await console.Progress().AutoClear(true).HideCompleted(true).Columns(columns).StartAsync(async context =>
+        {
+            var (bar, workers, working) = (context.AddTask("Starting"), new List<ProgressTask>(), Task.Run(work));
+            while (await Task.WhenAny(working, Task.Delay(100)) != working)
+            {
+                if (latest is { } progress)
+                {
+                    Draw(progress, bar);
+                    DrawWorkers(progress, workers, context);
+                }
+            }
+
+            return await working;
+        });
+    }
+
+    private static void Draw(RunProgress progress, ProgressTask bar)
+    {
+        var (_, period, periods, offers, dsos) = progress;
+        bar.Description = period == periods ? "Finishing the benchmark and the tables" : $"Period {period + 1} of {periods}, offers {offers} of {dsos}";
+        bar.Value = Math.Min(99, 100 * (period + offers / (dsos + 1.0)) / periods);
+    }
+
+    /// <summary>A worker's bar is its share of the DSOs. A bar that is full is hidden.</summary>
+    private static void DrawWorkers(RunProgress progress, List<ProgressTask> bars, ProgressContext context)
+    {
+        while (bars.Count < Math.Min(WorkersShown, progress.Workers.Count))
+        {
+            bars.Add(context.AddTask("Worker"));
+        }
+
+        foreach (var (n, bar) in bars.Index())
+        {
+            var worker = progress.Workers.ElementAtOrDefault(n);
+            bar.Description = worker is null ? "Worker" : Markup.Escape($"  worker {worker.Address}: {worker.Dsos} DSOs, {worker.Offers} offers");
+            bar.Value = worker is null ? 100 : Math.Min(99.9, 100.0 * worker.Dsos / progress.Dsos);
+        }
+    }
+}

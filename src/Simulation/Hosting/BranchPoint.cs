@@ -1,0 +1,81 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Hosting;
+
+/// <summary>Where a new run leaves a recorded one.</summary>
+/// <param name="RunId">The recorded run.</param>
+/// <param name="Period">The new run's first period.</param>
+/// <param name="Dsos">The state of each DSO that both have, in the order of the new scenario's units.</param>
+internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary<string, RecordedState> Dsos)
+{
+    public static BranchPoint Read(Scenario scenario, string folder, int period, RunOptions options)
+    {
+        // The URL of the new run's log also brings the password for a recorded one in the same database.
+        var location = JournalLocation.Find(folder);
+        var sameDatabase = options.Journal is { } url && new PostgresStore(url).Description == location.Store.Description;
+        using var log = EventLog.Open(folder, sameDatabase ? options.Journal : null);
+        if (period >= scenario.Time.Periods)
+        {
+            throw new InputException("--at", 0, $"The scenario's last period is {scenario.Time.Periods - 1}.", "Give an earlier period, or more periods with --periods.");
+        }
+
+        var recorded = RecordedState.At(log, period);
+        if (!scenario.Dsos.Any(dso => recorded.ContainsKey(dso.Name)))
+        {
+            throw new InputException(folder, 0, "This run has none of the scenario's DSOs.", "Name a run whose DSOs have the same names.");
+        }
+
+        void Say(string message) => options.Notice?.Invoke(message);
+        Say($"The branch takes stored energy and last outputs from {folder}. It cannot know what this scenario would have made of them before period {period}.");
+        if (log.Time.TimeOf(period).ToInstant() != scenario.Time.TimeOf(period).ToInstant())
+        {
+            Say($"Period {period} is at another time in the scenario than in the recorded run; the state is taken by its number.");
+        }
+
+        Dictionary<string, RecordedState> dsos = [];
+        foreach (var dso in scenario.Dsos)
+        {
+            if (recorded.TryGetValue(dso.Name, out var state))
+            {
+                dsos[dso.Name] = state with { States = Match(dso, state, Say) };
+            }
+            else
+            {
+                Say($"The recorded run has no DSO {dso.Name}, which starts from its initial state.");
+            }
+        }
+
+        return new BranchPoint(log.Run.RunId, period, dsos);
+    }
+
+    private static UnitStatesData Match(DsoEntry dso, RecordedState recorded, Action<string> say)
+    {
+        var states = dso.Plan.InitialStates.ToData();
+        var places = recorded.Started.Plan.Units.Index().ToDictionary(unit => unit.Item.Unit.Name, unit => unit.Index);
+        foreach (var (n, plan) in dso.Plan.Units.Index())
+        {
+            var known = places.TryGetValue(plan.Unit.Name, out var place);
+            states.LastPMw[n] = known ? recorded.States.LastPMw[place] : double.NaN;
+            if (plan.Storage is not { } storage)
+            {
+                continue;
+            }
+
+            if (!known || recorded.Started.Plan.Units[place].Storage is null)
+            {
+                say($"The recorded run has no storage {plan.Unit.Name} in {dso.Name}, which starts with its initial_mwh.");
+            }
+            else if ((states.StoredMwh[n] = recorded.States.StoredMwh[place]) > storage.CapacityMwh + 1e-6)
+            {
+                var cause = FormattableString.Invariant(
+                    $"{plan.Unit.Name} in {dso.Name} held {states.StoredMwh[n]:G6} MWh then, more than the scenario's capacity of {storage.CapacityMwh} MWh.");
+                throw new InputException("--at", 0, cause, "Branch at another period, raise the capacity, or rename the unit to start it afresh.");
+            }
+        }
+
+        return states;
+    }
+}

@@ -1,0 +1,67 @@
+using System.Security.Cryptography;
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Flexibility;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Hosting;
+
+/// <summary>Deals a scenario out to the first events of a run's streams: to each operator its own inputs, and no other's.</summary>
+internal static class RunStart
+{
+    public static string ProgramVersion { get; } = typeof(RunStart).Assembly.GetName().Version!.ToString(3);
+
+    public static string NameOf(IOfferMethod? method) => method?.GetType().Name ?? "";
+
+    public static RunInfo Describe(Scenario scenario, BranchPoint? branch, IOfferMethod? method) => new()
+    {
+        RunId = FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}"),
+        Scenario = scenario.Name,
+        Seed = scenario.Seed,
+        StartUnixMs = scenario.Time.Start.ToUnixTimeMilliseconds(),
+        Zone = scenario.Time.Zone.Id,
+        StepMs = (long)Math.Round(scenario.Time.Step.TotalMilliseconds),
+        Periods = scenario.Time.Periods,
+        FirstPeriod = branch?.Period ?? 0,
+        Centralized = scenario.Centralized,
+        ParentRunId = branch?.RunId ?? "",
+        OfferMethod = NameOf(method),
+        ProgramVersion = ProgramVersion,
+    };
+
+    /// <summary>The clock's comes last.</summary>
+    public static IEnumerable<(string Stream, Event Fact)> FirstEvents(Scenario scenario, RunInfo run, BranchPoint? branch)
+    {
+        var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+        var connections = scenario.Dsos.Select(dso => new Connection { Dso = dso.Name, PccBus = dso.PccBus }).ToList();
+        var tso = new TsoStarted { Run = run, Plan = scenario.Tso.ToData(), Connections = { connections } };
+        if (scenario.OfferDeadline is { } deadline)
+        {
+            tso.OfferDeadlineMs = (long)Math.Ceiling(deadline.TotalMilliseconds);
+        }
+
+        yield return First(Streams.Tso(run.RunId), new Event { TsoStarted = tso });
+        foreach (var dso in scenario.Dsos)
+        {
+            var started = new DsoStarted { Run = run, Name = dso.Name, Plan = dso.Plan.ToData(), States = dso.Plan.InitialStates.ToData() };
+            if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)
+            {
+                (started.States, started.InheritedDigest, started.InheritedOffer) = (recorded.States, recorded.InputDigest, recorded.Offer);
+            }
+
+            yield return First(Streams.Dso(run.RunId, dso.Name), new Event { DsoStarted = started });
+        }
+
+        if (run.Centralized)
+        {
+            yield return First(Streams.Central(run.RunId), new Event { CentralStarted = new() { Run = run, Connections = { connections } } });
+        }
+
+        yield return First(Streams.Clock(run.RunId), new Event { RunStarted = new() { Run = run, Dsos = { connections.Select(link => link.Dso) } } });
+
+        (string, Event) First(string stream, Event fact)
+        {
+            (fact.Period, fact.UnixMs) = (run.FirstPeriod, now);
+            return (stream, fact);
+        }
+    }
+}

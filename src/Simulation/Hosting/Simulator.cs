@@ -1,0 +1,115 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models;
+using FlexSim.Models.Input;
+using FlexSim.Models.Optimization.Ipopt;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Scenarios;
+
+namespace FlexSim.Simulation.Hosting;
+
+/// <summary>
+/// Runs scenarios. Each method throws <see cref="InputException"/> for input that it cannot use, and
+/// <see cref="EnvironmentException"/> when IPOPT, the database or the disk fails. A run that was stopped can be resumed.
+/// </summary>
+public static class Simulator
+{
+    /// <summary>Runs a scenario, and writes its log, tables and report.</summary>
+    /// <param name="scenario">The scenario.</param>
+    /// <param name="folder">A folder that holds no run; null for a new one under <c>runs/</c>.</param>
+    /// <param name="options">How to run it.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public static Task<RunResult> RunAsync(
+        Scenario scenario, string? folder = null, RunOptions? options = null, CancellationToken cancellation = default) =>
+        StartAsync(scenario, null, folder, options ?? new RunOptions(), cancellation);
+
+    /// <summary>Runs a scenario from a period on, with the stored energy and last outputs that a recorded run had there.</summary>
+    /// <param name="scenario">The scenario. Its DSOs and units take the state of the recorded ones of the same name.</param>
+    /// <param name="recorded">The recorded run's folder, which is only read.</param>
+    /// <param name="period">The first period to run.</param>
+    /// <param name="folder">A folder that holds no run; null for a new one under <c>runs/</c>.</param>
+    /// <param name="options">How to run it.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public static Task<RunResult> BranchAsync(
+        Scenario scenario, string recorded, int period, string? folder = null, RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new RunOptions();
+        return StartAsync(scenario, BranchPoint.Read(scenario, recorded, period, options), folder, options, cancellation);
+    }
+
+    /// <summary>Goes on with a run from its log alone. A finished run stays as it is.</summary>
+    /// <param name="folder">The run's folder.</param>
+    /// <param name="options">How to run it.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public static Task<RunResult> ResumeAsync(string folder, RunOptions? options = null, CancellationToken cancellation = default) =>
+        ContinueAsync(folder, options ?? new RunOptions(), resumed: true, cancellation);
+
+    private static async Task<RunResult> StartAsync(
+        Scenario scenario, BranchPoint? branch, string? folder, RunOptions options, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
+        options.Cluster?.Check(onPostgres: options.Journal is not null);
+        var run = RunStart.Describe(scenario, branch, options.OfferMethod);
+        folder ??= RunFolder.Name(run);
+        RunFolder.RefuseUsed(folder);
+        IpoptLibrary.Require();
+        cancellation.ThrowIfCancellationRequested();
+        RunFolder.Create(folder, run.RunId, options.Journal, RunStart.FirstEvents(scenario, run, branch));
+        return await ContinueAsync(folder, options, resumed: false, cancellation);
+    }
+
+    private static async Task<RunResult> ContinueAsync(string folder, RunOptions options, bool resumed, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
+        using var journal = RunJournal.Open(folder, options.Journal);
+        var (run, dsos, finished) = ReadStart(journal.Location);
+        if (!finished)
+        {
+            CheckOfferMethod(folder, run, options);
+            options.Cluster?.Check(onPostgres: journal.Store is PostgresStore);
+            IpoptLibrary.Require();
+        }
+
+        try
+        {
+            if (!finished || options.Hook is not null)
+            {
+                RunFolder.ExpectResults(folder);
+                await using var driver = new RunDriver(journal, run, dsos, finished ? options with { Cluster = null } : options);
+                await driver.RunAsync(resumed, cancellation);
+            }
+
+            // Tables are missing or behind if the last process was stopped after the run's end, or a hook has added measurements.
+            using var log = EventLog.TryOpen(journal.Location)!;
+            var current = finished && options.Hook is null && RunFolder.HasFinalResults(folder);
+            return new RunResult(folder, current ? RunTables.Summarize(log) : RunFolder.WriteResults(log, folder, cancellation));
+        }
+        catch (Exception fault) when (fault is EnvironmentException or IOException)
+        {
+            throw new EnvironmentException($"{fault.Message} {ResumeHint(folder)}", fault);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            options.Notice?.Invoke(ResumeHint(folder));
+            throw;
+        }
+    }
+
+    private static string ResumeHint(string folder) => $"What is done is stored; go on with: flexsim resume \"{folder}\"";
+
+    private static (RunInfo Run, IReadOnlyList<string> Dsos, bool Finished) ReadStart(JournalLocation location)
+    {
+        using var log = EventLog.TryOpen(location) ?? throw LogDamage.At(location.Store.Description, "It holds no event of the run.");
+        return (log.Run, log.Dsos, log.Finished);
+    }
+
+    private static void CheckOfferMethod(string folder, RunInfo run, RunOptions options)
+    {
+        if (run.OfferMethod != RunStart.NameOf(options.OfferMethod))
+        {
+            throw run.OfferMethod.Length == 0
+                ? new InputException(folder, 0, "This run began with a built-in offer method.", "Resume it without an OfferMethod.")
+                : new InputException(folder, 0, $"This run makes its offers with {run.OfferMethod}.", "Resume it from C# with that OfferMethod.");
+        }
+    }
+}
