@@ -40,4 +40,7 @@ internal sealed record RunHookContext(
 {
     /// <summary>The PostgreSQL URL that the run was given, with its password if it has one.</summary>
     public string? Journal { get; init; }
+
+    /// <summary>How long the run waits for a database that has gone.</summary>
+    public TimeSpan JournalWait { get; init; }
 }

@@ -50,7 +50,11 @@ internal sealed class RunDriver : IAsyncDisposable
         await (cluster?.GatherAsync(meter.Report, cancellation) ?? Task.CompletedTask);
         if (hook is not null)
         {
-            var context = new RunHookContext(journal.Location.Folder, run, dsos, resumed, clock.Period, RecordAsync) { Journal = options.Journal };
+            var context = new RunHookContext(journal.Location.Folder, run, dsos, resumed, clock.Period, RecordAsync)
+            {
+                Journal = options.Journal,
+                JournalWait = options.JournalWait,
+            };
             await hook.StartAsync(context, cancellation);
         }
 
