@@ -1,0 +1,140 @@
+using System.Text.Json;
+using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
+using Google.Protobuf.Collections;
+
+namespace FlexSim.Simulation.Reports;
+
+/// <summary>
+/// What a period holds for each operator, as one array of numbers: the TSO's row, then each DSO's. A row is the named fields, each
+/// unit's active power, and each store's energy.
+/// </summary>
+internal sealed class OperatorRows
+{
+    private const float None = float.NaN;
+
+    private static readonly string[] GridFields = ["minVoltage", "maxVoltage", "loading", "disclosureBytes"];
+
+    private static readonly string[] DsoFields =
+    [
+        .. GridFields, "p", "q", "v", "deliveredP", "deliveredQ", "measuredP", "measuredQ", "centralP", "centralQ", "centralV",
+        "minP", "maxP", "minQ", "maxQ", "price", "offerBytes", "setpointBytes",
+    ];
+
+    private readonly Operator tso;
+    private readonly List<Operator> dsos = [];
+    private readonly List<float> values = [];
+
+    public OperatorRows(EventLog log)
+    {
+        var grid = log.Tso?.Plan.Network.Grid;
+        tso = new Operator("TSO", GridFields, grid, [.. grid?.Generators.Select(generator => generator.Name) ?? []], []);
+        foreach (var name in log.Dsos)
+        {
+            var plan = log.Dso(name)?.Plan;
+            UnitPlanData[] units = [.. plan?.Units ?? []];
+            int[] stores = [.. Enumerable.Range(0, units.Length).Where(unit => units[unit].Storage is not null)];
+            dsos.Add(new Operator(name, DsoFields, plan?.Network.Grid, Array.ConvertAll(units, unit => unit.Unit.Name), stores));
+        }
+
+        Bytes = (tso.Width + dsos.Sum(dso => dso.Width)) * sizeof(float) * 4L / 3;
+    }
+
+    /// <summary>The size of one period in the page.</summary>
+    public long Bytes { get; }
+
+    public void WriteLayout(Utf8JsonWriter json)
+    {
+        Names(json, "tsoFields", GridFields);
+        Names(json, "dsoFields", DsoFields);
+        json.WriteStartArray("operators");
+        foreach (var owner in dsos.Prepend(tso))
+        {
+            json.WriteStartObject();
+            json.WriteString("name", owner.Name);
+            Names(json, "units", owner.Units);
+            Names(json, "stores", Array.ConvertAll(owner.Stores, unit => owner.Units[unit]));
+            json.WriteKnown("minVoltageLimit", owner.Grid?.Buses.Min(bus => bus.HasMinVoltagePu ? bus.MinVoltagePu : 0.9));
+            json.WriteKnown("maxVoltageLimit", owner.Grid?.Buses.Max(bus => bus.HasMaxVoltagePu ? bus.MaxVoltagePu : 1.1));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    public void Write(Utf8JsonWriter json, Round round)
+    {
+        values.Clear();
+        AddGrid(tso, round.Cleared?.VoltagePu.Select(voltage => (float)voltage).ToList(), round.Cleared?.FlowMva, round.TsoDisclosureBytes);
+        AddUnits(tso, round.Cleared?.PMw, null);
+        foreach (var dso in round.Dsos)
+        {
+            var (done, point, frame) = (dso.Delivered is null ? null : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Offer.Frame);
+            AddGrid(dsos[dso.Index], done?.State?.VoltagePu, done?.State?.FlowMva, dso.DisclosureBytes);
+            Add(point?.PMw, point?.QMvar, point?.VPu, dso.Delivered?.PMw, dso.Delivered?.QMvar, dso.Measured?.PMw, dso.Measured?.QMvar);
+            Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3], frame?[1], frame?[4]);
+            Add(dso.Setpoint?.PricePerMwh, dso.Offer?.CalculateSize(), dso.Setpoint?.CalculateSize());
+            AddUnits(dsos[dso.Index], done?.PMw, dso.Dispatched?.States?.StoredMwh);
+        }
+
+        json.WriteSingles("rows", values);
+    }
+
+    private static void Names(Utf8JsonWriter json, string name, string[] names)
+    {
+        json.WriteStartArray(name);
+        Array.ForEach(names, json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
+    /// <summary>Parts that are out of service hold zeros.</summary>
+    private void AddGrid(Operator owner, IReadOnlyList<float>? voltagePu, RepeatedField<float>? flowMva, int? disclosureBytes)
+    {
+        float lowest = None, highest = None, loading = None;
+        for (var bus = 0; bus < voltagePu?.Count; bus++)
+        {
+            if (voltagePu[bus] is > 0 and var voltage)
+            {
+                (lowest, highest) = (float.MinNumber(lowest, voltage), float.MaxNumber(highest, voltage));
+            }
+        }
+
+        for (var branch = 0; branch < flowMva?.Count; branch++)
+        {
+            if (owner.Grid!.Branches[branch] is { HasRatingMva: true } rated)
+            {
+                loading = float.MaxNumber(loading, (float)(100 * flowMva[branch] / rated.RatingMva));
+            }
+        }
+
+        Add(lowest, highest, loading, disclosureBytes);
+    }
+
+    private void AddUnits(Operator owner, RepeatedField<double>? pMw, RepeatedField<double>? storedMwh)
+    {
+        for (var unit = 0; unit < owner.Units.Length; unit++)
+        {
+            Add(pMw?[unit]);
+        }
+
+        foreach (var unit in owner.Stores)
+        {
+            Add(storedMwh?[unit]);
+        }
+    }
+
+    private void Add(params ReadOnlySpan<double?> numbers)
+    {
+        foreach (var number in numbers)
+        {
+            values.Add((float?)number ?? None);
+        }
+    }
+
+    /// <summary>An operator as far as the log knows it: another's export has neither its grid nor its units.</summary>
+    private sealed record Operator(string Name, string[] Fields, GridData? Grid, string[] Units, int[] Stores)
+    {
+        public int Width => Fields.Length + Units.Length + Stores.Length;
+    }
+}

@@ -1,0 +1,44 @@
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
+using static FlexSim.Simulation.Reports.Html;
+
+namespace FlexSim.Simulation.Reports;
+
+/// <summary>What a run's report opens with: the figures of <c>summary.json</c>, and what they leave out.</summary>
+internal static class RunAnswer
+{
+    public static Html Of(EventLog log, RunSummary run, string start)
+    {
+        var step = log.Run.StepMs % 60_000 == 0 ? Number(log.Run.StepMs / 60_000, "N0", "min") : Seconds(log.Run.StepMs / 1000.0);
+        var details = $"{Count(log.Dsos.Count, "DSO")} · {Count(run.Periods, "period")} of {step}"
+            + (start == "" ? "" : $" from {start}") + (run.Seconds is null ? "" : $" · computed in {Seconds(run.Seconds)}");
+        var absent = run.ExportedAs is not null ? "not in this export" : log.Run.Centralized ? "no period to compare" : "benchmark switched off";
+        var answer = new Html("run", run.Scenario, details).Cards(
+            new("Feasible periods", $"{Number(run.FeasiblePeriods, "N0")} of {Number(run.Periods, "N0")}",
+                run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below" : run.FeasiblePeriods > 0 ? "every setpoint delivered" : "no failure recorded",
+                run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
+            new("Coordinated cost", Number(run.CoordinatedCost), "one round of offers and setpoints"),
+            new("Centralized cost", Number(run.CentralizedCost), run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
+            new("Uncoordinated cost", Number(run.BaselineCost), run.BaselineCost is null ? absent : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
+            new("Value captured", Number(run.ValueCapturedPercent, "N1", "%"),
+                run.FlexibilityValue is null ? absent : run.ValueCapturedPercent is null ? "the baseline costs no more" : $"of {Number(run.FlexibilityValue)} that flexibility saves"),
+            new("Exchanged", Bytes(run.ExchangeBytes),
+                Count(run.ExchangeMessages, "message") + (run.CentralizedBytes is null ? "" : $"; centralized {Bytes(run.CentralizedBytes)}")));
+        if (!run.Finished)
+        {
+            answer.Note("This run has not finished. The report covers the periods done so far.");
+        }
+
+        if (run.ExportedAs is not null)
+        {
+            answer.Note($"This log is the export of '{run.ExportedAs}', and holds only what that operator may know.");
+        }
+        else if (run.ComparedPeriods < run.Periods || (run.BaselineCost is not null && run.BaselinePeriods < run.ComparedPeriods))
+        {
+            answer.Note($"The costs cover the {Count(run.ComparedPeriods, "period")} that can be compared"
+                + (run.BaselineCost is null ? "." : $"; the uncoordinated cost covers {run.BaselinePeriods}."));
+        }
+
+        return answer;
+    }
+}

@@ -1,0 +1,159 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
+
+namespace FlexSim.Simulation.Reports;
+
+/// <summary>
+/// Projects a run's periods into <c>report.html</c>, one at a time and in constant memory. Every period has its totals. In a run
+/// too large for the page, the operators' rows and the offers are kept for evenly spread periods.
+/// </summary>
+internal sealed class RunReport : IDisposable
+{
+    private const int MaxCauseLength = 400;
+
+    private readonly EventLog log;
+    private readonly Page page;
+    private readonly OperatorRows rows;
+    private readonly OfferPacker packer = new();
+    private readonly OfferData?[] lastOffers;
+    private readonly List<string[]> failures = [];
+    private readonly long budgetBytes;
+    private readonly int periods, stride;
+    private int added, failed, withOffers;
+    private long spentBytes;
+    private string start = "";
+
+    /// <param name="log">The log that the periods come from.</param>
+    /// <param name="path">The file.</param>
+    /// <param name="periods">How many periods will be added at most; by default the whole run's.</param>
+    /// <param name="budgetBytes">What rows and offers may take. With plotly.js, the default keeps the page under 25 MB.</param>
+    public RunReport(EventLog log, string path, int? periods = null, long budgetBytes = 20_000_000)
+    {
+        (this.log, this.periods, this.budgetBytes) = (log, Math.Max(1, periods ?? log.Run.Periods - log.Run.FirstPeriod), budgetBytes);
+        rows = new OperatorRows(log);
+        lastOffers = new OfferData?[log.Dsos.Count];
+        stride = (int)Math.Ceiling(2.0 * rows.Bytes * this.periods / budgetBytes);
+        page = new Page(path, log.Run.Scenario);
+        page.Data.WriteNumber("stepMs", log.Run.StepMs);
+        rows.WriteLayout(page.Data);
+        page.Data.WriteStartArray("periods");
+    }
+
+    /// <summary>Writes the report alone, in a pass of its own over the log.</summary>
+    public static void Write(EventLog log, string path, CancellationToken cancellation = default)
+    {
+        using var report = new RunReport(log, path);
+        var tally = new Tally(log);
+        foreach (var round in Rounds.Read(log))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            tally.Add(round);
+            report.Add(round);
+        }
+
+        report.Commit(tally.Summary());
+    }
+
+    public void Add(Round round)
+    {
+        var (json, time) = (page.Data, round.Time.ToIso());
+        json.WriteStartObject();
+        json.WriteNumber("period", round.Period);
+        json.WriteString("time", time);
+        json.WriteString("status", round.Status);
+        json.WriteKnown("coordinated", round.CoordinatedCost);
+        json.WriteKnown("centralized", round.CentralizedCost);
+        json.WriteKnown("baseline", round.BaselineCost);
+        json.WriteKnown("gap", round.GapPercent);
+        json.WriteNumber("exchangeBytes", round.ExchangeBytes);
+        json.WriteKnown("centralizedBytes", round.CentralizedMessages > 0 ? round.CentralizedBytes : null);
+        if ((round.Cause ?? round.CentralizedCause) is { } cause && ++failed <= Html.MaxFailures)
+        {
+            var status = round.Failures.Count > 0 ? round.Status : Status.Of(round.CentralizedFailure!.Failure);
+            failures.Add([$"{round.Period}", time, status, cause.Length > MaxCauseLength ? cause[..MaxCauseLength] + "…" : cause]);
+        }
+
+        start = added == 0 ? time : start;
+        if (added++ % stride == 0)
+        {
+            AddOperators(round);
+        }
+
+        json.WriteEndObject();
+        if (json.BytesPending > 1 << 16)
+        {
+            page.Flush();
+        }
+    }
+
+    public void Commit(RunSummary summary)
+    {
+        page.Data.WriteEndArray();
+        packer.WritePowers(page.Data);
+        var answer = RunAnswer.Of(log, summary, start).Failures("Failed periods", ["Period", "Time", "Status", "Cause"], failures, failed, "periods.csv");
+        if (withOffers < added)
+        {
+            answer.Note($"To keep this page small, it draws the regions of {Html.Count(withOffers, "period")}"
+                + (stride > 1 ? $" and the operators' figures for one period in {stride}" : "")
+                + ". 'flexsim replay' writes a report for any range of periods.");
+        }
+
+        page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js", "timeFigures.js", "sequence.js", "run.js");
+    }
+
+    public void Dispose() => page.Dispose();
+
+    private void AddOperators(Round round)
+    {
+        var json = page.Data;
+        rows.Write(json, round);
+        spentBytes += rows.Bytes;
+        json.WriteStartObject("failures");
+        foreach (var dso in round.Dsos)
+        {
+            if (dso.Failure is not null && round.ClearingFailure is null)
+            {
+                json.WriteString($"{dso.Index}", dso.Status);
+                spentBytes += dso.Status.Length + 10;
+            }
+        }
+
+        json.WriteEndObject();
+
+        // The budget grows evenly over the run, and the first period always has its offers.
+        if (withOffers > 0 && spentBytes + packer.PowerBytes > (double)budgetBytes * (added - 1) / periods)
+        {
+            return;
+        }
+
+        withOffers++;
+        json.WriteStartArray("offers");
+        foreach (var dso in round.Dsos)
+        {
+            AddOffer(dso.Index, packer.HasRoom ? dso.Offer?.Offer : null);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>Writes null for no offer, and true for the one that was last written for this DSO.</summary>
+    private void AddOffer(int dso, OfferData? offer)
+    {
+        spentBytes += 5;
+        if (offer is null)
+        {
+            page.Data.WriteNullValue();
+        }
+        else if (offer.Equals(lastOffers[dso]))
+        {
+            page.Data.WriteBooleanValue(true);
+        }
+        else
+        {
+            var packed = packer.Pack((lastOffers[dso] = offer).ToModel());
+            page.Data.WriteBase64StringValue(packed);
+            spentBytes += packed.Length * 4 / 3;
+        }
+    }
+}
