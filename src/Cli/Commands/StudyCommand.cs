@@ -1,8 +1,86 @@
 using System.CommandLine;
+using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Studies;
 
 namespace FlexSim.Cli.Commands;
 
 internal static class StudyCommand
 {
-    public static Command Create() => new("study");
+    private const int FailuresShown = 5;
+
+    public static Command Create()
+    {
+        var file = new Argument<string>("SCENARIO") { Description = "The scenario's YAML file. Its first period is studied." };
+        var draws = new Option<int>("--draws") { Description = "How many sets of random costs to play.", HelpName = "N", DefaultValueFactory = _ => 100 }
+            .Within(1, StudyOptions.MaxDraws);
+        var vary = new Option<string>("--vary")
+        {
+            Description = "Whose costs are drawn: the transmission generators', or the units' too, with the cost models fitted anew.",
+            DefaultValueFactory = _ => "tso",
+        }.AcceptOnlyFromAmong("tso", "all");
+        var folder = new Option<string?>("--out") { Description = "The study's folder. [default: a new one under runs/]", HelpName = "DIR" };
+        var command = new Command("study", "Play one round under many random costs, each against the centralized optimum.")
+        {
+            file, draws, vary, folder, CommonOptions.CasePath, CommonOptions.Threads,
+        };
+        command.SetAction((parsed, cancellation) =>
+        {
+            var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
+            Output.Warn(scenario.Warnings);
+            var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso, parsed.GetValue(CommonOptions.Threads));
+            var path = parsed.GetValue(folder) ?? StudyFolder.Name(scenario);
+            var study = Run(scenario, options, path, cancellation);
+            if (parsed.GetValue(CommonOptions.Json))
+            {
+                Console.Write(StudyFolder.ToJson(study));
+            }
+            else
+            {
+                Print(study, path);
+            }
+
+            return Task.FromResult(study.ComparedDraws == study.Draws ? ExitCode.Done : ExitCode.Failed);
+        });
+        return command;
+    }
+
+    private static StudyResult Run(Scenario scenario, StudyOptions options, string folder, CancellationToken cancellation)
+    {
+        try
+        {
+            Show("Making the offers");
+            return Study.Run(scenario, options with { Progress = done => Show($"{done} of {options.Draws} draws") }, folder, cancellation);
+        }
+        finally
+        {
+            Show("");
+        }
+
+        static void Show(string progress) => Console.Error.Write(Console.IsErrorRedirected ? "" : $"\r{progress,-30}\r");
+    }
+
+    private static void Print(StudyResult study, string folder)
+    {
+        Console.WriteLine($"{study.Name}: random costs for {(study.Vary == Vary.All ? "all generators and units" : "the transmission generators")}\n");
+        Console.WriteLine($"Feasible draws      {study.FeasibleDraws} of {study.Draws}");
+        if (double.IsFinite(study.MeanGapPercent))
+        {
+            Console.WriteLine($"Gap                 {study.MeanGapPercent:F4} % on average, {study.MaxGapPercent:F4} % at most");
+        }
+
+        Console.WriteLine($"Making the offers   {study.OfferSeconds:F3} s, once");
+        if (double.IsFinite(study.ClearingSeconds))
+        {
+            Console.Write(study.Vary == Vary.All ? $"Refitting costs     {study.RefitSeconds:F3} s a draw\n" : "");
+            Console.WriteLine($"Clearing            {study.ClearingSeconds:F3} s a draw, {study.ClearingSeconds / study.CentralizedSeconds:F2} of centralized");
+            Console.WriteLine($"Centralized         {study.CentralizedSeconds:F3} s a draw");
+        }
+
+        Console.WriteLine($"Results             {folder}");
+        var failures = study.Rows.Where(row => row.Cause.Length > 0).DistinctBy(row => row.Cause).Take(FailuresShown).ToList();
+        if (failures.Count > 0)
+        {
+            Console.WriteLine($"\n{string.Join('\n', failures.Select(row => $"Draw {row.Draw}: {row.Cause}"))}\nSee draws.csv for every draw's status and cause.");
+        }
+    }
 }

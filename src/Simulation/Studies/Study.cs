@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using FlexSim.Models.Optimization.Ipopt;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;
@@ -18,14 +19,17 @@ internal sealed record StudyOptions(int Draws, Vary Vary, int Threads)
 /// <summary>The paper's experiment: one round under many random costs, each against the centralized optimum.</summary>
 internal static class Study
 {
-    /// <summary>Plays the draws and writes them to a folder that exists. A study that is stopped writes those it has finished.</summary>
+    /// <summary>Plays the draws and writes them to a new folder. A study that is stopped writes those it has finished.</summary>
     public static StudyResult Run(Scenario scenario, StudyOptions options, string folder, CancellationToken cancellation)
     {
+        StudyFolder.RefuseUsed(folder);
+        IpoptLibrary.Require();
         var clock = Stopwatch.StartNew();
         var experiment = new Experiment(scenario, options.Vary, options.Threads, cancellation);
 
         // One draw that is thrown away pays for loading IPOPT and compiling, which would otherwise be charged to the first clearing.
         experiment.Play(0, cancellation);
+        StudyFolder.Claim(folder);
 
         List<DrawResult> rows = [];
         StudyResult result;

@@ -3,20 +3,44 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Profiles;
+using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;
 
 /// <summary>A study's files: <c>summary.json</c>, <c>draws.csv</c>, <c>factors.csv</c> and the report, which the first two rebuild.</summary>
 internal static class StudyFolder
 {
-    private const string Summary = "summary.json", Draws = "draws.csv";
+    private const string Summary = "summary.json", Draws = "draws.csv", Factors = "factors.csv";
 
     private const string Header = "draw,status,coordinated_cost,centralized_cost,gap_percent,clearing_seconds,centralized_seconds,"
         + "refit_seconds,clearing_iterations,centralized_iterations,cause";
 
     public static bool IsStudy(string folder) => File.Exists(Path.Combine(folder, Draws));
+
+    /// <summary>A new folder under <c>runs/</c>.</summary>
+    public static string Name(Scenario scenario) => $"{RunFolder.Name(RunStart.Describe(scenario, null, null))}-study";
+
+    public static void RefuseUsed(string folder)
+    {
+        if (Array.Exists([Draws, Factors], name => !string.IsNullOrWhiteSpace(folder) && Path.Exists(Path.Combine(folder, name))))
+        {
+            throw new InputException(folder, 0, "This folder already holds a study, and a study is never overwritten.", "Name another folder with --out.");
+        }
+
+        RunFolder.RefuseUsed(folder);
+    }
+
+    /// <summary>Makes the folder and takes it, so that a second study is refused and a folder that cannot be written shows early.</summary>
+    public static void Claim(string folder)
+    {
+        RefuseUsed(folder);
+        Directory.CreateDirectory(folder);
+        File.Open(Path.Combine(folder, Factors), FileMode.CreateNew).Dispose();
+    }
 
     /// <summary>The text of <c>summary.json</c>. A figure that no draw reached is null.</summary>
     public static string ToJson(StudyResult study)
@@ -45,7 +69,7 @@ internal static class StudyFolder
     public static void Write(string folder, StudyResult study, Experiment experiment)
     {
         using var draws = new CsvTable(Path.Combine(folder, Draws), Header);
-        using var factors = new CsvTable(Path.Combine(folder, "factors.csv"), "draw,operator,unit,factor");
+        using var factors = new CsvTable(Path.Combine(folder, Factors), "draw,operator,unit,factor");
         foreach (var row in study.Rows)
         {
             draws.Whole(row.Draw).Text(row.Status).Number(row.CoordinatedCost).Number(row.CentralizedCost).Number(row.GapPercent)
@@ -61,6 +85,7 @@ internal static class StudyFolder
         draws.Commit();
         factors.Commit();
         AtomicFile.Write(Path.Combine(folder, Summary), Encoding.UTF8.GetBytes(ToJson(study)));
+        StudyReport.Write(Path.Combine(folder, Page.FileName), study);
 
         void WriteFactors(int draw, string? dso, IEnumerable<string> names)
         {
