@@ -25,6 +25,9 @@ internal static class SummaryPrinter
         Line("Feasible periods", summary.FeasiblePeriods, $"{summary.FeasiblePeriods} of {summary.Periods}");
         var scope = summary.ComparedPeriods == summary.Periods ? "" : $" (over the {summary.ComparedPeriods} solved)";
         Line("Coordinated cost", summary.CoordinatedCost, $"{summary.CoordinatedCost:F2}{scope}");
+        Line("Estimated cost", summary.ExportedAs is null ? null : summary.EstimatedCost,
+            $"{summary.EstimatedCost:F2} (generators and offers{(summary.FailedPeriods > 0 ? ", without the failed periods" : "")})");
+        Line("As recorded", summary.RecordedEstimatedCost, $"{summary.RecordedEstimatedCost:F2}");
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
         Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
         var baselineScope = summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {summary.BaselinePeriods} periods)";
@@ -35,6 +38,11 @@ internal static class SummaryPrinter
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
         Line("Run time", summary.Seconds, $"{summary.Seconds:F1} s");
         Line("Results", 0, $"{folder}");
+        if (summary.Note is not null)
+        {
+            Console.WriteLine($"\n{summary.Note}");
+        }
+
         if (summary.Failures.Count > 0)
         {
             Console.WriteLine($"\n{string.Join('\n', summary.Failures)}\nSee periods.csv for every period's status and cause.");

@@ -10,6 +10,7 @@ internal sealed class AtomicFile : IDisposable
     public AtomicFile(string path)
     {
         this.path = path;
+        RemoveAbandonedDrafts();
         draft = $"{path}.{Path.GetRandomFileName()}.partial";
 
         // Without a buffer, closing cannot fail on a full disk.
@@ -38,5 +39,21 @@ internal sealed class AtomicFile : IDisposable
     {
         stream.Dispose();
         File.Delete(draft);
+    }
+
+    /// <summary>A killed process leaves its draft behind. One that a live process is writing is locked, and stays.</summary>
+    private void RemoveAbandonedDrafts()
+    {
+        foreach (var old in Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, $"{Path.GetFileName(path)}.*.partial"))
+        {
+            try
+            {
+                new FileStream(old, FileMode.Open, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (IOException)
+            {
+                // It is in use, or gone already.
+            }
+        }
     }
 }

@@ -1,8 +1,46 @@
 using System.CommandLine;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Journal.Sharing;
+using FlexSim.Simulation.Results;
 
 namespace FlexSim.Cli.Commands;
 
 internal static class ReplayCommand
 {
-    public static Command Create() => new("replay");
+    private static readonly Option<string?> Out = LogOptions.Out(
+        "Where the tables go. Default: the run's folder; for a range or --tso, a new folder inside it.");
+
+    private static readonly Option<string?> Tso = new("--tso")
+    {
+        Description = "What if: clear the recorded offers against the TSO of this scenario or TSO file. Needs IPOPT, but no DSO data.",
+        HelpName = "FILE",
+    };
+
+    public static Command Create()
+    {
+        var command = new Command("replay", "Rebuild a run's tables from its log, with no solver and no input files.")
+        {
+            LogOptions.Folder, Out, LogOptions.From, LogOptions.To, Tso, CommonOptions.CasePath, LogOptions.Journal, CommonOptions.Threads,
+        };
+        MqttOptions.AddTo(command);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            using var log = LogOptions.Open(parsed);
+            var range = PeriodSelection.Of(log, parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To));
+            var whatIf = parsed.GetValue(Tso) is { } file ? new WhatIf(log, file, parsed.GetRequiredValue(CommonOptions.CasePath)) : null;
+            Output.Warn(whatIf?.Warnings ?? []);
+            await using var link = await MqttOptions.OpenAsync(parsed, cancellation);
+            var folder = parsed.GetValue(Out) ?? whatIf?.DefaultFolder ?? Replay.DefaultFolder(log, range);
+            var summary = whatIf?.Write(folder, range, cancellation) ?? Replay.Write(log, folder, range, cancellation);
+            if (link is not null)
+            {
+                using var cleared = whatIf is null ? null : EventLog.Open(folder);
+                await link.ReplayAsync(cleared ?? log, range, cancellation);
+            }
+
+            MqttOptions.Print(parsed, summary, folder, link);
+            return summary.AllSolved ? ExitCode.Done : ExitCode.Failed;
+        });
+        return command;
+    }
 }

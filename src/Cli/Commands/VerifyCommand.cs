@@ -1,8 +1,58 @@
 using System.CommandLine;
+using FlexSim.Simulation.Journal.Verification;
 
 namespace FlexSim.Cli.Commands;
 
 internal static class VerifyCommand
 {
-    public static Command Create() => new("verify");
+    public static Command Create()
+    {
+        var recompute = new Option<bool>("--recompute")
+        {
+            Description = "Also solve every step again and report the first difference. --from and --to limit this part.",
+        };
+        var command = new Command("verify", "Check that a run's log is whole and unaltered, and that every setpoint lies in its offer.")
+        {
+            LogOptions.Folder, recompute, LogOptions.From, LogOptions.To, LogOptions.Journal, CommonOptions.Threads,
+        };
+        command.SetAction((parsed, cancellation) =>
+        {
+            var verdict = new Verifier(parsed.GetRequiredValue(LogOptions.Folder), parsed.GetValue(LogOptions.Journal))
+            {
+                Recompute = parsed.GetValue(recompute),
+                Periods = (parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To)),
+                Threads = parsed.GetValue(CommonOptions.Threads),
+                Progress = Console.IsErrorRedirected ? null : (done, all) => Console.Error.Write($"Solved again: {done} of {all} periods\r"),
+            }.Run(cancellation);
+            Console.Error.Write(Console.IsErrorRedirected || verdict.RecomputedPeriods is null or 0 ? "" : "\n");
+            verdict.Problems.ForEach(Console.Error.WriteLine);
+            if (parsed.GetValue(CommonOptions.Json))
+            {
+                Output.Json(verdict);
+            }
+            else
+            {
+                Print(verdict);
+            }
+
+            return Task.FromResult(verdict.Problems.Count == 0 ? ExitCode.Done : ExitCode.Failed);
+        });
+        return command;
+    }
+
+    private static void Print(Verdict verdict)
+    {
+        Console.WriteLine(verdict.Problems.Count > 0 ? "The log failed its check." : $"""
+            The log is sound.
+            Events              {verdict.Events}, in {verdict.Streams} checksum {(verdict.Streams == 1 ? "chain" : "chains")}
+            Periods             {verdict.Periods}, of which {verdict.FailedPeriods} with a recorded failure
+            Setpoints           {verdict.Setpoints}, each inside its offer
+            """);
+        if (verdict.RecomputedPeriods is { } same)
+        {
+            Console.WriteLine($"Solved again        {same} {(same == 1 ? "period" : "periods")} with no difference");
+        }
+
+        verdict.Notes.ForEach(Console.WriteLine);
+    }
 }

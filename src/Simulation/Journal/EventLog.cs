@@ -65,38 +65,30 @@ internal sealed class EventLog : IDisposable
 
     /// <param name="folder">The run's folder.</param>
     /// <param name="url">Replaces the PostgreSQL URL that the folder remembers.</param>
-    public static EventLog Open(string folder, string? url = null) => TryOpen(JournalLocation.Find(folder, url)) ?? throw new InputException(
-        folder, 0, "The event log does not hold the start of a run.",
-        "If the run has just begun, wait; if it was stopped that early, use 'flexsim resume' or run the scenario again.");
+    public static EventLog Open(string folder, string? url = null) => Open(JournalLocation.Find(folder, url));
 
-    /// <summary>Gives null for a run that has not stored its start yet.</summary>
-    public static EventLog? TryOpen(JournalLocation location)
+    public static EventLog Open(JournalLocation location)
     {
         // The seal is read first: the log of a live run can only grow beyond it.
         var seal = LogSeal.Read(location.Folder);
         var rows = new JournalRows(location);
-        EventLog? log = null;
         try
         {
-            var first = rows.HasTable ? rows.First() : null;
+            var first = rows.First() ?? throw (location.RunId is null
+                ? LogDamage.At(location.Store.Description, "It is cut short: it holds no event.")
+                : new InputException(location.Store.Description, 0, $"This database holds no run {location.RunId}.", "Name the one that does in --journal."));
             CheckHeads(location, rows, seal?.Heads ?? []);
-            var start = first is null ? null
-                : rows.At(seal?.Operator is null ? Streams.Clock(Streams.RunOf(first.Stream)) : seal.Heads[0].Stream, 1);
-            if (start is null && first is not null && rows.All("sequence_number > 1").Any() && rows.At(Streams.Clock(Streams.RunOf(first.Stream)), 1) is null)
-            {
-                throw LogDamage.At(location.Store.Description, "The start of the run is missing.");
-            }
-
-            return log = start is null ? null : new EventLog(location, rows, seal, start);
+            var start = rows.At(seal?.Operator is null ? Streams.Clock(Streams.RunOf(first.Stream)) : seal.Heads[0].Stream, 1);
+            return new EventLog(location, rows, seal, start ?? throw LogDamage.At(location.Store.Description, "The start of the run is missing."));
         }
-        finally
+        catch
         {
-            if (log is null)
-            {
-                rows.Dispose();
-            }
+            rows.Dispose();
+            throw;
         }
     }
+
+    public static EventLog? TryOpen(JournalLocation location) => Open(location);
 
     /// <summary>A DSO's private inputs; null in another operator's export.</summary>
     public DsoStarted? Dso(string name) => ExportedAs is null || ExportedAs == name ? Start(Streams.Dso(Run.RunId, name)).DsoStarted : null;

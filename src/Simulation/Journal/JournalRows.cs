@@ -19,8 +19,6 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
 
     private JournalStore Store => location.Store;
 
-    public bool HasTable => Store is not SqliteStore || Scalar($"SELECT 1 FROM sqlite_master WHERE name = '{EventTable}'") is not null;
-
     /// <summary>The run's events that are stored now, in the order of storing.</summary>
     /// <param name="condition">An SQL condition that they must meet.</param>
     public IEnumerable<LogEntry> All(string condition = "TRUE")

@@ -53,14 +53,14 @@ internal sealed class RunJournal : IDisposable
     /// <param name="url">Replaces the remembered PostgreSQL URL.</param>
     public static RunJournal Open(string folder, string? url) => Start(JournalLocation.Find(folder, url), journal =>
     {
-        using (var log = EventLog.TryOpen(journal.Location))
+        using (var log = EventLog.Open(journal.Location))
         {
-            if (log?.ExportedAs is { } owner)
+            if (log.ExportedAs is { } owner)
             {
                 throw new InputException(folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
             }
 
-            if (log?.Seal is { Finished: true } && log.Finished)
+            if (log.Seal is { Finished: true } && log.Finished)
             {
                 return;
             }
@@ -91,7 +91,7 @@ internal sealed class RunJournal : IDisposable
                 Close(connection);
             }
         }
-        catch (Exception fault) when (fault is DbException or IOException or EnvironmentException or InputException)
+        catch (Exception fault) when (fault is not OutOfMemoryException)
         {
             // The log is then as a crash would leave it, which every reader and 'resume' accept.
         }

@@ -41,7 +41,7 @@ internal sealed class DsoRound(Round round, string name, int index)
     public double? Cost => Delivered is null ? null : Round.Sum(Dispatched!.CostPerHour) * round.StepHours;
 
     /// <summary>What its offer said that the setpoint would cost over the period.</summary>
-    public double? OfferedCost =>
+    public double? OfferedCost => field ??=
         Setpoint is null || Offer is null ? null : Offer.Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours;
 
     /// <summary>What the TSO pays it for the active power delivered, at the nodal price; negative when it draws power.</summary>

@@ -77,6 +77,9 @@ internal sealed class Round
     /// <summary>What the TSO's own generators cost.</summary>
     public double? TsoCost => Cleared is null ? null : Sum(Cleared.CostPerHour) * StepHours;
 
+    /// <summary>What the TSO minimised: its generators' cost plus the cost that the offers gave for their setpoints.</summary>
+    public double? EstimatedCost => Failures.Count == 0 ? TsoCost + Dsos.Sum(dso => dso.OfferedCost) : null;
+
     /// <summary>The generators' cost plus the true cost of every DSO's dispatch; null unless the period is feasible.</summary>
     public double? CoordinatedCost => IsFeasible ? TsoCost + Dsos.Sum(dso => dso.Cost) : null;
 

@@ -21,6 +21,12 @@ public sealed record RunSummary
     /// <summary>The operator whose export this is; null for a whole run.</summary>
     public string? ExportedAs { get; internal init; }
 
+    /// <summary>The run that this one branched from, or whose offers it cleared again.</summary>
+    public string? ParentRun { get; internal init; }
+
+    /// <summary>What a branch or a what-if cannot know; null for other runs.</summary>
+    public string? Note { get; internal init; }
+
     /// <summary>The first period covered.</summary>
     public int FirstPeriod { get; internal init; }
 
@@ -47,6 +53,9 @@ public sealed record RunSummary
 
     /// <summary>By how much the coordinated cost exceeds the centralized one.</summary>
     public double? GapPercent { get; internal init; }
+
+    /// <summary>The cost as the TSO sees it, with the offers' cost models in place of the dispatches, over the periods without a failure.</summary>
+    public double? EstimatedCost { get; internal init; }
 
     /// <summary>The compared periods in which the baseline was solved too.</summary>
     public int BaselinePeriods { get; internal init; }
@@ -83,6 +92,9 @@ public sealed record RunSummary
 
     /// <summary>The first few failures, in words.</summary>
     internal IReadOnlyList<string> Failures { get; init; } = [];
+
+    /// <summary>In a what-if just made, the parent's estimated cost, if both cover the same periods.</summary>
+    internal double? RecordedEstimatedCost { get; init; }
 
     internal Round? LastRound { get; init; }
 

@@ -1,11 +1,12 @@
 using System.Text;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results.Tables;
 
 namespace FlexSim.Simulation.Results;
 
-/// <summary>Projects a log into <c>summary.json</c> and the CSV tables. <c>run</c>, <c>resume</c> and <c>replay</c> all end here.</summary>
+/// <summary>Projects a log into <c>summary.json</c>, the CSV tables and the report. <c>run</c>, <c>resume</c> and <c>replay</c> all end here.</summary>
 internal static class RunTables
 {
     /// <summary>Writes nothing unless the whole log is sound, even for a range of its periods.</summary>
@@ -17,6 +18,7 @@ internal static class RunTables
         try
         {
             tables.AddRange(Open(log, folder));
+            using var report = new RunReport(log, Path.Combine(folder, Page.FileName), range?.Last + 1 - range?.First);
             var tally = new Tally(log);
             foreach (var round in Rounds.Read(log))
             {
@@ -25,6 +27,7 @@ internal static class RunTables
                 {
                     var periodAndTime = CsvTable.Encode(round.Period, round.Time.ToIso());
                     tables.ForEach(table => table.Add(round, periodAndTime));
+                    report.Add(round);
                     tally.Add(round);
                 }
             }
@@ -36,6 +39,7 @@ internal static class RunTables
             }
 
             tables.ForEach(table => table.Csv.Flush());
+            report.Commit(summary);
             tables.ForEach(table => table.Csv.Commit());
             AtomicFile.Write(Path.Combine(folder, "summary.json"), Encoding.UTF8.GetBytes(summary.ToJson()));
             return summary;
@@ -51,10 +55,10 @@ internal static class RunTables
     }
 
     /// <summary>The summary alone.</summary>
-    public static RunSummary Summarize(EventLog log)
+    public static RunSummary Summarize(EventLog log, PeriodRange? range = null)
     {
         var tally = new Tally(log);
-        foreach (var round in Rounds.Read(log))
+        foreach (var round in Rounds.Read(log).Where(round => range?.Contains(round.Period) != false))
         {
             tally.Add(round);
         }

@@ -8,12 +8,21 @@ internal sealed class Tally(EventLog log)
 {
     private const int FailuresKept = 10;
 
+    private const string WhatIfNote =
+        "The recorded offers assume the recorded storage and ramp states, which other setpoints would have changed. No DSO dispatched, "
+        + "so the DSOs' costs are their offers' estimates and delivery is unchecked.";
+
+    private const string BranchNote =
+        "This run starts from the storage and ramp states recorded in its parent. It cannot know how its own inputs would have changed "
+        + "the periods before.";
+
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
     private readonly List<string> failures = [];
     private int periods, feasible, failed, centralizedFailed, compared, baselined, violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes;
+    private double? estimated;
     private Round? last;
 
     public void Add(Round round)
@@ -24,6 +33,7 @@ internal sealed class Tally(EventLog log)
         failed += round.Failures.Count > 0 ? 1 : 0;
         centralizedFailed += round.CentralizedFailure is null ? 0 : 1;
         violations += round.Benchmarked?.Baseline?.Violations.Count ?? 0;
+        estimated = round.EstimatedCost is { } estimate ? (estimated ?? 0) + estimate : estimated;
         exchangeMessages += round.ExchangeMessages;
         exchangeBytes += round.ExchangeBytes;
         centralizedMessages += round.CentralizedMessages;
@@ -62,6 +72,8 @@ internal sealed class Tally(EventLog log)
             Scenario = log.Run.Scenario,
             Finished = whole ? end is not null : log.Finished,
             ExportedAs = log.ExportedAs,
+            ParentRun = log.Run.ParentRunId == "" ? null : log.Run.ParentRunId,
+            Note = log.Run.WhatIf ? WhatIfNote : log.Run.ParentRunId == "" ? null : BranchNote,
             FirstPeriod = last?.Period + 1 - periods ?? log.Run.FirstPeriod,
             Periods = periods,
             FeasiblePeriods = whole ? feasible : null,
@@ -71,6 +83,7 @@ internal sealed class Tally(EventLog log)
             CoordinatedCost = coordinatedCost,
             CentralizedCost = centralizedCost,
             GapPercent = Comparison.GapPercent(coordinatedCost, centralizedCost),
+            EstimatedCost = estimated,
             BaselinePeriods = baselined,
             BaselineCost = baselineCost,
             BaselineViolations = benchmarked ? violations : null,

@@ -3,14 +3,14 @@ namespace FlexSim.Simulation.Results.Tables;
 internal sealed class PeriodsTable(string folder) : Table(
     folder,
     "periods.csv",
-    "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,"
+    "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,estimated_cost,"
     + "baseline_cost,baseline_violations,value_captured_percent,operator,cause")
 {
     protected override void Write(Round round) => Row()
         .Text(round.Status)
         .Number(round.CoordinatedCost).Number(round.CentralizedCost).Number(round.GapPercent)
         .Whole(round.ExchangeBytes).Whole(round.ExchangeMessages).Whole(round.CentralizedBytes)
-        .Number(round.TsoCost)
+        .Number(round.TsoCost).Number(round.EstimatedCost)
         .Number(round.BaselineCost).Whole(round.BaselineCost is null ? null : round.Benchmarked!.Baseline.Violations.Count)
         .Number(round.ValueCapturedPercent)
         .Text(round.Failures is [var first, ..] ? first.Operator : round.CentralizedFailure?.Failure.Operator)

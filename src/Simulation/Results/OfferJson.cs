@@ -1,0 +1,64 @@
+using System.Text.Json;
+using FlexSim.Models.Flexibility;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>An offer as users get it: a term is [i, j, k, a] and a plane [c, g_p, g_q, g_v].</summary>
+internal static class OfferJson
+{
+    public static void Write(Utf8JsonWriter json, Offer offer)
+    {
+        json.WriteStartObject();
+        json.WriteStartObject("box");
+        Point("min", offer.Min);
+        Point("max", offer.Max);
+        json.WriteEndObject();
+        Point("center", offer.Center);
+        Point("scale", offer.Scale);
+
+        json.WriteStartObject("region");
+        json.WritePropertyName("terms");
+        Terms(offer.Region);
+        Optional("cuts", offer.Cuts, Plane);
+        Optional("equalities", offer.Equalities, Terms);
+        json.WriteEndObject();
+
+        json.WriteStartObject("cost");
+        Optional("terms", offer.CostTerms.Terms, Term);
+        Optional("planes", offer.CostPlanes, Plane);
+        json.WriteEndObject();
+        json.WriteEndObject();
+
+        void Point(string name, PccPoint point)
+        {
+            json.WritePropertyName(name);
+            List([point.P, point.Q, point.V], json.WriteNumberValue);
+        }
+
+        void Plane(Plane plane) => List([plane.Constant, plane.Gradient.P, plane.Gradient.Q, plane.Gradient.V], json.WriteNumberValue);
+
+        void Term(Term term) => List([term.I, term.J, term.K, term.Coefficient], json.WriteNumberValue);
+
+        void Terms(Polynomial polynomial) => List(polynomial.Terms, Term);
+
+        void Optional<T>(string name, IReadOnlyList<T> items, Action<T> write)
+        {
+            if (items.Count > 0)
+            {
+                json.WritePropertyName(name);
+                List(items, write);
+            }
+        }
+
+        void List<T>(IReadOnlyList<T> items, Action<T> write)
+        {
+            json.WriteStartArray();
+            foreach (var item in items)
+            {
+                write(item);
+            }
+
+            json.WriteEndArray();
+        }
+    }
+}
