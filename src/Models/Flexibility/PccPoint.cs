@@ -31,5 +31,7 @@ public readonly record struct PccPoint(double P, double Q, double V)
 
     internal double Dot(PccPoint other) => P * other.P + Q * other.Q + V * other.V;
 
+    internal PccPoint Cross(PccPoint other) => new(Q * other.V - V * other.Q, V * other.P - P * other.V, P * other.Q - Q * other.P);
+
     internal PccPoint Unit() => 1 / Length * this;
 }

@@ -1,5 +1,10 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Optimization;
+using FlexSim.Models.PowerFlow;
+using FlexSim.Models.ReducedSpace;
+using static System.FormattableString;
 
 namespace FlexSim.Models.Operation;
 
@@ -27,6 +32,48 @@ internal sealed record DispatchResult(
 /// <summary>Step 3 of a round: a DSO meets its setpoint at least unit cost.</summary>
 internal static class Dispatch
 {
-    public static DispatchResult Solve(Feeder feeder, PccPoint setpoint, CancellationToken cancellation) =>
-        throw new NotImplementedException();
+    public static DispatchResult Solve(Feeder feeder, PccPoint setpoint, CancellationToken cancellation)
+    {
+        // The TSO's solver may pass the PCC's voltage limits by its rounding error.
+        var held = Math.Clamp(setpoint.V, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu);
+        var target = Math.Abs(held - setpoint.V) <= Delivery.LimitTolerancePu ? setpoint with { V = held } : setpoint;
+        var ipopt = new IpoptRegionSolver(feeder, cancellation);
+        var fast = new FastRegionSolver(new ReducedModel(feeder), ipopt) { Restarts = Delivery.Restarts };
+        fast.Solver.Accuracy = Accuracy.Dispatch;
+
+        var first = Attempt(fast);
+        var second = first.Status == DispatchStatus.Delivered ? first : Attempt(ipopt);
+        return (second.Status, Miss(second)).CompareTo((first.Status, Miss(first) - Delivery.ToleranceMva)) < 0 ? second : first;
+
+        DispatchResult Attempt(IRegionSolver solver)
+        {
+            var sample = solver.Cheapest(target);
+            if (sample is null && Delivery.Nearest(solver, target) is { } nearest)
+            {
+                sample = solver.Cheapest(nearest.Point with { V = target.V }) ?? nearest;
+            }
+
+            return (sample is null ? null : Check(feeder, setpoint, sample.Outputs)) ?? new DispatchResult(
+                DispatchStatus.Failed, default, [], 0, null, Invariant($"No dispatch holds the feeder's limits at a PCC voltage of {setpoint.V:0.####} pu."));
+        }
+
+        double Miss(DispatchResult result) => double.Hypot(result.Delivered.P - setpoint.P, result.Delivered.Q - setpoint.Q);
+    }
+
+    /// <summary>Judges a dispatch by a power flow that shares no code with the solvers; null when it breaks a limit.</summary>
+    private static DispatchResult? Check(Feeder feeder, PccPoint setpoint, IReadOnlyList<Power> outputs)
+    {
+        var flow = NewtonPowerFlow.Solve(feeder.Grid with { Buses = FeederFlow.Buses(feeder, outputs, setpoint.V, feeder.Pcc.AngleDeg) });
+        if (!flow.Converged || LimitCheck.Feeder(new PlacedFeeder("", 0, feeder), outputs, flow.State, Delivery.LimitTolerancePu).Any())
+        {
+            return null;
+        }
+
+        var (p, q) = FeederFlow.Export(feeder, outputs, flow.State);
+        var delivered = new PccPoint(p, q, setpoint.V);
+        return Delivery.Meets(delivered, setpoint)
+            ? new DispatchResult(DispatchStatus.Delivered, delivered, outputs, feeder.CostPerHour(outputs), flow.State, null)
+            : new DispatchResult(DispatchStatus.Shortfall, delivered, outputs, feeder.CostPerHour(outputs), flow.State, Invariant(
+                $"The setpoint is out of reach; the nearest point falls short by {setpoint.P - p:G4} MW and {setpoint.Q - q:G4} Mvar."));
+    }
 }

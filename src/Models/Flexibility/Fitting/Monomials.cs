@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FlexSim.Models.ReducedSpace;
+
+namespace FlexSim.Models.Flexibility.Fitting;
+
+/// <summary>All monomials z_p^i·z_q^j·z_v^k up to a total degree, over some of the three axes, with k running fastest.</summary>
+internal sealed class Monomials
+{
+    private readonly int mostP, mostQ, mostV;
+
+    /// <param name="degree">The highest total degree.</param>
+    /// <param name="axes">1 on each axis that may appear, 0 on the others.</param>
+    public Monomials(int degree, PccPoint axes)
+    {
+        (Degree, mostP, mostQ, mostV) = (degree, degree * (int)axes.P, degree * (int)axes.Q, degree * (int)axes.V);
+        Powers =
+        [
+            .. from i in Enumerable.Range(0, mostP + 1)
+               from j in Enumerable.Range(0, Math.Min(mostQ, degree - i) + 1)
+               from k in Enumerable.Range(0, Math.Min(mostV, degree - i - j) + 1)
+               select (i, j, k),
+        ];
+    }
+
+    public static PccPoint AllAxes => new(1, 1, 1);
+
+    public int Degree { get; }
+
+    public (int I, int J, int K)[] Powers { get; }
+
+    public int Count => Powers.Length;
+
+    /// <summary>Each monomial's value at a point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Row(PccPoint z, Span<double> row)
+    {
+        var (n, p) = (0, 1.0);
+        for (var i = 0; i <= mostP; i++, p *= z.P)
+        {
+            var pq = p;
+            for (var j = 0; j <= Math.Min(mostQ, Degree - i); j++, pq *= z.Q)
+            {
+                var pqv = pq;
+                for (var k = 0; k <= Math.Min(mostV, Degree - i - j); k++, pqv *= z.V)
+                {
+                    row[n++] = pqv;
+                }
+            }
+        }
+    }
+
+    /// <summary>A polynomial's values at many points, by Horner's rule in each axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(double[] coefficients, PointColumns points, Span<double> values)
+    {
+        Span<Vector512<double>> p = Simd.Vectors(points.P), q = Simd.Vectors(points.Q), v = Simd.Vectors(points.V), result = Simd.Vectors(values);
+
+        // Two vectors at a time hide the latency of the multiply-adds.
+        for (var b = 0; b < p.Length; b += 2)
+        {
+            Vector512<double> q0 = q[b], q1 = q[b + 1], v0 = v[b], v1 = v[b + 1], sum0 = default, sum1 = default;
+            var n = Count;
+            for (var i = mostP; i >= 0; i--)
+            {
+                Vector512<double> inQ0 = default, inQ1 = default;
+                for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
+                {
+                    Vector512<double> inV0 = Vector512.Create(coefficients[--n]), inV1 = inV0;
+                    for (var k = Math.Min(mostV, Degree - i - j); k > 0; k--)
+                    {
+                        var coefficient = Vector512.Create(coefficients[--n]);
+                        inV0 = Simd.Fma(inV0, v0, coefficient);
+                        inV1 = Simd.Fma(inV1, v1, coefficient);
+                    }
+
+                    inQ0 = Simd.Fma(inQ0, q0, inV0);
+                    inQ1 = Simd.Fma(inQ1, q1, inV1);
+                }
+
+                sum0 = Simd.Fma(sum0, p[b], inQ0);
+                sum1 = Simd.Fma(sum1, p[b + 1], inQ1);
+            }
+
+            result[b] = sum0;
+            result[b + 1] = sum1;
+        }
+    }
+
+    public double[] Evaluate(double[] coefficients, PointColumns points)
+    {
+        var values = new double[points.Padded];
+        Evaluate(coefficients, points, values);
+        return values;
+    }
+
+    /// <summary>The coefficients of a polynomial's derivative along an axis.</summary>
+    public double[] Derivative(double[] coefficients, int axis)
+    {
+        var derivative = new double[Count];
+        for (var n = 0; n < Count; n++)
+        {
+            var (i, j, k) = Powers[n];
+            var (power, lower) = axis == 0 ? (i, (i - 1, j, k)) : axis == 1 ? (j, (i, j - 1, k)) : (k, (i, j, k - 1));
+            if (power > 0)
+            {
+                derivative[IndexOf(lower)] = power * coefficients[n];
+            }
+        }
+
+        return derivative;
+    }
+
+    public int IndexOf((int I, int J, int K) power) => Array.BinarySearch(Powers, power);
+
+    public Polynomial ToPolynomial(IReadOnlyList<double> coefficients) =>
+        new([.. Powers.Select((power, n) => new Term(power.I, power.J, power.K, coefficients[n]))]);
+}

@@ -1,0 +1,149 @@
+using FlexSim.Models.Grids;
+using FlexSim.Models.ReducedSpace;
+
+namespace FlexSim.Models.Flexibility.Sampling;
+
+/// <summary>
+/// A feeder's OPFs by the reduced-space solver. A solve that fails from the last point is tried from fresh ones, and then
+/// handed to the fallback. One instance serves one thread.
+/// </summary>
+internal sealed class FastRegionSolver : IRegionSolver
+{
+    /// <summary>A target further out than this, in the scale of the controls, is beyond what another local optimum could reach.</summary>
+    private const double NearMiss = 0.02;
+
+    private readonly ReducedModel model;
+    private readonly IRegionSolver fallback;
+    private readonly (Power[] Outputs, double VoltagePu)[] starts;
+
+    public FastRegionSolver(ReducedModel model, IRegionSolver fallback)
+    {
+        (this.model, this.fallback, Solver) = (model, fallback, new ReducedSolver(model));
+        var (units, pcc) = (model.Feeder.Units, model.Network.Buses[^1]);
+        starts =
+        [
+            ([.. units.Select(unit => ControlSpace.Within(unit.Capability, 0.5, 0.5))], (pcc.MinVoltagePu + pcc.MaxVoltagePu) / 2),
+            ([.. units.Select(unit => ControlSpace.Idle(unit.Capability))], pcc.MaxVoltagePu),
+            ([.. units.Select(unit => ControlSpace.Within(unit.Capability, 0.9, 0.9))], pcc.MaxVoltagePu),
+        ];
+        Reset();
+    }
+
+    public ReducedSolver Solver { get; }
+
+    /// <summary>How many other starts to try before a point counts as out of reach.</summary>
+    public int Restarts { get; init; }
+
+    /// <summary>The solves handed to the fallback so far.</summary>
+    public int Fallbacks { get; private set; }
+
+    /// <summary>Forgets all earlier solves.</summary>
+    public void Reset() => _ = starts.Any(start => Solver.Start(start.Outputs, start.VoltagePu));
+
+    public RegionSample? Extreme(PccPoint weights) => Solve(Goal.Extreme(weights)) == SolveOutcome.Solved
+        ? Sample(weights.Dot(Solver.Point), weights)
+        : FallBack(fallback.Extreme(weights));
+
+    public RegionSample? Ray(PccPoint origin, PccPoint step)
+    {
+        var goal = Goal.Ray(origin, step);
+        return Solve(goal) switch
+        {
+            SolveOutcome.Solved => Sample(Solver.RayLength(goal), 1 / Solver.Prices.Dot(step) * Solver.Prices),
+            SolveOutcome.Infeasible => null,
+            _ => FallBack(fallback.Ray(origin, step)),
+        };
+    }
+
+    public RegionSample? Nearest(PccPoint target, PccPoint scale)
+    {
+        var goal = Goal.Nearest(target, scale);
+        var outcome = Approach(goal);
+        if (outcome != SolveOutcome.Solved)
+        {
+            return outcome == SolveOutcome.Infeasible ? null : FallBack(fallback.Nearest(target, scale));
+        }
+
+        // Close to the boundary, the multipliers give a far better normal than the difference of two points does.
+        var distance = goal.Distance(Solver.Point);
+        return Sample(distance, -distance * Solver.Prices);
+    }
+
+    public RegionSample? Cheapest(PccPoint x)
+    {
+        // Whether x can be reached at all is better asked as a distance, which has a solution either way.
+        if (Solver.Solve(Goal.LeastCost(x), hopeful: false) != SolveOutcome.Solved)
+        {
+            var reach = Goal.Nearest(x, Solver.Unit);
+            var outcome = Approach(reach);
+            if (outcome == SolveOutcome.Infeasible || (outcome == SolveOutcome.Solved && reach.Distance(Solver.Point) > Solver.Accuracy.Violation))
+            {
+                return null;
+            }
+
+            if (Solve(Goal.LeastCost(x)) != SolveOutcome.Solved)
+            {
+                return FallBack(fallback.Cheapest(x));
+            }
+        }
+
+        var outputs = Solver.Outputs();
+        return new RegionSample(Solver.Point, model.Feeder.CostPerHour(outputs), -model.CostScale * Solver.Prices, outputs);
+    }
+
+    /// <summary>
+    /// Solves a projection. Drawing more power from the PCC than the loads need means raising the losses, which is not convex
+    /// and has many local optima; so a near miss on that side is tried again from other corners of the units' capabilities.
+    /// </summary>
+    private SolveOutcome Approach(in Goal goal)
+    {
+        var outcome = Solve(goal);
+        if (Restarts == 0 || outcome != SolveOutcome.Solved || Math.Max(Solver.Prices.P, Solver.Prices.Q) <= 0
+            || Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) > NearMiss)
+        {
+            return outcome;
+        }
+
+        var random = new Random(1);
+        var (distance, outputs, voltagePu) = (goal.Distance(Solver.Point), Solver.Outputs(), Solver.Point.V);
+        for (var attempt = 0; attempt < Restarts && distance > Solver.Accuracy.Violation; attempt++)
+        {
+            Power[] corner = [.. model.Feeder.Units.Select((unit, k) => random.NextDouble() < (attempt % 2 == 0 ? 0.25 : 0.7)
+                ? ControlSpace.Within(unit.Capability, random.Next(3) / 2.0, random.Next(2))
+                : outputs[k])];
+            if (Solver.Start(corner, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved && goal.Distance(Solver.Point) < distance)
+            {
+                (distance, outputs, voltagePu) = (goal.Distance(Solver.Point), Solver.Outputs(), Solver.Point.V);
+            }
+        }
+
+        return Solver.Start(outputs, voltagePu) ? Solver.Solve(goal) : SolveOutcome.Stalled;
+    }
+
+    /// <summary>Infeasible takes two verdicts from different starts, since each is only local.</summary>
+    private SolveOutcome Solve(in Goal goal)
+    {
+        var outcome = Solver.Solve(goal);
+        var verdicts = outcome == SolveOutcome.Infeasible ? 1 : 0;
+        for (var i = 0; i < starts.Length && outcome != SolveOutcome.Solved && verdicts < 2; i++)
+        {
+            outcome = Solver.Start(starts[i].Outputs, starts[i].VoltagePu) ? Solver.Solve(goal) : SolveOutcome.Stalled;
+            verdicts += outcome == SolveOutcome.Infeasible ? 1 : 0;
+        }
+
+        return outcome == SolveOutcome.Solved ? outcome : verdicts == 2 ? SolveOutcome.Infeasible : SolveOutcome.Stalled;
+    }
+
+    private RegionSample Sample(double value, PccPoint gradient) => new(Solver.Point, value, gradient, Solver.Outputs());
+
+    private RegionSample? FallBack(RegionSample? sample)
+    {
+        Fallbacks++;
+        if (sample is null || !Solver.Start(sample.Outputs, sample.Point.V))
+        {
+            Reset();
+        }
+
+        return sample;
+    }
+}

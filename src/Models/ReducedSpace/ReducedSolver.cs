@@ -1,0 +1,239 @@
+using System.Runtime.CompilerServices;
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+
+namespace FlexSim.Models.ReducedSpace;
+
+internal enum SolveOutcome
+{
+    /// <summary>A local optimum, at which a converged power flow holds every limit.</summary>
+    Solved,
+
+    /// <summary>The violation came to a local minimum above zero.</summary>
+    Infeasible,
+
+    /// <summary>No verdict.</summary>
+    Stalled,
+}
+
+/// <summary>How exactly to solve, in the scale of the controls.</summary>
+/// <param name="Violation">By how much a limit or a held axis may be missed.</param>
+/// <param name="Gain">The improvement below which a step counts as the last.</param>
+internal readonly record struct Accuracy(double Violation, double Gain)
+{
+    public static Accuracy Sampling => new(1e-6, 2e-5);
+
+    public static Accuracy Dispatch => new(1e-8, 1e-9);
+}
+
+/// <summary>
+/// Sequential quadratic programming over a feeder's controls, with the voltages following from a power flow. Each solve
+/// starts from the last one's point, working set and multipliers. One solver serves one thread.
+/// </summary>
+internal sealed class ReducedSolver
+{
+    private const int MaxSteps = 60;
+
+    /// <summary>From this step on, steps are shortened more and more, which ends any cycle at a feasible point.</summary>
+    private const int PatientSteps = 25;
+
+    private readonly ReducedModel model;
+    private readonly Controls controls;
+    private readonly SweepFlow flow;
+    private readonly LimitWatch watch;
+    private readonly Linearization linearization;
+    private readonly double[] before, step;
+    private double violation, extraCurvature;
+    private bool started;
+
+    public ReducedSolver(ReducedModel model)
+    {
+        this.model = model;
+        (controls, flow) = (new Controls(model.Space), new SweepFlow(model.Network));
+        watch = new LimitWatch(model, flow);
+        linearization = new Linearization(model, controls, flow, watch);
+        (before, step) = (new double[model.Space.Width], new double[model.Space.Width]);
+    }
+
+    public Accuracy Accuracy { get; set; } = Accuracy.Sampling;
+
+    /// <summary>The present state of the PCC.</summary>
+    public PccPoint Point { get; private set; }
+
+    /// <summary>The slope in x of the scaled objective's Lagrangian, per MW, Mvar and pu.</summary>
+    public PccPoint Prices => linearization.Prices / linearization.Unit;
+
+    /// <summary>The change of x that counts as 1.</summary>
+    public PccPoint Unit => linearization.Unit;
+
+    /// <summary>Whether the present point holds every limit.</summary>
+    public bool IsFeasible => started && violation <= Accuracy.Violation;
+
+    /// <summary>The quadratic programs solved so far.</summary>
+    public long Steps { get; private set; }
+
+    public Power[] Outputs() => model.Outputs(controls.U);
+
+    public GridState State() => flow.State();
+
+    public double RayLength(in Goal goal) => linearization.Length(goal);
+
+    /// <summary>Forgets all earlier solves and goes to a dispatch. False when its power flow has no solution.</summary>
+    public bool Start(IReadOnlyList<Power> outputs, double voltagePu)
+    {
+        var pcc = model.Network.Buses[^1];
+        Array.Clear(controls.U);
+        model.SetOutputs(outputs, controls.U);
+        controls.U[model.Space.V] = Math.Clamp(voltagePu, pcc.MinVoltagePu, pcc.MaxVoltagePu) / ControlSpace.VoltageScale;
+        controls.Release();
+        watch.Clear();
+        flow.Reset();
+        (linearization.Prices, extraCurvature) = (default, 0);
+        return started = Evaluate();
+    }
+
+    /// <param name="goal">The problem.</param>
+    /// <param name="hopeful">Whether to go on when the linearised problem has no solution, rather than stop where it is.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SolveOutcome Solve(in Goal goal, bool hopeful = true)
+    {
+        if (!started)
+        {
+            return SolveOutcome.Stalled;
+        }
+
+        // A ray starts at its point nearest to the last solution.
+        controls.U[model.Space.T] = goal.IsRay ? ((Point - goal.Target) / linearization.Unit).Dot((goal.Step / linearization.Unit).Unit()) : 0;
+        extraCurvature = Math.Min(extraCurvature / 2, 10);
+        var lastShortfall = double.PositiveInfinity;
+        for (var count = 0; count < MaxSteps; count++)
+        {
+            var (from, softness) = (Point, Math.Max(goal.Distance(Point), Accuracy.Violation));
+            flow.Linearize();
+            watch.Select();
+            linearization.Write(goal, Point, softness, extraCurvature);
+            controls.U.CopyTo(before, 0);
+            var exact = linearization.Program.Solve();
+            linearization.Read(goal);
+            controls.ReturnToCircles();
+            Steps++;
+            if (!Evaluate())
+            {
+                if (!(started = Retreat()))
+                {
+                    return SolveOutcome.Stalled;
+                }
+
+                continue;
+            }
+
+            var gain = Learn(Point - from, count);
+            var distance = goal.Distance(Point);
+            var arrived = goal.IsProjection && distance <= Accuracy.Violation;
+            var settled = exact && gain <= Accuracy.Gain && (!goal.IsProjection || softness <= 3 * distance);
+            if (Math.Max(violation, HeldMiss(goal)) <= Accuracy.Violation && (arrived || settled))
+            {
+                return SolveOutcome.Solved;
+            }
+
+            var shortfall = linearization.Shortfall;
+            if (!hopeful && shortfall > Accuracy.Violation)
+            {
+                return SolveOutcome.Stalled;
+            }
+
+            if (exact && shortfall > Accuracy.Violation / 2 && Math.Abs(shortfall - lastShortfall) <= 0.02 * shortfall && gain <= 0.02 * shortfall)
+            {
+                return SolveOutcome.Infeasible;
+            }
+
+            lastShortfall = shortfall;
+        }
+
+        return SolveOutcome.Stalled;
+    }
+
+    /// <summary>Runs the power flow at the controls and checks the limits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Evaluate()
+    {
+        model.FixedP.CopyTo(flow.P, 0);
+        model.FixedQ.CopyTo(flow.Q, 0);
+        var toPu = model.ScaleMva / model.BaseMva;
+        for (var a = 0; a < model.Nodes.Length; a++)
+        {
+            flow.P[model.Nodes[a]] += controls.U[2 * a] * toPu;
+            flow.Q[model.Nodes[a]] += controls.U[2 * a + 1] * toPu;
+        }
+
+        var voltage = controls.U[model.Space.V] * ControlSpace.VoltageScale;
+        if (!flow.Solve(voltage, Accuracy.Violation * 1e-3))
+        {
+            return false;
+        }
+
+        var export = flow.Export * model.BaseMva;
+        (Point, violation) = (new PccPoint(export.Real, export.Imaginary, voltage), watch.Check());
+        return true;
+    }
+
+    /// <summary>After a step beyond the limit of voltage stability: halves it until the power flow solves again.</summary>
+    private bool Retreat()
+    {
+        extraCurvature = 3 * extraCurvature + 1;
+        for (var attempt = 0; attempt < 12; attempt++)
+        {
+            for (var i = 0; i < before.Length; i++)
+            {
+                controls.U[i] = (controls.U[i] + before[i]) / 2;
+            }
+
+            controls.Release();
+            flow.Reset();
+            if (Evaluate())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Corrects the model's curvature by what the step met, and returns a bound on what another step could gain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Learn(PccPoint change, int count)
+    {
+        for (var i = 0; i < step.Length; i++)
+        {
+            step[i] = controls.U[i] - before[i];
+        }
+
+        double met = linearization.Surprise(change, step), modelled = linearization.Bend(linearization.Program.Hessian, step);
+        if (count >= PatientSteps)
+        {
+            extraCurvature = 2 * extraCurvature + 1;
+        }
+        else if (count > 0 && met > 1.3 * modelled)
+        {
+            var losses = linearization.Bend(model.ActiveLosses, step) + linearization.Bend(model.ReactiveLosses, step);
+            extraCurvature += Math.Min((met - modelled) / (losses + 1e-300), 4 * extraCurvature + 2);
+        }
+        else if (met < 0.5 * modelled)
+        {
+            extraCurvature *= 0.4;
+        }
+
+        return modelled + Math.Abs(met);
+    }
+
+    private double HeldMiss(in Goal goal)
+    {
+        var worst = 0.0;
+        for (var axis = 0; axis < 3; axis++)
+        {
+            worst = goal.Role(axis) == AxisRole.Held ? Math.Max(worst, Math.Abs(linearization.Miss(goal, Point, axis))) : worst;
+        }
+
+        return worst;
+    }
+}
