@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """The smallest emulator: it follows one DSO's setpoints and reports each as met.
 
-    flexsim run scenarios/demo.yaml --mqtt embedded --lockstep --lockstep-dso north
-    python3 examples/emulator.py north [--host HOST] [--port PORT]
+    flexsim run scenarios/demo.yaml --mqtt embedded --lockstep --lockstep-dso town
+    python3 examples/emulator.py town [--host HOST] [--port PORT]
 
 Needs paho-mqtt 1.6 or 2.x. Put your own plant into measure().
 """

@@ -12,7 +12,7 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
     private readonly LinkSettings settings;
     private readonly EmbeddedBroker? embedded;
     private readonly CancellationTokenSource closing = new();
-    private EventLog? opened;
+    private LiveOrders? opened;
     private Publisher? publisher;
     private Task publishing = Task.CompletedTask;
 
@@ -59,7 +59,7 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
     }
 
     public Task StartAsync(RunHookContext context, CancellationToken cancellation) =>
-        StartAsync(new LoggedOrders(opened = EventLog.Open(context.Folder)), context, cancellation);
+        StartAsync(opened = new LiveOrders(context.Folder, context.Journal, context.JournalWait), context, cancellation);
 
     /// <summary>Follows a live log from the stored offset. Pacing alone has nothing to make up for, and goes on where the run is.</summary>
     public async Task StartAsync(IOrderLog log, RunHookContext context, CancellationToken cancellation)
@@ -79,7 +79,7 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
         publisher = new Publisher(settings, embedded, log, next..end, new LiveRun(offset, published, context.RecordAsync));
         publisher.Logged.Raise(context.NextPeriod);
         await publisher.StartAsync(cancellation);
-        publishing = publisher.RunAsync(closing.Token);
+        publishing = FollowAsync(publisher, cancellation);
     }
 
     public async Task BeforePeriodAsync(int period, CancellationToken cancellation)
@@ -104,5 +104,13 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
         await (embedded?.DisposeAsync() ?? ValueTask.CompletedTask);
         opened?.Dispose();
         closing.Dispose();
+    }
+
+    /// <summary>Lets go of the log as soon as it is done or the run stops: SQLite cannot tidy a file that is still being read.</summary>
+    private async Task FollowAsync(Publisher live, CancellationToken runStopped)
+    {
+        using var log = opened;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(runStopped, closing.Token);
+        await live.RunAsync(stop.Token);
     }
 }

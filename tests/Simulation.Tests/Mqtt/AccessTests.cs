@@ -1,10 +1,12 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using FlexSim.Models;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Mqtt;
 using FlexSim.Simulation.Mqtt.Brokers;
+using MQTTnet.Formatter;
 
 namespace FlexSim.Simulation.Tests.Mqtt;
 
@@ -27,6 +29,27 @@ public sealed class AccessTests : IDisposable
         broker.Kill();
 
         Assert.Contains($"{broker.Url}. It is unreachable (Connection refused", await RefusalAsync(lab.Settings(broker.Url)), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_broker_that_refuses_mqtt_5_is_spoken_to_in_3_1_1()
+    {
+        using var old = new TcpListener(IPAddress.Loopback, 0);
+        old.Start();
+        var dialing = BrokerDialer.DialAsync(new BrokerSettings(BrokerAddress.Parse($"mqtt://{old.LocalEndpoint}")), new ClientRole("a"), default);
+
+        // Byte 8 of a short CONNECT is the protocol level. A 3.1.1 broker answers any but 4 with return code 1.
+        List<TcpClient> callers = [];
+        for (var connect = new byte[9]; connect[8] != 4;)
+        {
+            callers.Add(await old.AcceptTcpClientAsync().WaitAsync(TimeSpan.FromMinutes(1)));
+            await callers[^1].GetStream().ReadExactlyAsync(connect);
+            await callers[^1].GetStream().WriteAsync(new byte[] { 0x20, 2, 0, connect[8] == 4 ? (byte)0 : (byte)1 });
+        }
+
+        using var session = await dialing;
+        Assert.Equal((2, MqttProtocolVersion.V311), (callers.Count, session.Version));
+        callers.ForEach(caller => caller.Dispose());
     }
 
     [Fact]

@@ -38,12 +38,12 @@ internal sealed class Lab(int periods, params string[] dsos) : IOrderLog, IDispo
 
     public LinkSettings Settings(string url) => new() { Broker = new BrokerSettings(BrokerAddress.Parse(url)), Note = Notes.Enqueue };
 
-    public IReadOnlyList<DsoOrders> Read(int period) =>
+    public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation) => Task.FromResult<IReadOnlyList<DsoOrders>>(
     [
         .. dsos.Select((dso, k) => Silence == (dso, period)
             ? new DsoOrders(dso, null, null, "It is silent.")
             : new DsoOrders(dso, new PccPoint(period, k + 0.5, 1), [new UnitOrder($"secret-{k}", 7, new Power(2, -0.25))], null)),
-    ];
+    ]);
 
     /// <summary>Runs, or resumes, to the end.</summary>
     /// <param name="settings">The link.</param>

@@ -17,7 +17,7 @@ internal sealed record Batch(
 /// <summary>A run's side of the talk with its emulators: the status, each period's messages, and the wait for answers.</summary>
 internal sealed class Conversation : IAsyncDisposable
 {
-    /// <summary>How long the end of a run waits for a first sign of an emulator, and for one that has been measuring.</summary>
+    /// <summary>How long the end of a run waits for a first sign of an emulator, and for one that has been answering.</summary>
     private static readonly TimeSpan ShortGrace = TimeSpan.FromSeconds(1), LongGrace = TimeSpan.FromSeconds(10);
 
     private readonly LinkSettings settings;
@@ -74,12 +74,12 @@ internal sealed class Conversation : IAsyncDisposable
         return connection.PublishAsync([status.ToMessage(topics)], cancellation);
     }
 
-    public Batch Prepare(int period)
+    public async Task<Batch> PrepareAsync(int period, CancellationToken cancellation)
     {
         List<MqttApplicationMessage> setpoints = [], details = [];
         List<string> addressed = [];
         var time = log.Time.TimeOf(period);
-        foreach (var (dso, setpoint, units, failure) in log.Read(period))
+        foreach (var (dso, setpoint, units, failure) in await log.ReadAsync(period, cancellation))
         {
             var stamp = new Stamp(log.RunId, period, time, dso);
             if (setpoint is { } point)

@@ -15,5 +15,5 @@ internal interface IOrderLog
     IReadOnlyList<string> Dsos { get; }
 
     /// <summary>A period that the log holds, by DSO. Periods are asked for in order.</summary>
-    IReadOnlyList<DsoOrders> Read(int period);
+    Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation);
 }

@@ -33,10 +33,11 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
         return high;
     }
 
-    public IReadOnlyList<DsoOrders> Read(int period)
+    public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
     {
         var round = rounds.Read(period) ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
-        return [.. round.Dsos.Select(dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))];
+        return Task.FromResult<IReadOnlyList<DsoOrders>>(
+            [.. round.Dsos.Select(dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))]);
     }
 
     private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done

@@ -128,7 +128,7 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
 
     private async Task SendAsync(int period, CancellationToken cancellation)
     {
-        var batch = talk?.Prepare(period);
+        var batch = talk is null ? null : await talk.PrepareAsync(period, cancellation);
         await (pacer?.DueAsync(period, cancellation) ?? Task.CompletedTask);
         if (talk is null || batch is null)
         {

@@ -56,8 +56,8 @@ internal sealed class ReplyBox
 
     public bool HasAnswered(string dso, int period) => senders[dso].LastAnswered >= period;
 
-    /// <summary>Whether the DSO has measured before, but not yet this period.</summary>
-    public bool Owes(string dso, int period) => senders[dso].LastMeasured is >= 0 and var last && last < period;
+    /// <summary>Whether the DSO has answered before, but not yet this period.</summary>
+    public bool Owes(string dso, int period) => senders[dso].LastAnswered is >= 0 and var last && last < period;
 
     public bool HasMeasured(string dso, int period) => senders[dso].LastMeasured >= period;
 
