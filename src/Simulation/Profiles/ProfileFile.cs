@@ -19,6 +19,9 @@ internal sealed class ProfileFile
         table = new Table(path, rows, separator);
     }
 
+    /// <summary>What the columns sampled so far leave in doubt.</summary>
+    public HashSet<InputError> Warnings { get; } = [];
+
     public static ProfileFile Read(string path) => new(path);
 
     /// <summary>Values that a scenario lists itself, each with its line.</summary>
@@ -43,6 +46,11 @@ internal sealed class ProfileFile
         if (!dated)
         {
             RefuseStart(request, source.Path, source.Rows[0].Line);
+        }
+
+        if (written.Kind == TimeKind.None && source.Rows.Skip(1).Where((row, k) => row.Line > source.Rows[k].Line + 1).FirstOrDefault() is { } after)
+        {
+            Warnings.Add(new(source.Path, after.Line - 1, "This row has no value and is skipped.", "If one is missing, the later values come a step too early."));
         }
 
         return new Resampler(source.Path, laidOut, values, row => source.Rows[row].Line, dated ? zone : null)

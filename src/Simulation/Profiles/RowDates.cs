@@ -58,13 +58,15 @@ internal static class RowDates
             >= 20_000 and < 80_000 => new Stamp(SpreadsheetEpoch.PlusSeconds((long)Math.Round(number * 86_400)), null),
             >= 3e8 and < 5e9 => Unix(number),
             >= 3e11 and < 5e12 => Unix(number / 1000),
-            _ => throw new InputException(
-                table.Path, row.Line, $"{Spelling.Quote(row[column])} is not a date and time.",
-                "Write times as 2024-07-08 14:30 or, if the rows are only counted, give the profile a 'step'."),
+            _ => throw NotATime(table, row, row[column]),
         };
 
         static Stamp Unix(double seconds) => new(Instant.FromUnixTimeSeconds((long)Math.Round(seconds)).InUtc().LocalDateTime, Offset.Zero);
     }
+
+    public static InputException NotATime(Table table, Row row, string cell) => new(
+        table.Path, row.Line, $"{Spelling.Quote(cell)} is not a date and time.",
+        "Write times as 2024-07-08 14:30 or, if the rows are only counted, give the profile a 'step'.");
 
     /// <summary>A part of a date. A spreadsheet may have written the year as 2,020 or the day as 13.0.</summary>
     public static int Whole(Table table, Row row, int column, int least, int most)

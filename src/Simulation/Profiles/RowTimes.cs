@@ -49,7 +49,7 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
             return time is { } alone ? new(TimeKind.Undated, used, Undated(table, alone))
                 : table.Named("time", "timestamp", "datetime", "date", "zeit", "datum", "epoch", "unixtime") is { } counted ? Counted(table, counted, used, step)
                 : hour is { } hours ? new(TimeKind.Undated, used, Rolling(Hours(table, hours, minute)))
-                : new(TimeKind.None, used, []);
+                : Untimed(table, used, step);
         }
 
         if (date is { } full && table.Rows.Any(row => Profiles.Stamps.HasTime(row[full])) && (time is null || days.Any(day => day.Local.TickOfDay > 0)))
@@ -69,6 +69,15 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
             : hour is { } whole ? Hours(table, whole, minute)
             : table.Rows.Select(_ => Duration.Zero);
         return new(TimeKind.Clock, used, Plus(days, sinceMidnight)) { InUtc = inUtc };
+    }
+
+    /// <summary>Times in a form that we do not know must not pass for a file without times.</summary>
+    private static RowTimes Untimed(Table table, List<int> used, Duration? step)
+    {
+        var first = table.Rows[0];
+        return step is null && table.Columns(CellKind.Text).Select(column => first[column]).FirstOrDefault(LikeTime().IsMatch) is { } cell
+            ? throw RowDates.NotATime(table, first, cell)
+            : new(TimeKind.None, used, []);
     }
 
     /// <summary>Of a start and an end column, the start.</summary>
@@ -116,7 +125,7 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
     private static RowTimes Counted(Table table, int column, List<int> used, Duration? step)
     {
         used.Add(column);
-        if (step is not null && Numbers.Parse(table.Rows[0][column], DecimalMark.Point) < 20_000)
+        if (step is not null && Numbers.Parse(table.Rows[0][column], DecimalMark.Point) is null or < 20_000)
         {
             return new(TimeKind.None, used, []);
         }
@@ -126,6 +135,9 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
 
     [GeneratedRegex(@"(?<![a-z])(?:end|ende|bis|to|until)(?![a-z])|^end", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex End();
+
+    [GeneratedRegex(@"\d:\d\d|\d{4}.*\D\d|\d\D.*\d{4}")]
+    private static partial Regex LikeTime();
 
     [GeneratedRegex(@"(?<![a-z])(?:utc|gmt)(?![a-z]| ?[-+])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Utc();

@@ -36,8 +36,14 @@ internal sealed partial class Table
             throw new InputException(path, all.FirstOrDefault()?.Line ?? 1, "The file holds no rows of numbers.", "Give a table separated by commas, semicolons or tabs.");
         }
 
+        // Between the header and the data, a row with something like a number is a damaged first row, not a row of units.
+        if (headerRows is null && first > 1 && Columns(CellKind.Number).Any(column => NearlyNumber().IsMatch(all[first - 1][column])))
+        {
+            first--;
+        }
+
         // A last row that begins like a number is data, however damaged; one such as "Total" or "Source: …" is a note.
-        var last = all.FindLastIndex(row => IsData(row) || Lead(row) is [>= '0' and <= '9', ..] && !IsSummary(row));
+        var last = all.FindLastIndex(row => IsData(row) || Lead(row) is [>= '0' and <= '9', ..] && !IsNote(row) || NearlyNumber().IsMatch(Lead(row)));
         headers = all[..first];
         Rows = [.. all[first..(Math.Max(first, last) + 1)].Where(row => !IsComment(row) && !headers.Any(row.Repeats))];
         CheckWidths();
@@ -56,16 +62,16 @@ internal sealed partial class Table
     public Row? Header => headers.AsEnumerable().Reverse().MaxBy(row => Enumerable.Range(0, row.Width).Count(column => row[column] is not ""));
 
     /// <summary>A name without its letter case, accents and spacing.</summary>
-    public static string Plain(string name) => string.Concat(name.TrimStart('#').Normalize(NormalizationForm.FormD)
+    public static string Plain(string name) => string.Concat(string.Concat(name.TrimStart('#').EnumerateRunes()).Normalize(NormalizationForm.FormD)
         .Where(c => !char.IsWhiteSpace(c) && char.GetUnicodeCategory(c) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant();
 
     public IEnumerable<int> Columns(CellKind kind) => Enumerable.Range(0, Kinds.Count).Where(column => Kinds[column] == kind);
 
     public string NameOf(int column) => Header?[column].TrimStart('#', ' ') ?? "";
 
-    /// <summary>The column of numbers that has one of these plain names in a row above the data.</summary>
-    public int? Named(params string[] names) =>
-        Columns(CellKind.Number).Cast<int?>().FirstOrDefault(column => headers.Any(row => names.Contains(Plain(row[column!.Value]))));
+    /// <summary>The column of numbers or words that has one of these plain names in a row above the data.</summary>
+    public int? Named(params string[] names) => Columns(CellKind.Number).Concat(Columns(CellKind.Text)).Cast<int?>()
+        .FirstOrDefault(column => headers.Any(row => names.Contains(Plain(row[column!.Value]))));
 
     /// <summary>The column that a scenario asks for: by name, by position if there is no header, or the only one with values.</summary>
     public int Find(string? name, IReadOnlyCollection<int> timeColumns)
@@ -107,7 +113,7 @@ internal sealed partial class Table
         : Numbers.IsNumber(cell) || DamagedNumber().IsMatch(cell) ? CellKind.Number
         : CellKind.Text;
 
-    private static bool IsComment(Row row) => row[0].StartsWith('#') && !Numbers.IsMissing(row[0]);
+    private static bool IsComment(Row row) => row[0].StartsWith('#') && !Numbers.IsMissing(row[0]) && !NearlyNumber().IsMatch(row[0]);
 
     private bool IsIndex(int column) => Plain(NameOf(column)) is "" or "index" or "id" or "no" or "nr" or "row" or "t" or "step" or "timestep" or "period";
 
@@ -115,7 +121,7 @@ internal sealed partial class Table
 
     private string Lead(Row row) => row[TimeColumn ?? 0];
 
-    private static bool IsSummary(Row row) => row.Width == 1 && row[0].Count(char.IsLetter) > 3;
+    private static bool IsNote(Row row) => row.Width == 1 && row[0].Count(char.IsLetter) > 3;
 
     /// <summary>A row with a time in its place and a value or, in a table without times, with numbers and no word among them.</summary>
     private bool IsData(Row row)
@@ -123,7 +129,7 @@ internal sealed partial class Table
         var values = Columns(CellKind.Number).Select(column => (Kind: KindOf(row[column]), Given: row[column] is not "")).ToList();
         var numbers = values.Count(cell => cell.Kind == CellKind.Number || cell is { Kind: CellKind.Missing, Given: true });
         return !IsComment(row) && (TimeColumn is { } time
-            ? KindOf(row[time]) == Kinds[time] && (numbers > 0 || row.Count >= Kinds.Count && values.All(cell => !cell.Given))
+            ? KindOf(row[time]) == Kinds[time] && (numbers > 0 || row.Count >= Kinds.Count)
             : numbers > 0 && values.All(cell => cell.Kind != CellKind.Text));
     }
 
@@ -144,4 +150,8 @@ internal sealed partial class Table
     /// <summary>A number with a slip in it, such as 0.5x or 1O: it is data to complain about, not a column's name.</summary>
     [GeneratedRegex(@"^[-+]?(?:[0-9]+[.,][0-9]\S*|[0-9]+[^\s0-9][0-9]*)$")]
     private static partial Regex DamagedNumber();
+
+    /// <summary>A decimal number with a short word beside it, an infinity, or a spreadsheet's error.</summary>
+    [GeneratedRegex(@"^(?:\D{0,8}\d+[.,．]\d+\D{0,1}|[-+]?(?:inf|infinity|∞)|#[A-Z/0]+[!?])$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NearlyNumber();
 }

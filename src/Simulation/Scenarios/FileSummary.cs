@@ -3,7 +3,7 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
-using NodaTime.Text;
+using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Scenarios;
 
@@ -95,11 +95,9 @@ internal sealed record FileSummary(
         return new FileSummary(
             FileKind.Scenario,
             scenario.Name,
-            new TimeSummary(Show(0), Show(time.Periods), time.Zone.Id, time.StepHours, time.Periods),
+            new TimeSummary(time.TimeOf(0).ToIso(), time.TimeOf(time.Periods).ToIso(), time.Zone.Id, time.StepHours, time.Periods),
             [GridSummary.Of("tso", scenario.Tso, time.Periods), .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
             scenario.Warnings);
-
-        string Show(int period) => OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<m>").Format(time.TimeOf(period));
     }
 
     private static bool IsCase(string path) => Path.GetExtension(path).ToUpperInvariant() switch

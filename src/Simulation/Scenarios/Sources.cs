@@ -38,7 +38,12 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
 
     public double[]? Profile(Node name, ProfileRequest request, Horizon horizon) =>
         Once(name, "file", nameof(Profile), ProfileFile.Read) is { } file
-            ? Once(name, "file", request, _ => file.Sample(request, horizon))
+            ? Once(name, "file", request, _ =>
+            {
+                var values = file.Sample(request, horizon);
+                Problems.Warn(file.Warnings);
+                return values;
+            })
             : null;
 
     private T? Once<T>(Node name, string key, object use, Func<string, T> reader)
