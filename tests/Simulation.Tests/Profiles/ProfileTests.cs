@@ -134,7 +134,7 @@ public sealed class ProfileTests : IDisposable
 
     [Fact]
     public void Resampling_keeps_the_energy() =>
-        Gen.Select(Gen.OneOfConst(5, 15, 20, 60), Gen.OneOfConst(10, 15, 45, 180), Gen.Int[-999, 999].Array[36]).Sample(
+        Gen.Select(Gen.Int[0, 3].Select(k => new[] { 5, 15, 20, 60 }[k]), Gen.Int[0, 3].Select(k => new[] { 10, 15, 45, 180 }[k]), Gen.Int[-999, 999].Array[36]).Sample(
             (rowMinutes, periodMinutes, numbers) =>
             {
                 var time = Timeline.Default with { Step = Duration.FromMinutes(periodMinutes), Periods = 36 * rowMinutes / periodMinutes };

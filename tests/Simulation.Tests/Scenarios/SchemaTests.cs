@@ -40,10 +40,10 @@ public sealed class SchemaTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Maps))]
-    public void Each_map_has_the_keys_of_the_reader(string pointer, string[] keys)
+    public void Each_map_has_the_keys_of_the_reader(string place, string[] keys)
     {
-        Assert.Equal(keys, At(pointer)["properties"]!.AsObject().Select(property => property.Key));
-        Assert.False(At(pointer)["additionalProperties"]!.GetValue<bool>());
+        Assert.Equal(keys, At(place)["properties"]!.AsObject().Select(property => property.Key));
+        Assert.False(At(place)["additionalProperties"]!.GetValue<bool>());
     }
 
     [Fact]
@@ -91,8 +91,8 @@ public sealed class SchemaTests : IDisposable
         Assert.Throws<InputException>(() => Scenario.Load(path, [Repository.File("scenarios/demo")]));
     }
 
-    private static JsonNode At(string pointer) =>
-        pointer.Split('/', StringSplitOptions.RemoveEmptyEntries).Aggregate(JsonNode.Parse(Text)!, (node, key) => node[key]!);
+    private static JsonNode At(string place) =>
+        place.Split('/', StringSplitOptions.RemoveEmptyEntries).Aggregate(JsonNode.Parse(Text)!, (node, key) => node[key]!);
 
     private static bool IsValid(string path) => (DsoFile.IsScenario(path) ? ForScenario : ForDso)
         .Evaluate(JsonSerializer.SerializeToElement(AsJson(YamlFile.Read(path, new Problems())))).IsValid;
