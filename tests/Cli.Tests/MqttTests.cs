@@ -78,6 +78,37 @@ public sealed class MqttTests : IDisposable
         await probe.UntilStateAsync("finished");
         AssertEqualsTable(probe);
         Assert.Equal(9, resumed.Json.GetProperty("mqtt").GetProperty("setpoints").GetInt32());
+        Assert.Contains("gone out already", (await CliProcess.RunAsync("resume", Run, "--mqtt", broker.Url)).Expect(0).Errors, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public async Task The_publisher_follows_a_postgresql_log_through_a_database_restart()
+    {
+        using var database = new PostgresServer();
+        using var broker = new Mosquitto();
+        using var probe = await MqttProbe.ListenAsync(broker.Port);
+        using var run = new CliProcess(
+        [
+            "run", Demo, "--periods", "2", "--out", Run, "--journal", database.Url, "--journal-wait", "300",
+            "--mqtt", broker.Url, "--lockstep", "--lockstep-dso", "town", "--lockstep-timeout", "300",
+        ]);
+
+        for (var period = 0; period < 2; period++)
+        {
+            await MqttProbe.UntilAsync(() => run.Process.HasExited || probe.On("town/units").Count > period);
+            if (period == 0)
+            {
+                database.Stop();
+                database.Start();
+            }
+
+            await probe.PublishAsync("flexsim/demo/town/measurement", $$"""{"period": {{period}}, "p_mw": 7, "q_mvar": 0, "v_pu": 1}""");
+        }
+
+        (await run.FinishAsync()).Expect(0);
+        await probe.UntilStateAsync("finished");
+        AssertEqualsTable(probe);
+        Assert.Equal(["7", "7"], Table("setpoints.csv").Where(row => row["dso"] == "town").Select(row => row["measured_p_mw"]));
     }
 
     [Fact]

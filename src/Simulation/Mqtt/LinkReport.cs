@@ -14,18 +14,21 @@ namespace FlexSim.Simulation.Mqtt;
 internal sealed record LinkReport(
     string? Broker, int Periods, long Setpoints, int Reconnects, long Measurements, long Duplicates, Dropped Dropped, PacingReport? Pacing)
 {
+    private const int LabelWidth = 19;
+
+    /// <summary>For people, in the columns of a run's summary.</summary>
     public IEnumerable<string> Lines()
     {
         if (Broker is not null)
         {
-            yield return $"MQTT: {Setpoints} setpoints of {Periods} periods reached {Broker}"
-                + $"{(Reconnects > 0 ? $", with {Reconnects} reconnects" : "")}; {Measurements} measurements came back.";
+            yield return $"{"MQTT",-LabelWidth} {Count(Setpoints, "setpoint")} of {Count(Periods, "period")} to {Broker}, "
+                + $"{Count(Measurements, "measurement")} back{(Reconnects > 0 ? $", {Count(Reconnects, "reconnect")}" : "")}";
         }
 
         if (Dropped.Total > 0)
         {
-            yield return $"MQTT: dropped {Dropped.Total} messages: {Dropped.Malformed} malformed, {Dropped.Oversized} oversized, "
-                + $"{Dropped.Unexpected} of another run, DSO or period.";
+            yield return $"{"Messages dropped",-LabelWidth} {Dropped.Total}: {Dropped.Malformed} malformed, {Dropped.Oversized} oversized, "
+                + $"{Dropped.Unexpected} of another run, DSO or period";
         }
 
         if (Pacing is { } pace)
@@ -35,9 +38,11 @@ internal sealed record LinkReport(
                 : $" ({string.Join(", ", pace.FirstLate.Take(10))}{(pace.LatePeriods > 10 ? ", ..." : "")})";
             yield return string.Create(
                 CultureInfo.InvariantCulture,
-                $"Pacing: {pace.LatePeriods} of {Periods} periods were late{which}; the largest lateness was {pace.MaxLatenessMs:0.0} ms.");
+                $"{"Late periods",-LabelWidth} {pace.LatePeriods} of {Periods}{which}, largest lateness {pace.MaxLatenessMs:0.0} ms");
         }
     }
+
+    private static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 }
 
 /// <param name="Malformed">Not the JSON that the topic takes.</param>
@@ -51,6 +56,6 @@ internal sealed record Dropped(long Malformed, long Oversized, long Unexpected)
 /// <param name="Speed">Simulated time per wall-clock time.</param>
 /// <param name="LatePeriods">How many periods were late.</param>
 /// <param name="FirstLate">The first of them.</param>
-/// <param name="P99LatenessMs">The 99th percentile of the time from when a period was due until the broker had its setpoints.</param>
+/// <param name="P99LatenessMs">The 99th percentile of the time from when a period was due until the broker had confirmed it.</param>
 /// <param name="MaxLatenessMs">The largest such time.</param>
 internal sealed record PacingReport(double Speed, int LatePeriods, IReadOnlyList<int> FirstLate, double P99LatenessMs, double MaxLatenessMs);

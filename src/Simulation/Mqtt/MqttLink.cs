@@ -69,6 +69,14 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
             ? new StoredOffset(context.Folder, log.RunId, $"{(address.Embedded ? "embedded" : address)}/{settings.Prefix}")
             : null;
         var next = Math.Clamp(offset is null ? context.NextPeriod : offset.Read() ?? first, first, context.NextPeriod);
+        if (next == end && opened is { Finished: true })
+        {
+            // Announcing a run with nothing left to send would only disturb whichever run uses the topics now.
+            settings.Note("Every period has gone out already.");
+            opened.Dispose();
+            return;
+        }
+
         if (context.Resumed && offset is not null && next < end)
         {
             settings.Note($"Publishing from period {next}.");

@@ -1,4 +1,7 @@
+using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
+using FlexSim.Simulation.Mqtt.Messages;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Mqtt.Emulation;
@@ -21,12 +24,14 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
     {
         if (!DsoFile.IsScenario(file))
         {
-            DsoFile.Load(file, casePaths);
+            Rehearse(file, DsoFile.Load(file, casePaths).Plan);
             return new FeederSource(file, casePaths, dso ?? Path.GetFileNameWithoutExtension(file), null);
         }
 
         var scenario = Scenarios.Scenario.Load(file, casePaths);
-        return new FeederSource(file, casePaths, Pick(file, scenario, dso).Name, scenario.Name);
+        var entry = Pick(file, scenario, dso);
+        Rehearse(file, entry.Plan);
+        return new FeederSource(file, casePaths, entry.Name, scenario.Name);
     }
 
     public EmulatedFeeder Load(Timeline time)
@@ -41,6 +46,10 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
             ? new EmulatedFeeder(File, Pick(File, scenario, Dso).Plan, time.StepHours)
             : throw new InputException(File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
     }
+
+    /// <summary>The first power flow of a process takes far longer than the others, so it is not left to the first period.</summary>
+    private static void Rehearse(string file, DsoPlan plan) =>
+        new EmulatedFeeder(file, plan, stepHours: 1).Measure(new UnitSetpoints(null, 0, 1, new Power[plan.Units.Count], null));
 
     private static DsoEntry Pick(string file, Scenario scenario, string? dso) =>
         scenario.Dsos.FirstOrDefault(entry => dso is null ? scenario.Dsos.Count == 1 : entry.Name == dso)

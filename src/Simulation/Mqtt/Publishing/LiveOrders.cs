@@ -26,6 +26,8 @@ internal sealed class LiveOrders : IOrderLog, IDisposable
 
     public IReadOnlyList<string> Dsos => orders.Dsos;
 
+    public bool Finished => log.Finished;
+
     public async Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
     {
         try
