@@ -29,8 +29,9 @@ internal sealed record IpoptOptions(IReadOnlyDictionary<string, object> Values)
         // Approximate minimum degree. Left to choose, MUMPS takes SCOTCH for large matrices, whose order is random.
         ("mumps_pivot_order", 0));
 
-    /// <summary>The first attempt at an OPF.</summary>
-    public static IpoptOptions Quick { get; } = Careful.With(("max_iter", 300));
+    /// <summary>A first attempt: it trusts MUMPS's steps without refining them, and leaves each barrier problem sooner.</summary>
+    public static IpoptOptions Quick { get; } =
+        Careful.With(("max_iter", 300), ("fast_step_computation", "yes"), ("barrier_tol_factor", 100.0));
 
     /// <summary>For a start that is feasible and nearly optimal: stay near it.</summary>
     public static IpoptOptions Near { get; } = Quick.With(
