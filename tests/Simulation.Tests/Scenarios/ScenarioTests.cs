@@ -68,7 +68,7 @@ public sealed class ScenarioTests : IDisposable
     [Theory]
     [InlineData("seed: 7", "sede: 7", 2, "Did you mean 'seed'?")]
     [InlineData("seed: 7", "name: again", 2, "already given on line 1")]
-    [InlineData("seed: 7", "seed: [7", 3, "not valid YAML")]
+    [InlineData("seed: 7", "seed: [7", 2, "not valid YAML")]
     [InlineData("  load: 0.5", "\tload: 0.5", 10, "not tabs")]
     [InlineData("load: 0.5", "load: .nan", 10, "finite number")]
     [InlineData("load: 0.5", "load: NaN", 10, "finite number")]

@@ -15,8 +15,12 @@ namespace FlexSim.Simulation.Tests.Scenarios;
 public sealed class SchemaTests : IDisposable
 {
     private static readonly string Text = File.ReadAllText(Repository.File("schema/scenario.schema.json"));
-    private static readonly JsonSchema ForScenario = JsonSchema.FromFile(Repository.File("schema/scenario.schema.json"));
-    private static readonly JsonSchema ForDso = JsonSchema.FromFile(Repository.File("schema/dso.schema.json"));
+    private static readonly JsonSchema ForScenario = JsonSchema.FromText(Text);
+
+    /// <summary>The DSO's schema with the definitions that it refers to copied in, so that no file has to be fetched.</summary>
+    private static readonly JsonSchema ForDso = JsonSchema.FromText(
+        File.ReadAllText(Repository.File("schema/dso.schema.json")).Replace("scenario.schema.json#", "#").TrimEnd().TrimEnd('}')
+        + $", \"definitions\": {At("definitions").ToJsonString()} }}");
 
     private readonly TempFolder folder = new();
 

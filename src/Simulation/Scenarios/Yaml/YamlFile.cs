@@ -30,18 +30,21 @@ internal sealed class YamlFile
         }
         catch (Exception fault) when (fault is YamlException or InvalidOperationException)
         {
-            var line = (int)((fault as YamlException)?.Start.Line ?? file.parser.Current?.End.Line ?? 1);
+            var line = (int)Math.Max((fault as YamlException)?.Start.Line ?? 1, file.parser.Current?.End.Line ?? 1);
             var cause = fault is YamlException ? fault.Message.TrimEnd('.') : "A bracket or quote is not closed";
-            throw new InputException(path, line, $"This is not valid YAML: {cause}.", SyntaxRemedy(text, line));
+            throw SyntaxError(path, text.Split('\n'), line, $"This is not valid YAML: {cause}.");
         }
     }
 
-    private static string SyntaxRemedy(string text, int line)
+    /// <summary>The parser stops at or a little before the slip, so look around for the two that editors on Windows invite.</summary>
+    private static InputException SyntaxError(string path, string[] rows, int line, string cause)
     {
-        var near = text.Split('\n').Skip(line - 2).Take(3).ToList();
-        return near.Any(row => row[..^row.TrimStart().Length].Contains('\t')) ? "Indent with spaces, not tabs."
-            : near.Any(row => row.Contains('\\') && row.Contains('"')) ? "Put a path with backslashes in single quotes."
-            : "Check the indentation, brackets and quotes here and just above.";
+        var near = rows.Index().Skip(line - 2).Take(5).Select(row => (Line: row.Index + 1, Text: row.Item)).ToList();
+        return near.Find(row => row.Text[..^row.Text.TrimStart().Length].Contains('\t')) is { Line: > 0 } tabbed
+            ? new(path, tabbed.Line, cause, "Indent with spaces, not tabs.")
+            : near.Find(row => row.Text.Contains('\\') && row.Text.Contains('"')) is { Line: > 0 } escaped
+                ? new(path, escaped.Line, cause, "Put a path with backslashes in single quotes.")
+                : new(path, line, cause, "Check the indentation, brackets and quotes here and close by.");
     }
 
     private Node ReadDocument()
