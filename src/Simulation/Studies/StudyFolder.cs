@@ -2,9 +2,9 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using CsvHelper;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
-using FlexSim.Simulation.Profiles;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
@@ -121,33 +121,49 @@ internal static class StudyFolder
 
     private static List<DrawResult> ReadDraws(string path)
     {
-        var rows = CsvRows.Read(path).Rows;
-
-        // A header alone gives no hint of the separator, and stays one cell.
-        var columns = rows is [var head, ..] ? string.Join(',', Enumerable.Range(0, head.Width).Select(column => head[column])) : "";
-        return columns.StartsWith(Header, StringComparison.Ordinal)
-            ? [.. rows.Skip(1).Select(Parse)]
-            : throw Altered(path, 1, "These are not the columns of a study.");
-
-        DrawResult Parse(Row row)
+        var options = new CsvReaderOptions { HasHeader = false, TrackLineNumbers = true };
+        using var reader = CsvReader.FromText(TextFile.Read(path, maxBytes: 1 << 30), options);
+        try
         {
-            return new DrawResult((int)Number(0), row[1])
+            if (!string.Join(',', Next() ?? []).StartsWith(Header, StringComparison.Ordinal))
             {
-                CoordinatedCost = Number(2),
-                CentralizedCost = Number(3),
-                GapPercent = Number(4),
-                ClearingSeconds = Number(5),
-                CentralizedSeconds = Number(6),
-                RefitSeconds = Number(7),
-                ClearingIterations = (int)Number(8),
-                CentralizedIterations = (int)Number(9),
-                Cause = row[10],
-            };
+                throw Altered(path, 1, "These are not the columns of a study.");
+            }
 
-            double Number(int column) => row[column] is "" ? double.NaN
-                : double.TryParse(row[column], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
-                : throw Altered(path, row.Line, $"'{row[column]}' is not a number.");
+            List<DrawResult> rows = [];
+            while (Next() is { } cells)
+            {
+                rows.Add(Parse(cells));
+            }
+
+            return rows;
         }
+        catch (Exception fault) when (fault is CsvFormatException or FormatException or OverflowException)
+        {
+            throw Altered(path, (int)reader.LineNumber, "This is not a row of a study.");
+        }
+
+        string[]? Next() => reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => reader.GetString(column))] : null;
+    }
+
+    private static DrawResult Parse(string[] cells)
+    {
+        return cells.Length < 11 ? throw new FormatException() : new DrawResult(Whole(0), cells[1])
+        {
+            CoordinatedCost = Number(2),
+            CentralizedCost = Number(3),
+            GapPercent = Number(4),
+            ClearingSeconds = Number(5),
+            CentralizedSeconds = Number(6),
+            RefitSeconds = Number(7),
+            ClearingIterations = Whole(8),
+            CentralizedIterations = Whole(9),
+            Cause = cells[10],
+        };
+
+        int Whole(int column) => int.Parse(cells[column], CultureInfo.InvariantCulture);
+
+        double Number(int column) => cells[column] is "" ? double.NaN : double.Parse(cells[column], NumberStyles.Float, CultureInfo.InvariantCulture);
     }
 
     private static InputException Altered(string path, int line, string cause) =>
