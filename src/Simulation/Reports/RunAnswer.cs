@@ -17,11 +17,11 @@ internal static class RunAnswer
             new("Feasible periods", $"{Number(run.FeasiblePeriods, "N0")} of {Number(run.Periods, "N0")}",
                 run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below" : run.FeasiblePeriods > 0 ? "every setpoint delivered" : "no failure recorded",
                 run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
-            new("Coordinated cost", Number(run.CoordinatedCost), "one round of offers and setpoints"),
+            new("Coordinated cost", Number(run.CoordinatedCost), "after one round"),
             new("Centralized cost", Number(run.CentralizedCost), run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
             new("Uncoordinated cost", Number(run.BaselineCost), run.BaselineCost is null ? absent : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
             new("Value captured", Number(run.ValueCapturedPercent, "N1", "%"),
-                run.FlexibilityValue is null ? absent : run.ValueCapturedPercent is null ? "the baseline costs no more" : $"of {Number(run.FlexibilityValue)} that flexibility saves"),
+                run.FlexibilityValue is null ? absent : run.ValueCapturedPercent is null ? "the baseline costs no more" : $"of {Number(run.FlexibilityValue)} possible"),
             new("Exchanged", Bytes(run.ExchangeBytes),
                 Count(run.ExchangeMessages, "message") + (run.CentralizedBytes is null ? "" : $"; centralized {Bytes(run.CentralizedBytes)}")));
         if (!run.Finished)

@@ -61,7 +61,7 @@ function draw(id, traces, layout, whyEmpty = 'The log holds no values for this f
     legend: { orientation: 'h', x: 0, y: 1.01, yanchor: 'bottom', traceorder: 'normal' },
     hoverlabel: { namelength: -1 },
   };
-  return Plotly.react(id, shown, { ...common, ...(shown.length ? layout : empty) }, { responsive: true, displayModeBar: false });
+  Plotly.react(id, shown, { ...common, ...(shown.length ? layout : empty) }, { responsive: true, displayModeBar: false });
 }
 
 /** Runs at most one redraw a frame, however fast a slider moves. */

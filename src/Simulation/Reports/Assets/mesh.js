@@ -73,31 +73,33 @@ function solid(offer, base) {
   return { vertices: lattice.vertices, triangles, paths: [] };
 }
 
-/** Marching triangles: the closed outlines of a two-dimensional shape and, if asked for, its area. */
-function sheet(offer, axes, base, filled) {
-  const lattice = new Lattice(offer, axes, filled ? [48, 48] : [110, 110], base), triangles = [], links = new Map();
-  const link = (a, b) => links.set(a, [...links.get(a) ?? [], b]);
+/**
+ * Marching triangles: the closed outlines of a two-dimensional shape and, if asked for, its area. Outlines keep the inside on one
+ * hand, so that a hole stays unfilled.
+ */
+function sheet(offer, axes, base, cells, filled) {
+  const lattice = new Lattice(offer, axes, [cells, cells], base), triangles = [], next = new Map();
+  const place = node => [node % lattice.sizes[0], Math.floor(node / lattice.sizes[0])];
   lattice.simplices([[0, 1], [1, 0]], filled, (ins, outs) => {
     const edge = ins.flatMap(inner => outs.map(outer => lattice.vertex(inner, outer)));
     const v = filled ? [...ins.map(inner => lattice.vertex(inner, inner)), ...edge] : [];
     if (v.length >= 3) triangles.push([v[0], v[1], v[2]]);
     if (v.length === 4) triangles.push([v[1], v[3], v[2]]);
     if (edge.length) {
-      link(edge[0], edge[1]);
-      link(edge[1], edge[0]);
+      const [a, b, c] = [...ins, ...outs].map(place);
+      const turnsLeft = (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
+      next.set(...turnsLeft === (ins.length === 1) ? edge : edge.reverse());
     }
   });
 
   const paths = [];
-  for (const first of links.keys()) {
-    const path = [];
-    for (let vertex = first; vertex !== undefined;) {
-      const neighbours = links.get(vertex);
-      links.delete(vertex);
-      path.push(lattice.vertices[vertex]);
-      vertex = neighbours.find(next => links.has(next));
+  for (const first of next.keys()) {
+    const path = [lattice.vertices[first]];
+    for (let vertex = first, after; (after = next.get(vertex)) !== undefined; vertex = after) {
+      next.delete(vertex);
+      path.push(lattice.vertices[after]);
     }
-    paths.push([...path, path[0]]);
+    paths.push(path);
   }
   return { vertices: lattice.vertices, triangles, paths };
 }
@@ -116,10 +118,12 @@ function curve(offer, axes, base) {
  * The offered set in the coordinates z, or its slice at a voltage: triangles for a solid or a sheet, and paths for an outline, a
  * curve or a point.
  */
-function shapeOf(offer, voltage) {
+function shapeOf(offer, voltage, cells = 56) {
   const sliced = voltage !== undefined, axes = offer.free.filter(k => !sliced || k !== 2);
   const base = upTo(3).map(k => (offer.low[k] + offer.high[k]) / 2);
   if (sliced) base[2] = Math.min(Math.max(offer.toZ([0, 0, voltage])[2], offer.low[2]), offer.high[2]);
-  const shape = axes.length === 3 ? solid(offer, base) : axes.length === 2 ? sheet(offer, axes, base, !sliced) : curve(offer, axes, base);
+  const shape = axes.length === 3 ? solid(offer, base)
+    : axes.length === 2 ? sheet(offer, axes, base, cells, !sliced)
+    : curve(offer, axes, base);
   return { ...shape, dimensions: axes.length };
 }

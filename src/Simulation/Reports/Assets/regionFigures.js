@@ -5,6 +5,8 @@ const COST_COLOURS = {
   colorscale: 'Viridis',
   colorbar: { title: { text: 'Cost (currency/h)', side: 'right' }, thickness: 12, len: 0.7, outlinewidth: 0 },
 };
+const ASPECT = { x: 1.3, y: 1.3, z: 0.8 };
+const CAMERA = { eye: { x: 1.05, y: -1.78, z: 0.8 }, center: { x: 0, y: 0, z: -0.2 } };
 const POINT_HOVER = 'p %{x:.4f} MW<br>q %{y:.4f} Mvar';
 
 /** Points as the columns that plotly.js takes; a null breaks a line. */
@@ -19,7 +21,26 @@ function padded([low, high], least) {
   return [low - margin, high + margin];
 }
 
-function surfaceTraces(offer, opacity) {
+/** A see-through surface blends properly only if its far triangles are drawn first. */
+function farFirst({ x, y, z, i, j, k }, ranges, eye) {
+  const [byP, byQ, byV] = [...'xyz'].map((name, n) => eye[name] * ASPECT[name] / (ranges[n][1] - ranges[n][0]));
+  const nearness = x.map((_, vertex) => byP * x[vertex] + byQ * y[vertex] + byV * z[vertex]);
+  const key = i.map((_, t) => nearness[i[t]] + nearness[j[t]] + nearness[k[t]]);
+  const order = upTo(i.length).sort((a, b) => key[a] - key[b]);
+  return { i: order.map(t => i[t]), j: order.map(t => j[t]), k: order.map(t => k[t]) };
+}
+
+let eye = CAMERA.eye;
+
+function followCamera(change) {
+  const plot = byId('region'), [surface] = plot.data;
+  eye = change['scene.camera']?.eye ?? eye;
+  if (!change['scene.camera'] || surface?.type !== 'mesh3d') return;
+  const { i, j, k } = farFirst(surface, [...'xyz'].map(name => plot.layout.scene[`${name}axis`].range), eye);
+  Plotly.restyle(plot, { i: [i], j: [j], k: [k] }, 0);
+}
+
+function surfaceTraces(offer, ranges, opacity) {
   const shape = offer.shape ??= shapeOf(offer), hovertemplate = `${POINT_HOVER}<br>v %{z:.4f} pu<extra></extra>`;
   if (shape.dimensions < 2) {
     const points = shape.paths.flat();
@@ -37,7 +58,7 @@ function surfaceTraces(offer, opacity) {
   };
   const levels = shape.dimensions === 3 ? [0, 0.25, 0.5, 0.75, 1].map(share => offer.min[2] + share * (offer.max[2] - offer.min[2])) : [];
   const contours = offer.contours ??= levels.length ? levels.flatMap(v => pathPoints(offer, shapeOf(offer, v))) : pathPoints(offer, shape);
-  return [surface, lineTrace('Contours', contours, { color: faded(Colour.ink, 0.55), width: 1.5 }, false)];
+  return [{ ...surface, ...farFirst(surface, ranges, eye) }, lineTrace('Contours', contours, { color: '#44505c', width: 2 }, false)];
 }
 
 function lineTrace(name, points, line, showlegend) {
@@ -49,18 +70,21 @@ function lineTrace(name, points, line, showlegend) {
  * `marks` are sets of points: { name, points, marker, inSlice }, where inSlice picks those that the slice shows.
  */
 function drawOffer(offer, voltage, marks, ranges, opacity, whyEmpty) {
-  const slice = offer && shapeOf(offer, voltage), outline = offer ? pathPoints(offer, slice) : [];
+  ranges = ranges.map(range => padded(range, 0.005));
+  const slice = offer && shapeOf(offer, voltage, 120), outline = offer ? pathPoints(offer, slice) : [];
   const inSpace = marks.map(({ name, points, marker }) => ({
     type: 'scatter3d', mode: 'markers', name, ...columns(points), marker,
     hovertemplate: `${POINT_HOVER}<br>v %{z:.4f} pu`,
   }));
-  const scene = { aspectmode: 'manual', aspectratio: { x: 1.25, y: 1.25, z: 0.75 }, camera: { eye: { x: -1.2, y: -1.65, z: 0.95 }, center: { x: 0, y: 0, z: -0.2 } } };
+  const scene = { aspectmode: 'manual', aspectratio: { ...ASPECT }, camera: structuredClone(CAMERA) };
   [...'xyz'].forEach((name, k) => scene[`${name}axis`] = {
-    title: { text: AXIS_TITLES[k] }, range: padded(ranges[k], 0.005), gridcolor: '#d3dae2', zeroline: false, showspikes: false, nticks: 6,
+    title: { text: AXIS_TITLES[k] }, range: ranges[k], gridcolor: '#d3dae2', zeroline: false, showspikes: false, nticks: 6,
     showbackground: true, backgroundcolor: '#f7f9fb',
   });
-  draw('region', offer ? [...surfaceTraces(offer, opacity), lineTrace('Slice', outline, { color: Colour.ink, width: 5 }, true), ...inSpace] : [],
+  draw('region', offer ? [...surfaceTraces(offer, ranges, opacity), lineTrace('Slice', outline, { color: Colour.ink, width: 6 }, true), ...inSpace] : [],
     { scene, uirevision: 'camera', margin: { l: 0, r: 0, t: 30, b: 0 } }, whyEmpty);
+  byId('region').removeAllListeners('plotly_relayout');
+  byId('region').on('plotly_relayout', followCamera);
 
   const area = offer && {
     name: 'Offered', mode: slice.dimensions === 0 ? 'markers' : 'lines', ...columns(outline, 'xy'), hovertemplate: POINT_HOVER, hoveron: 'points',
@@ -71,7 +95,7 @@ function drawOffer(offer, voltage, marks, ranges, opacity, whyEmpty) {
     marker: { ...marker, size: 2 * marker.size },
   }));
   draw('slice', offer ? [area, ...inPlane] : [], {
-    xaxis: axis(AXIS_TITLES[0], { range: padded(ranges[0], 0.005) }),
-    yaxis: axis(AXIS_TITLES[1], { range: padded(ranges[1], 0.005) }),
+    xaxis: axis(AXIS_TITLES[0], { range: [...ranges[0]] }),
+    yaxis: axis(AXIS_TITLES[1], { range: [...ranges[1]] }),
   }, whyEmpty);
 }

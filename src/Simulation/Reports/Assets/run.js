@@ -21,8 +21,8 @@ function drawPeriod() {
   const ranges = ['P', 'Q'].map(name => extent(['min', 'max', 'central'].flatMap(prefix => dso.series(prefix + name))));
   drawOffer(offer, voltage, [
     { name: 'Centralized optimum', points: [point('centralP', 'centralQ', 'centralV')], marker: { symbol: 'diamond-open', size: 9, color: Colour.ink, line: { width: 2 } } },
-    { name: 'Setpoint', points: [setpoint], marker: { size: 6, color: Colour.red } },
-  ], [...ranges, [offer?.min[2], offer?.max[2]]], 0.72, 'This DSO sent no offer in this period.');
+    { name: 'Setpoint', points: [setpoint], marker: { size: 7, color: Colour.red } },
+  ], [...ranges, [offer?.min[2], offer?.max[2]]], 0.62, 'This DSO sent no offer in this period.');
 
   byId('sequence-period').textContent = `of period ${period.period}`;
   drawSequence(period, dso);

@@ -23,7 +23,7 @@ function messagesOf(period, lanes) {
   if (period.status === 'clearing_failed') messages.push({ from: 0, to: 0, colour: Colour.red, text: 'clearing failed' });
   lanes.forEach(({ members }, k) => {
     const [p, q, v] = [...'pqv'].map(field => members[0].value(period, field).toFixed(field === 'v' ? 3 : 2));
-    send(0, k + 1, members, 'setpointBytes', 'setpoint', Colour.green, members.length === 1 && k > 0 ? ` ${p} MW, ${q} Mvar, ${v} pu` : '');
+    send(0, k + 1, members, 'setpointBytes', 'setpoint', Colour.green, members.length === 1 ? ` ${p} MW, ${q} Mvar, ${v} pu` : '');
   });
   lanes.forEach(({ members }, k) => {
     const failures = members.map(member => period.failures[member.index]).filter(Boolean);
