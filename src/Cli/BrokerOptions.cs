@@ -12,13 +12,16 @@ internal static class BrokerOptions
 {
     private const double MaxSeconds = 30 * 86400;
 
-    private static readonly Option<string> Prefix = Text("--mqtt-prefix", "TOPIC", "The first levels of every topic. [default: flexsim]");
+    private static readonly Option<string> Prefix =
+        Text("--mqtt-prefix", "TOPIC", "The first levels of every topic. [default: flexsim]");
 
     private static readonly Option<string> Format =
-        Text("--mqtt-format", "json|villas", "FlexSim's own payloads, or VILLASnode's JSON.").AcceptOnlyFromAmong("json", "villas");
+        Text("--mqtt-format", "json|villas", "FlexSim's own payloads, or VILLASnode's JSON.")
+            .AcceptOnlyFromAmong("json", "villas");
 
     private static readonly Option<string> Version =
-        Text("--mqtt-version", "5|3.1.1", "The protocol version. [default: 5, else 3.1.1]").AcceptOnlyFromAmong("5", "5.0", "3.1.1");
+        Text("--mqtt-version", "5|3.1.1", "The protocol version. [default: 5, else 3.1.1]")
+            .AcceptOnlyFromAmong("5", "5.0", "3.1.1");
 
     private static readonly Option<string> Timeout =
         Text("--mqtt-timeout", "SECONDS", "How long to try a broker that went away again. [default: 120]");
@@ -31,7 +34,8 @@ internal static class BrokerOptions
     private static readonly Option<string> Key =
         Text("--mqtt-key", "FILE", $"Its private key, PEM. A password for it goes in {BrokerSettings.KeyPasswordVariable}.");
 
-    private static readonly Option<bool> Insecure = new("--mqtt-insecure") { Description = "Do not check the broker's certificate." };
+    private static readonly Option<bool> Insecure =
+        new("--mqtt-insecure") { Description = "Do not check the broker's certificate." };
 
     public static string LoginHelp => $"A login goes in {BrokerSettings.UserVariable} and {BrokerSettings.PasswordVariable}.";
 
@@ -42,13 +46,19 @@ internal static class BrokerOptions
         var address = BrokerAddress.Parse(url);
         if (!address.Tls)
         {
-            Refuse(parsed, [Ca, Certificate, Key, Insecure], "The connection is not encrypted.", "Give --mqtt an mqtts:// address.");
+            Refuse(
+                parsed, [Ca, Certificate, Key, Insecure], "The connection is not encrypted.", "Give --mqtt an mqtts:// address.");
         }
 
         var broker = new BrokerSettings(address)
         {
             Login = BrokerSettings.LoginFromEnvironment(),
-            Version = parsed.GetValue(Version) switch { null => null, "3.1.1" => MqttProtocolVersion.V311, _ => MqttProtocolVersion.V500 },
+            Version = parsed.GetValue(Version) switch
+            {
+                null => null,
+                "3.1.1" => MqttProtocolVersion.V311,
+                _ => MqttProtocolVersion.V500,
+            },
             Tls = BrokerTls.Load(
                 parsed.GetValue(Ca),
                 parsed.GetValue(Certificate),
@@ -74,8 +84,8 @@ internal static class BrokerOptions
     public static double? Positive(ParseResult parsed, Option<string> option, double most) => parsed.GetValue(option) switch
     {
         null => null,
-        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value > 0 && value <= most
-            => value,
+        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && value > 0 && value <= most => value,
         var text => throw new InputException(
             option.Name, 0, $"'{text}' is not a number above 0 and up to {most:0}.", "Write it like 30 or 0.5, without a unit."),
     };

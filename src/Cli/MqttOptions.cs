@@ -49,7 +49,8 @@ internal static class MqttOptions
         }
         else if (!broker.Address.Embedded)
         {
-            Refuse(parsed, [Wait], "Only the embedded broker can tell of its subscribers.", "Use --lockstep to wait for emulators.");
+            Refuse(
+                parsed, [Wait], "Only the embedded broker can tell of its subscribers.", "Use --lockstep to wait for emulators.");
         }
 
         if (!parsed.GetValue(InLockstep))
@@ -82,11 +83,9 @@ internal static class MqttOptions
         }
         else if (link?.Report is { } report)
         {
-            var fields = JsonElement.Parse(summary.ToJson()).EnumerateObject();
-            Output.Json(new OrderedDictionary<string, object>(fields.Select(field => KeyValuePair.Create(field.Name, (object)field.Value)))
-            {
-                ["mqtt"] = report,
-            });
+            var fields = JsonSerializer.Deserialize<OrderedDictionary<string, object>>(summary.ToJson())!;
+            fields["mqtt"] = report;
+            Output.Json(fields);
         }
         else
         {

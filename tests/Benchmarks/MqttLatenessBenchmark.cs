@@ -27,27 +27,32 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
         await Simulator.RunAsync(scenario, folder["run"]);
 
         using var broker = new Mosquitto();
-        var probes = await Task.WhenAll(scenario.Dsos.Select(dso => MqttProbe.ListenAsync(broker.Port, $"flexsim/+/{dso.Name}/#")));
+        var probes =
+            await Task.WhenAll(scenario.Dsos.Select(dso => MqttProbe.ListenAsync(broker.Port, $"flexsim/+/{dso.Name}/#")));
         var speed = scenario.Time.Step.TotalMilliseconds / IntervalMs;
-        var replay = await CliProcess.RunAsync("replay", folder["run"], "--out", folder["replay"], "--mqtt", broker.Url, "--speed", $"{speed}", "--json");
+        var replay = await CliProcess.RunAsync(
+            "replay", folder["run"], "--out", folder["replay"], "--mqtt", broker.Url, "--speed", $"{speed}", "--json");
         var pacing = replay.Expect(0).Json.GetProperty("mqtt").GetProperty("pacing");
         Array.ForEach(probes, probe => probe.Dispose());
 
         // The schedule is the latest one by which no message came early. Drift would thus show as lateness.
         double[] Offsets(string leaf) =>
-            [.. probes.SelectMany(probe => probe.On(leaf)).Select(heard => 1000.0 * heard.Timestamp / Stopwatch.Frequency - heard.Period * IntervalMs).Order()];
+            [.. probes.SelectMany(probe => probe.On(leaf))
+                .Select(heard => 1000.0 * heard.Timestamp / Stopwatch.Frequency - heard.Period * IntervalMs).Order()];
         double[] setpoints = Offsets("setpoint"), units = Offsets("units");
         double Lateness(double[] offsets, double share) => offsets[(int)Math.Ceiling(share * offsets.Length) - 1] - setpoints[0];
 
-        Console.WriteLine($"{Dsos} DSOs, {Periods} periods, one every {IntervalMs} ms. Target: a 99th percentile under {TargetMs} ms.\n");
+        Console.WriteLine(
+            $"{Dsos} DSOs, {Periods} periods, one every {IntervalMs} ms. Target: a 99th percentile under {TargetMs} ms.\n");
         Console.WriteLine("| Lateness | Messages | Median, ms | 99th percentile, ms | Largest, ms |\n|---|---|---|---|---|");
-        foreach (var (name, offsets) in new[] { ("Setpoints, at their subscribers", setpoints), ("Unit setpoints, at their subscribers", units) })
+        foreach (var (name, offsets) in new[] { ("Setpoints received", setpoints), ("Unit setpoints received", units) })
         {
-            Console.WriteLine($"| {name} | {offsets.Length} | {Lateness(offsets, 0.5):F1} | {Lateness(offsets, 0.99):F1} | {Lateness(offsets, 1):F1} |");
+            var (median, p99, largest) = (Lateness(offsets, 0.5), Lateness(offsets, 0.99), Lateness(offsets, 1));
+            Console.WriteLine($"| {name} | {offsets.Length} | {median:F1} | {p99:F1} | {largest:F1} |");
         }
 
         Console.WriteLine(
-            $"| Whole periods confirmed, as the replay reports | {Periods} | | {pacing.GetProperty("p99_lateness_ms").GetDouble():F1} "
+            $"| Periods confirmed by the broker | {Periods} | | {pacing.GetProperty("p99_lateness_ms").GetDouble():F1} "
             + $"| {pacing.GetProperty("max_lateness_ms").GetDouble():F1} |");
         return setpoints.Length == Dsos * Periods && units.Length == setpoints.Length
             && Math.Max(Lateness(setpoints, 0.99), Lateness(units, 0.99)) < TargetMs;

@@ -19,14 +19,16 @@ public sealed class MqttTests : IDisposable
     {
         using var broker = Mosquitto.Persistent();
         using var probe = await MqttProbe.ListenAsync(broker.Port);
-        using CliProcess town = Emulate(broker, Repository.File("scenarios/demo/town.yaml")), farms = Emulate(broker, Demo, "--dso", "farms");
+        using var town = Emulate(broker, Repository.File("scenarios/demo/town.yaml"));
+        using var farms = Emulate(broker, Demo, "--dso", "farms");
         using var run = new CliProcess(
             ["run", Demo, "--out", Run, "--mqtt", broker.Url, "--lockstep", "--lockstep-timeout", "300", "--json"]);
 
         // We stand in for the third emulator, so the run cannot end before the broker has been away.
         for (var period = 0; period < 24; period++)
         {
-            await MqttProbe.UntilAsync(() => run.Process.HasExited || probe.On("works/units").Any(message => message.Period == period));
+            await MqttProbe.UntilAsync(
+                () => run.Process.HasExited || probe.On("works/units").Any(message => message.Period == period));
             if (period == 10)
             {
                 broker.Stop();
@@ -50,12 +52,14 @@ public sealed class MqttTests : IDisposable
         });
         Assert.Equal(
             Table("dispatch.csv").Where(row => row["operator"] == "town").Select(row => (row["unit"], Number(row["p_mw"]))),
-            probe.On("town/units").DistinctBy(message => message.Period).SelectMany(message => message.Json.GetProperty("units").EnumerateArray())
+            probe.On("town/units").DistinctBy(message => message.Period)
+                .SelectMany(message => message.Json.GetProperty("units").EnumerateArray())
                 .Select(unit => (unit.GetProperty("name").GetString()!, unit.GetProperty("p_mw").GetDouble())));
 
         // A replay needs no emulator to show the measurements, and publishes the same day once more, each setpoint once.
         using var again = await MqttProbe.ListenAsync(broker.Port, "again/#");
-        (await CliProcess.RunAsync("replay", Run, "--out", folder["replay"], "--mqtt", broker.Url, "--mqtt-prefix", "again")).Expect(0);
+        (await CliProcess.RunAsync("replay", Run, "--out", folder["replay"], "--mqtt", broker.Url, "--mqtt-prefix", "again"))
+            .Expect(0);
         await again.UntilStateAsync("finished");
         AssertEqualsTable(again);
         Assert.Equal(72, again.On("setpoint").Count);
@@ -73,12 +77,14 @@ public sealed class MqttTests : IDisposable
         }
 
         await probe.UntilStateAsync("lost");
-        var resumed = (await CliProcess.RunAsync("resume", Run, "--mqtt", broker.Url, "--mqtt-version", "3.1.1", "--json")).Expect(0);
+        var resumed =
+            (await CliProcess.RunAsync("resume", Run, "--mqtt", broker.Url, "--mqtt-version", "3.1.1", "--json")).Expect(0);
 
         await probe.UntilStateAsync("finished");
         AssertEqualsTable(probe);
         Assert.Equal(9, resumed.Json.GetProperty("mqtt").GetProperty("setpoints").GetInt32());
-        Assert.Contains("gone out already", (await CliProcess.RunAsync("resume", Run, "--mqtt", broker.Url)).Expect(0).Errors, StringComparison.Ordinal);
+        var idle = (await CliProcess.RunAsync("resume", Run, "--mqtt", broker.Url)).Expect(0);
+        Assert.Contains("gone out already", idle.Errors, StringComparison.Ordinal);
     }
 
     [SkippableFact]
@@ -102,7 +108,8 @@ public sealed class MqttTests : IDisposable
                 database.Start();
             }
 
-            await probe.PublishAsync("flexsim/demo/town/measurement", $$"""{"period": {{period}}, "p_mw": 7, "q_mvar": 0, "v_pu": 1}""");
+            await probe.PublishAsync(
+                "flexsim/demo/town/measurement", $$"""{"period": {{period}}, "p_mw": 7, "q_mvar": 0, "v_pu": 1}""");
         }
 
         (await run.FinishAsync()).Expect(0);
@@ -125,7 +132,8 @@ public sealed class MqttTests : IDisposable
         {
             Assert.Equal("connected", await python.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(2)));
             (await CliProcess.RunAsync(
-                "run", Demo, "--periods", "2", "--out", Run, "--mqtt", broker.Url, "--lockstep", "--lockstep-dso", "town")).Expect(0);
+                "run", Demo, "--periods", "2", "--out", Run, "--mqtt", broker.Url, "--lockstep", "--lockstep-dso", "town"))
+                    .Expect(0);
             await python.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
         }
         finally
@@ -144,7 +152,10 @@ public sealed class MqttTests : IDisposable
         Dictionary<string, string> login = new() { ["FLEXSIM_MQTT_USER"] = "lab", ["FLEXSIM_MQTT_PASSWORD"] = "hunter2" };
         using var emulator = new CliProcess(["emulate", Repository.File("scenarios/demo/works.yaml"), "--mqtt", url], login);
         using var run = new CliProcess(
-            ["run", Demo, "--periods", "2", "--out", Run, "--mqtt", url, "--mqtt-wait", "--mqtt-format", "villas", "--lockstep", "--lockstep-dso", "works"],
+            [
+                "run", Demo, "--periods", "2", "--out", Run,
+                "--mqtt", url, "--mqtt-wait", "--mqtt-format", "villas", "--lockstep", "--lockstep-dso", "works",
+            ],
             login);
 
         CliResult[] results = [(await run.FinishAsync()).Expect(0), (await emulator.FinishAsync()).Expect(0)];
@@ -189,11 +200,14 @@ public sealed class MqttTests : IDisposable
         string[] fields = ["period", "time", "dso", "p_mw", "q_mvar", "v_pu"];
         Assert.Equal(
             Table("setpoints.csv").Select(row => string.Join(',', fields.Select(field => row[field]))),
-            probe.On("setpoint").Select(message => string.Join(',', fields.Select(field => Cell(message.Json.GetProperty(field))))).Distinct());
+            probe.On("setpoint")
+                .Select(message => string.Join(',', fields.Select(field => Cell(message.Json.GetProperty(field))))).Distinct());
         Assert.Single(probe.On("setpoint").Select(message => message.Json.GetProperty("run").GetString()).Distinct());
 
         static string? Cell(JsonElement value) =>
-            value.ValueKind == JsonValueKind.Number ? value.GetDouble().ToString(CultureInfo.InvariantCulture) : value.GetString();
+            value.ValueKind == JsonValueKind.Number
+                ? value.GetDouble().ToString(CultureInfo.InvariantCulture)
+                : value.GetString();
     }
 
     private List<Dictionary<string, string>> Table(string name)

@@ -42,7 +42,8 @@ internal sealed class Mosquitto : IDisposable
     public string Log => string.Join('\n', log);
 
     /// <summary>A broker that keeps sessions and retained messages across <see cref="Stop"/>.</summary>
-    public static Mosquitto Persistent() => new(folder => $"allow_anonymous true\npersistence true\npersistence_location {folder.Path}/");
+    public static Mosquitto Persistent() =>
+        new(folder => $"allow_anonymous true\npersistence true\npersistence_location {folder.Path}/");
 
     public static int FreePort()
     {

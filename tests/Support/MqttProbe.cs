@@ -29,12 +29,15 @@ internal sealed class MqttProbe : IDisposable
 
     private MqttProbe(int port, string filter, (string User, string Password)? login)
     {
-        var builder = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithCleanStart(false).WithSessionExpiryInterval(600);
-        (options, this.filter) = ((login is var (user, password) ? builder.WithCredentials(user, password) : builder).Build(), filter);
+        var builder =
+            new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithCleanStart(false).WithSessionExpiryInterval(600);
+        (options, this.filter) =
+            ((login is var (user, password) ? builder.WithCredentials(user, password) : builder).Build(), filter);
         client.ApplicationMessageReceivedAsync += received =>
         {
             var message = received.ApplicationMessage;
-            heard.Enqueue(new Heard(message.Topic, message.ConvertPayloadToString() ?? "", message.Retain, Stopwatch.GetTimestamp()));
+            heard.Enqueue(
+                new Heard(message.Topic, message.ConvertPayloadToString() ?? "", message.Retain, Stopwatch.GetTimestamp()));
             return Task.CompletedTask;
         };
     }
@@ -71,7 +74,8 @@ internal sealed class MqttProbe : IDisposable
                 await client.ConnectAsync(options);
                 return;
             }
-            catch (Exception fault) when (fault is MQTTnet.Exceptions.MqttCommunicationException or InvalidOperationException && waited.Elapsed < HangLimit)
+            catch (Exception fault) when (fault is MQTTnet.Exceptions.MqttCommunicationException or InvalidOperationException
+                && waited.Elapsed < HangLimit)
             {
                 // Not up yet.
             }

@@ -19,7 +19,8 @@ internal static class EmulateCommand
     {
         HelpName = "URL",
         Required = true,
-        Description = $"The broker: mqtt://HOST[:PORT], mqtts://HOST[:PORT] or a run's embedded[:PORT]. {BrokerOptions.LoginHelp}",
+        Description =
+            $"The broker: mqtt://HOST[:PORT], mqtts://HOST[:PORT] or a run's embedded[:PORT]. {BrokerOptions.LoginHelp}",
     };
 
     private static readonly Option<bool> Wait =
@@ -30,7 +31,8 @@ internal static class EmulateCommand
 
     public static Command Create()
     {
-        var command = new Command("emulate", "Follow one DSO's unit setpoints over MQTT with a power flow, and answer with measurements.")
+        var command =
+            new Command("emulate", "Follow one DSO's unit setpoints over MQTT with a power flow, and answer with measurements.")
         {
             File, Dso, Scenario, KeepRunning, CommonOptions.CasePath, CommonOptions.Threads, Url, Wait,
         };
@@ -47,7 +49,8 @@ internal static class EmulateCommand
     {
         var json = parsed.GetValue(CommonOptions.Json);
         var broker = BrokerOptions.Broker(parsed, parsed.GetRequiredValue(Url));
-        var feeder = FeederSource.Open(parsed.GetRequiredValue(File), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(Dso));
+        var feeder =
+            FeederSource.Open(parsed.GetRequiredValue(File), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(Dso));
         var emulator = new Emulator(new EmulatorSettings(broker, feeder)
         {
             Prefix = BrokerOptions.PrefixOf(parsed),
@@ -69,7 +72,7 @@ internal static class EmulateCommand
         {
             Console.Out.WriteLine(
                 $"Answered {report.Periods} periods of run {report.Run}, {report.FailedPeriods} of them without a measurement. "
-                + $"Largest deviation from the setpoint: {report.MaxDeviationMw:0.000000} MW, {report.MaxDeviationMvar:0.000000} Mvar.");
+                + $"Largest deviation from the setpoint: {report.MaxDeviationMw:F6} MW, {report.MaxDeviationMvar:F6} Mvar.");
         }
 
         return report.Periods > 0 && report.FailedPeriods == 0 ? ExitCode.Done : ExitCode.Failed;

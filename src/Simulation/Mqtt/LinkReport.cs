@@ -12,7 +12,14 @@ namespace FlexSim.Simulation.Mqtt;
 /// <param name="Dropped">The messages not taken.</param>
 /// <param name="Pacing">Null without a speed.</param>
 internal sealed record LinkReport(
-    string? Broker, int Periods, long Setpoints, int Reconnects, long Measurements, long Duplicates, Dropped Dropped, PacingReport? Pacing)
+    string? Broker,
+    int Periods,
+    long Setpoints,
+    int Reconnects,
+    long Measurements,
+    long Duplicates,
+    Dropped Dropped,
+    PacingReport? Pacing)
 {
     private const int LabelWidth = 19;
 
@@ -27,8 +34,8 @@ internal sealed record LinkReport(
 
         if (Dropped.Total > 0)
         {
-            yield return $"{"Messages dropped",-LabelWidth} {Dropped.Total}: {Dropped.Malformed} malformed, {Dropped.Oversized} oversized, "
-                + $"{Dropped.Unexpected} of another run, DSO or period";
+            yield return $"{"Messages dropped",-LabelWidth} {Dropped.Total}: {Dropped.Malformed} malformed, "
+                + $"{Dropped.Oversized} oversized, {Dropped.Unexpected} of another run, DSO or period";
         }
 
         if (Pacing is { } pace)
@@ -38,7 +45,7 @@ internal sealed record LinkReport(
                 : $" ({string.Join(", ", pace.FirstLate.Take(10))}{(pace.LatePeriods > 10 ? ", ..." : "")})";
             yield return string.Create(
                 CultureInfo.InvariantCulture,
-                $"{"Late periods",-LabelWidth} {pace.LatePeriods} of {Periods}{which}, largest lateness {pace.MaxLatenessMs:0.0} ms");
+                $"{"Late periods",-LabelWidth} {pace.LatePeriods} of {Periods}{which}, worst lateness {pace.MaxLatenessMs:F1} ms");
         }
     }
 
@@ -56,6 +63,8 @@ internal sealed record Dropped(long Malformed, long Oversized, long Unexpected)
 /// <param name="Speed">Simulated time per wall-clock time.</param>
 /// <param name="LatePeriods">How many periods were late.</param>
 /// <param name="FirstLate">The first of them.</param>
-/// <param name="P99LatenessMs">The 99th percentile of the time from when a period was due until the broker had confirmed it.</param>
+/// <param name="P99LatenessMs">The 99th percentile of the time from when a period was due until the broker had confirmed
+/// it.</param>
 /// <param name="MaxLatenessMs">The largest such time.</param>
-internal sealed record PacingReport(double Speed, int LatePeriods, IReadOnlyList<int> FirstLate, double P99LatenessMs, double MaxLatenessMs);
+internal sealed record PacingReport(
+    double Speed, int LatePeriods, IReadOnlyList<int> FirstLate, double P99LatenessMs, double MaxLatenessMs);

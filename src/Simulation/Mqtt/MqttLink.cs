@@ -61,7 +61,9 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
     public Task StartAsync(RunHookContext context, CancellationToken cancellation) =>
         StartAsync(opened = new LiveOrders(context.Folder, context.Journal, context.JournalWait), context, cancellation);
 
-    /// <summary>Follows a live log from the stored offset. Pacing alone has nothing to make up for, and goes on where the run is.</summary>
+    /// <summary>
+    /// Follows a live log from the stored offset. Pacing alone has nothing to make up for, and goes on where the run is.
+    /// </summary>
     public async Task StartAsync(IOrderLog log, RunHookContext context, CancellationToken cancellation)
     {
         var (first, end) = (context.Run.FirstPeriod, context.Run.Periods);
@@ -114,7 +116,9 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
         closing.Dispose();
     }
 
-    /// <summary>Lets go of the log as soon as it is done or the run stops: SQLite cannot tidy a file that is still being read.</summary>
+    /// <summary>
+    /// Lets go of the log as soon as it is done or the run stops: SQLite cannot tidy a file that is still being read.
+    /// </summary>
     private async Task FollowAsync(Publisher live, CancellationToken runStopped)
     {
         using var log = opened;

@@ -28,7 +28,9 @@ public sealed class AccessTests : IDisposable
         using var broker = new Mosquitto();
         broker.Kill();
 
-        Assert.Contains($"{broker.Url}. It is unreachable (Connection refused", await RefusalAsync(lab.Settings(broker.Url)), StringComparison.Ordinal);
+        var reason = await RefusalAsync(lab.Settings(broker.Url));
+
+        Assert.Contains($"{broker.Url}. It is unreachable (Connection refused", reason, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -36,7 +38,8 @@ public sealed class AccessTests : IDisposable
     {
         using var old = new TcpListener(IPAddress.Loopback, 0);
         old.Start();
-        var dialing = BrokerDialer.DialAsync(new BrokerSettings(BrokerAddress.Parse($"mqtt://{old.LocalEndpoint}")), new ClientRole("a"), default);
+        var dialing = BrokerDialer.DialAsync(
+            new BrokerSettings(BrokerAddress.Parse($"mqtt://{old.LocalEndpoint}")), new ClientRole("a"), default);
 
         // Byte 8 of a short CONNECT is the protocol level. A 3.1.1 broker answers any but 4 with return code 1.
         List<TcpClient> callers = [];
@@ -76,23 +79,27 @@ public sealed class AccessTests : IDisposable
         Assert.Equal(2, north.On("units").Count(message => message.Text.Contains("secret-0", StringComparison.Ordinal)));
         Assert.DoesNotContain(north.All, message => message.Text.Contains("south", StringComparison.Ordinal));
 
-        LinkSettings As(string user, string password) => Link(broker.Url, settings => settings with { Login = new(user, password) });
+        LinkSettings As(string user, string password) =>
+            Link(broker.Url, settings => settings with { Login = new(user, password) });
     }
 
     [Fact]
     public async Task Tls_takes_only_a_broker_that_the_authority_vouches_for_under_that_name()
     {
-        using X509Certificate2 authority = Issue("ca", null), other = Issue("other-ca", null), server = Issue("server", authority);
+        using X509Certificate2 authority = Issue("ca", null), other = Issue("other-ca", null);
+        using var server = Issue("server", authority);
         using var broker = TlsBroker("");
         var url = $"mqtts://127.0.0.1:{broker.Port}";
 
         Assert.Contains("not trusted", await RefusalAsync(Tls(url, null)), StringComparison.Ordinal);
         Assert.Contains("not trusted", await RefusalAsync(Tls(url, "other-ca.crt")), StringComparison.Ordinal);
-        Assert.Contains("not made out to localhost", await RefusalAsync(Tls($"mqtts://localhost:{broker.Port}", "ca.crt")), StringComparison.Ordinal);
+        var misnamed = await RefusalAsync(Tls($"mqtts://localhost:{broker.Port}", "ca.crt"));
+        Assert.Contains("not made out to localhost", misnamed, StringComparison.Ordinal);
         Assert.Contains("for TLS write mqtts://", await RefusalAsync(lab.Settings(broker.Url)), StringComparison.Ordinal);
         Assert.DoesNotContain("New client connected", broker.Log, StringComparison.Ordinal);
         Assert.Equal(4, (await lab.RunAsync(Tls(url, "ca.crt"))).Setpoints);
-        await using var careless = await MqttLink.OpenAsync(Link(url, s => s with { Tls = BrokerTls.Load(null, null, null, null, true) }), default);
+        await using var careless =
+            await MqttLink.OpenAsync(Link(url, s => s with { Tls = BrokerTls.Load(null, null, null, null, true) }), default);
     }
 
     [Fact]
@@ -101,20 +108,22 @@ public sealed class AccessTests : IDisposable
         using X509Certificate2 authority = Issue("ca", null), server = Issue("server", authority, validDays: -1);
         using var broker = TlsBroker("");
 
-        Assert.Contains("has expired", await RefusalAsync(Tls($"mqtts://127.0.0.1:{broker.Port}", "ca.crt")), StringComparison.Ordinal);
+        Assert.Contains(
+            "has expired", await RefusalAsync(Tls($"mqtts://127.0.0.1:{broker.Port}", "ca.crt")), StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task A_broker_that_asks_for_a_client_certificate_gets_ours()
     {
-        using X509Certificate2 authority = Issue("ca", null), server = Issue("server", authority), client = Issue("client", authority);
-        using var stranger = Issue("stranger", null);
+        using X509Certificate2 authority = Issue("ca", null), server = Issue("server", authority);
+        using X509Certificate2 client = Issue("client", authority), stranger = Issue("stranger", null);
         File.WriteAllBytes(files["client.pfx"], client.Export(X509ContentType.Pkcs12, "sesame"));
         using var broker = TlsBroker($"cafile {files["ca.crt"]}\nrequire_certificate true");
         var url = $"mqtts://127.0.0.1:{broker.Port}";
 
         Assert.Contains("--mqtt-cert", await RefusalAsync(Tls(url, "ca.crt")), StringComparison.Ordinal);
-        Assert.Contains("--mqtt-cert", await RefusalAsync(Tls(url, "ca.crt", "stranger.crt", "stranger.key")), StringComparison.Ordinal);
+        Assert.Contains(
+            "--mqtt-cert", await RefusalAsync(Tls(url, "ca.crt", "stranger.crt", "stranger.key")), StringComparison.Ordinal);
         Assert.Throws<InputException>(() => Tls(url, "ca.crt", "client.crt", "stranger.key"));
         Assert.Throws<InputException>(() => Tls(url, "client.key"));
         await using var packed = await MqttLink.OpenAsync(Tls(url, "ca.crt", "client.pfx"), default);
@@ -130,7 +139,8 @@ public sealed class AccessTests : IDisposable
     private LinkSettings Tls(string url, string? ca, string? certificate = null, string? key = null)
     {
         string? PathOf(string? name) => name is null ? null : files[name];
-        return Link(url, settings => settings with { Tls = BrokerTls.Load(PathOf(ca), PathOf(certificate), PathOf(key), "sesame", false) });
+        var tls = BrokerTls.Load(PathOf(ca), PathOf(certificate), PathOf(key), "sesame", insecure: false);
+        return Link(url, settings => settings with { Tls = tls });
     }
 
     private Mosquitto TlsBroker(string more) =>

@@ -26,7 +26,8 @@ public sealed class DeliveryTests
         Assert.Equal([0, 0, 0, 1, 1, 2, 2, 2], probe.On("setpoint").Select(message => message.Period));
         Assert.Equal("#", Assert.Single(probe.On("failure")).Json.GetProperty("dso").GetString());
         Assert.Equal(8, report.Setpoints);
-        Assert.Contains(broker.Log.Split('\n'), line => line.Contains(" as flexsim", StringComparison.Ordinal) && line.Contains(logged, StringComparison.Ordinal));
+        Assert.Contains(broker.Log.Split('\n'), line => line.Contains(" as flexsim", StringComparison.Ordinal)
+            && line.Contains(logged, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -52,7 +53,9 @@ public sealed class DeliveryTests
 
         await MqttProbe.UntilAsync(() => probe.All.Count(message => message.Period == 95) >= 2);
         Assert.Equal(1, report.Reconnects);
-        Assert.All(probe.All.GroupBy(message => message.Topic), dso => Assert.Equal(Enumerable.Range(0, 96), dso.Select(m => m.Period).Distinct()));
+        Assert.All(
+            probe.All.GroupBy(message => message.Topic),
+            dso => Assert.Equal(Enumerable.Range(0, 96), dso.Select(m => m.Period).Distinct()));
     }
 
     [Fact]
@@ -111,7 +114,8 @@ public sealed class DeliveryTests
     public async Task A_new_run_clears_what_an_old_one_left_retained()
     {
         using var broker = new Mosquitto();
-        using Lab old = new(2, "north", "gone") { RunId = "old" }, other = new(1, "north") { Scenario = "other" }, lab = new(1, "north");
+        using Lab old = new(2, "north", "gone") { RunId = "old" }, other = new(1, "north") { Scenario = "other" };
+        using var lab = new Lab(1, "north");
         await Task.WhenAll(old.RunAsync(old.Settings(broker.Url)), other.RunAsync(other.Settings(broker.Url)));
 
         await lab.RunAsync(lab.Settings(broker.Url), async _ =>
@@ -125,7 +129,8 @@ public sealed class DeliveryTests
         using var afterwards = await MqttProbe.ListenAsync(broker.Port, "flexsim/lab/#");
         await afterwards.UntilStateAsync("finished");
         await afterwards.FlushAsync();
-        Assert.Equal(3, afterwards.All.Count(message => message.Retained && message.Json.GetProperty("run").GetString() == "run-1"));
+        Assert.Equal(
+            3, afterwards.All.Count(message => message.Retained && message.Json.GetProperty("run").GetString() == "run-1"));
     }
 
     [Fact]

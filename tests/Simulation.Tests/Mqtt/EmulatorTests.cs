@@ -61,7 +61,8 @@ public sealed class EmulatorTests : IDisposable
     [Fact]
     public void Another_dsos_units_are_refused()
     {
-        var fault = Assert.Throws<InputException>(() => source.Load(lab.Time).Measure(new UnitSetpoints("r", 0, 1, [default], ["pump"])));
+        var fault =
+            Assert.Throws<InputException>(() => source.Load(lab.Time).Measure(new UnitSetpoints("r", 0, 1, [default], ["pump"])));
 
         Assert.Contains("unit 'pump'", fault.Message, StringComparison.Ordinal);
     }

@@ -36,14 +36,16 @@ internal sealed class Lab(int periods, params string[] dsos) : IOrderLog, IDispo
     /// <summary>The periods closed so far.</summary>
     public int Closed { get; private set; }
 
-    public LinkSettings Settings(string url) => new() { Broker = new BrokerSettings(BrokerAddress.Parse(url)), Note = Notes.Enqueue };
+    public LinkSettings Settings(string url) =>
+        new() { Broker = new BrokerSettings(BrokerAddress.Parse(url)), Note = Notes.Enqueue };
 
-    public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation) => Task.FromResult<IReadOnlyList<DsoOrders>>(
-    [
-        .. dsos.Select((dso, k) => Silence == (dso, period)
+    public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
+    {
+        DsoOrders Orders(string dso, int k) => Silence == (dso, period)
             ? new DsoOrders(dso, null, null, "It is silent.")
-            : new DsoOrders(dso, new PccPoint(period, k + 0.5, 1), [new UnitOrder($"secret-{k}", 7, new Power(2, -0.25))], null)),
-    ]);
+            : new DsoOrders(dso, new PccPoint(period, k + 0.5, 1), [new UnitOrder($"secret-{k}", 7, new Power(2, -0.25))], null);
+        return Task.FromResult<IReadOnlyList<DsoOrders>>([.. dsos.Select(Orders)]);
+    }
 
     /// <summary>Runs, or resumes, to the end.</summary>
     /// <param name="settings">The link.</param>
@@ -66,7 +68,8 @@ internal sealed class Lab(int periods, params string[] dsos) : IOrderLog, IDispo
     }
 
     public string Measurement(int period, double pMw = 1) =>
-        FormattableString.Invariant($$"""{"run": "{{RunId}}", "period": {{period}}, "p_mw": {{pMw}}, "q_mvar": 2, "v_pu": 1.01}""");
+        FormattableString.Invariant(
+            $$"""{"run": "{{RunId}}", "period": {{period}}, "p_mw": {{pMw}}, "q_mvar": 2, "v_pu": 1.01}""");
 
     public void Dispose() => folder.Dispose();
 

@@ -16,7 +16,8 @@ namespace FlexSim.Simulation.Tests.Mqtt;
 public sealed class MessageTests
 {
     private const string Seed = "0N0XIzNsQ0O2";
-    private static readonly Stamp Stamp = new("r", 3, new LocalDateTime(2016, 7, 11, 0, 45).WithOffset(Offset.FromHours(2)), "north");
+    private static readonly Stamp Stamp =
+        new("r", 3, new LocalDateTime(2016, 7, 11, 0, 45).WithOffset(Offset.FromHours(2)), "north");
 
     [Theory]
     [InlineData("mqtt://lab.example", "mqtt://lab.example:1883")]
@@ -24,7 +25,8 @@ public sealed class MessageTests
     [InlineData("mqtt://[::1]:99", "mqtt://[::1]:99")]
     [InlineData("embedded", "mqtt://127.0.0.1:1883")]
     [InlineData("embedded:2000", "mqtt://127.0.0.1:2000")]
-    public void An_address_gets_its_usual_port(string text, string expected) => Assert.Equal(expected, BrokerAddress.Parse(text).ToString());
+    public void An_address_gets_its_usual_port(string text, string expected) =>
+        Assert.Equal(expected, BrokerAddress.Parse(text).ToString());
 
     [Theory]
     [InlineData("lab.example:1883")]
@@ -35,7 +37,8 @@ public sealed class MessageTests
     [InlineData("mqtt://me:hunter2@lab.example")]
     [InlineData("embedded:-1")]
     public void A_wrong_address_is_refused_without_being_repeated(string text) =>
-        Assert.DoesNotContain("hunter2", Assert.Throws<InputException>(() => BrokerAddress.Parse(text)).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "hunter2", Assert.Throws<InputException>(() => BrokerAddress.Parse(text)).Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("")]
@@ -54,7 +57,7 @@ public sealed class MessageTests
 
     [Fact]
     public void A_real_keeps_its_value_and_has_a_decimal_point() =>
-        Gen.OneOf(Gen.Double.Where(double.IsFinite), Gen.Int.Select(n => (double)n), Gen.Int[-30, 30].Select(n => Math.Pow(10, n))).Sample(
+        Gen.OneOf(Gen.Double.Where(double.IsFinite), Gen.Int.Select(n => 1.0 * n), Gen.Int[-30, 30].Select(PowerOfTen)).Sample(
             value => Payload.Real(value) is var text && text.Contains('.', StringComparison.Ordinal)
                 && double.Parse(text, CultureInfo.InvariantCulture) == value,
             seed: Seed,
@@ -82,7 +85,8 @@ public sealed class MessageTests
     [InlineData("\uFEFF{\"period\": 3.0, \"p_mw\": 1, \"q_mvar\": 2, \"v_pu\": 1.5}\r\n")]
     [InlineData("""[{"ts": {"origin": [5, 0]}, "sequence": 3, "data": [1.0, 2.0, 1.5]}]""")]
     public void A_measurement_is_read_in_either_format(string payload) =>
-        Assert.Equal(new("north", 3, new PccPoint(1, 2, 1.5)), Assert.Single(Box(Encoding.UTF8.GetBytes(payload)).TakeUnrecorded()));
+        Assert.Equal(
+            new("north", 3, new PccPoint(1, 2, 1.5)), Assert.Single(Box(Encoding.UTF8.GetBytes(payload)).TakeUnrecorded()));
 
     [Theory]
     [InlineData("")]
@@ -114,7 +118,8 @@ public sealed class MessageTests
     {
         var sound = Encoding.UTF8.GetBytes("""{"run": "r", "period": 3, "p_mw": 1, "q_mvar": 2, "v_pu": 1}""");
         Gen.Select(Gen.Int[0, sound.Length - 1], Gen.Byte).Sample(
-            (at, value) => Box([.. sound[..at], value, .. sound[(at + 1)..]]) is var box && box.Measurements + box.Dropped.Total == 1,
+            (at, value) =>
+                Box([.. sound[..at], value, .. sound[(at + 1)..]]) is var box && box.Measurements + box.Dropped.Total == 1,
             seed: Seed,
             iter: 1000);
     }
@@ -128,6 +133,8 @@ public sealed class MessageTests
         Assert.Equal(status, RunStatus.TryRead(status.ToMessage(new Topics("a/b")).Payload));
         Assert.Null(RunStatus.TryRead(new ReadOnlySequence<byte>("{}"u8.ToArray())));
     }
+
+    private static double PowerOfTen(int exponent) => Math.Pow(10, exponent);
 
     private static ReplyBox Box(byte[] payload)
     {

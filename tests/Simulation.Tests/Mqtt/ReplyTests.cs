@@ -18,7 +18,8 @@ public sealed class ReplyTests
         using var lab = new Lab(2, "north", "south", "unwatched") { Silence = ("south", 1) };
         await probe.PublishAsync(North, lab.Measurement(0, 99), retain: true);
 
-        var run = lab.RunAsync(lab.Settings(broker.Url) with { Lockstep = new Lockstep(TimeSpan.FromMinutes(3), ["north", "south"]) });
+        var run =
+            lab.RunAsync(lab.Settings(broker.Url) with { Lockstep = new Lockstep(TimeSpan.FromMinutes(3), ["north", "south"]) });
         await MqttProbe.UntilAsync(() => probe.On("setpoint").Count == 3);
         await probe.PublishAsync(North, "{");
         await probe.PublishAsync(North, lab.Measurement(0, 99) + new string(' ', 1_000_000));

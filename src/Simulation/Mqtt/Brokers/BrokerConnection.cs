@@ -5,7 +5,9 @@ using MQTTnet.Protocol;
 
 namespace FlexSim.Simulation.Mqtt.Brokers;
 
-/// <summary>A connection that outlives the broker's restarts: it reconnects with back-off and sends again what was not confirmed.</summary>
+/// <summary>
+/// A connection that outlives the broker's restarts: it reconnects with back-off and sends again what was not confirmed.
+/// </summary>
 internal sealed class BrokerConnection : IAsyncDisposable
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
@@ -50,7 +52,8 @@ internal sealed class BrokerConnection : IAsyncDisposable
             }
             catch (EnvironmentException fault) when (away.Elapsed >= broker.Patience)
             {
-                throw new EnvironmentException($"{fault.Message} Gave up after {broker.Patience.TotalSeconds} s (--mqtt-timeout).", fault);
+                throw new EnvironmentException(
+                    $"{fault.Message} Gave up after {broker.Patience.TotalSeconds} s (--mqtt-timeout).", fault);
             }
             catch (EnvironmentException)
             {
@@ -80,7 +83,8 @@ internal sealed class BrokerConnection : IAsyncDisposable
                 if (tries > 3 && waiting.Elapsed > broker.Patience)
                 {
                     throw new EnvironmentException(
-                        $"The MQTT broker at {broker.Address} keeps closing the connection. Check its access list and its limits.", fault);
+                        $"The MQTT broker at {broker.Address} keeps closing the connection. Check its access list and its limits.",
+                        fault);
                 }
 
                 await sessions.ReachedAsync(count + 1, cancellation);
@@ -122,7 +126,8 @@ internal sealed class BrokerConnection : IAsyncDisposable
         var session = await BrokerDialer.DialAsync(broker, role, cancellation);
         try
         {
-            foreach (var denied in await session.SubscribeAsync(role.Filters, MqttQualityOfServiceLevel.AtLeastOnce, cancellation))
+            foreach (var denied in await session.SubscribeAsync(
+                role.Filters, MqttQualityOfServiceLevel.AtLeastOnce, cancellation))
             {
                 note($"The broker denies the subscription to {denied}. Check its access list.");
             }
@@ -153,7 +158,8 @@ internal sealed class BrokerConnection : IAsyncDisposable
                 session.Dispose();
                 await Task.Delay(FirstPause, closing.Token);
                 note($"Lost the broker at {broker.Address}; trying again for {broker.Patience.TotalSeconds} s.");
-                session = await RetryAsync(broker, () => EnterAsync(broker, role, role.Restore, note, closing.Token), closing.Token);
+                session =
+                    await RetryAsync(broker, () => EnterAsync(broker, role, role.Restore, note, closing.Token), closing.Token);
                 sessions.Raise(sessions.Value + 1);
                 note("The broker is back.");
             }

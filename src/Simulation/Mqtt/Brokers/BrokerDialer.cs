@@ -22,7 +22,8 @@ internal static class BrokerDialer
             attempt = await TryAsync(broker, role, MqttProtocolVersion.V311, cancellation);
         }
 
-        return attempt.Session ?? throw new EnvironmentException($"Cannot use the MQTT broker at {broker.Address}. {attempt.Reason}");
+        return attempt.Session
+            ?? throw new EnvironmentException($"Cannot use the MQTT broker at {broker.Address}. {attempt.Reason}");
     }
 
     private static async Task<Attempt> TryAsync(
@@ -56,7 +57,9 @@ internal static class BrokerDialer
             cancellation.ThrowIfCancellationRequested();
             var reason = untrusted ?? (tcp.Unreachable is { } error
                 ? $"It is unreachable ({error.Message}). Check the address, and that the broker runs."
-                : limit.IsCancellationRequested ? $"It did not answer within {AnswerLimit.TotalSeconds} s. Check the host and the port." : null);
+                : limit.IsCancellationRequested
+                    ? $"It did not answer within {AnswerLimit.TotalSeconds} s. Check the host and the port."
+                    : null);
             return reason is null ? BrokenOff(broker) : new Attempt(null, reason, false);
         }
     }
@@ -92,8 +95,9 @@ internal static class BrokerDialer
     {
         MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword => new Attempt(
             null,
-            $"It refused the login ({(code == MqttClientConnectResultCode.NotAuthorized ? "not authorized" : "bad user name or password")}). "
-                + $"{(broker.Login is null ? "Set" : "Check")} {BrokerSettings.UserVariable} and {BrokerSettings.PasswordVariable}.",
+            $"It refused the login ({(code == MqttClientConnectResultCode.NotAuthorized ? "not authorized" : "bad password")}). "
+                + (broker.Login is null ? "Set" : "Check")
+                + $" {BrokerSettings.UserVariable} and {BrokerSettings.PasswordVariable}.",
             false),
         MqttClientConnectResultCode.UnsupportedProtocolVersion =>
             new Attempt(null, "It does not speak this version of MQTT. Change or leave out --mqtt-version.", true),

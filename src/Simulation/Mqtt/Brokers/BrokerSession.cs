@@ -66,7 +66,8 @@ internal sealed class BrokerSession : IDisposable
         }
 
         var answer = await ConfirmedAsync(client.SubscribeAsync(options.Build(), cancellation), cancellation);
-        return [.. answer.Items.Where(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2).Select(item => item.TopicFilter.Topic)];
+        return [.. answer.Items.Where(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2)
+            .Select(item => item.TopicFilter.Topic)];
     }
 
     /// <summary>Sends messages in order, several at a time, and returns when the broker has confirmed them all.</summary>
@@ -119,5 +120,6 @@ internal sealed class BrokerSession : IDisposable
         lost.TrySetResult();
     }
 
-    private static Task<T> ConfirmedAsync<T>(Task<T> call, CancellationToken cancellation) => call.WaitAsync(ConfirmLimit, cancellation);
+    private static Task<T> ConfirmedAsync<T>(Task<T> call, CancellationToken cancellation) =>
+        call.WaitAsync(ConfirmLimit, cancellation);
 }

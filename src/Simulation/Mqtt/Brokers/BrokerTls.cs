@@ -112,7 +112,8 @@ internal sealed record BrokerTls(X509Certificate2Collection? Authorities, X509Ce
     private static string ReadPem(string path) => new FileInfo(path) switch
     {
         { Exists: false } => throw new InputException(path, 0, "There is no such file.", "Check the path."),
-        { Length: > MaxFileBytes } => throw new InputException(path, 0, "The file is too large for a certificate.", "Check the path."),
+        { Length: > MaxFileBytes } =>
+            throw new InputException(path, 0, "The file is too large for a certificate.", "Check the path."),
         _ => File.ReadAllText(path),
     };
 }

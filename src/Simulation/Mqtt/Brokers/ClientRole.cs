@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using MQTTnet;
 
 namespace FlexSim.Simulation.Mqtt.Brokers;
@@ -23,5 +25,5 @@ internal sealed record ClientRole(string Id)
     public static string NewId() => IdOf(Guid.NewGuid().ToString());
 
     public static string IdOf(string key) =>
-        "flexsim" + Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(key)), 0, 8);
+        "flexsim" + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)), 0, 8);
 }

@@ -38,11 +38,15 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             .Build();
         server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += client => Do(() =>
-            client.ReasonCode = Admits(login, client) ? MqttConnectReasonCode.Success : MqttConnectReasonCode.BadUserNameOrPassword);
+            client.ReasonCode = Admits(login, client)
+                ? MqttConnectReasonCode.Success
+                : MqttConnectReasonCode.BadUserNameOrPassword);
         server.ClientSubscribedTopicAsync += client => Do(() => _ = client.ClientId != OwnClientId && subscribed.TrySetResult());
-        server.InterceptingOutboundPacketAsync += sent =>
-            Count(sent.ClientId, sent.Packet is MqttPublishPacket { QualityOfServiceLevel: > MqttQualityOfServiceLevel.AtMostOnce } ? 1 : 0);
-        server.InterceptingInboundPacketAsync += got => Count(got.ClientId, got.Packet is MqttPubAckPacket or MqttPubCompPacket ? -1 : 0);
+        server.InterceptingOutboundPacketAsync += sent => Count(
+            sent.ClientId,
+            sent.Packet is MqttPublishPacket { QualityOfServiceLevel: > MqttQualityOfServiceLevel.AtMostOnce } ? 1 : 0);
+        server.InterceptingInboundPacketAsync += got =>
+            Count(got.ClientId, got.Packet is MqttPubAckPacket or MqttPubCompPacket ? -1 : 0);
         server.ClientDisconnectedAsync += client => Do(() => unconfirmed.TryRemove(client.ClientId, out _));
     }
 
@@ -84,7 +88,8 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         for (long before = -1; still.Elapsed < StallLimit;)
         {
             var clients = await server.GetClientsAsync();
-            var left = clients.Sum(client => client.Session.PendingApplicationMessagesCount + unconfirmed.GetValueOrDefault(client.Id));
+            var left =
+                clients.Sum(client => client.Session.PendingApplicationMessagesCount + unconfirmed.GetValueOrDefault(client.Id));
             if (left != before)
             {
                 before = left;

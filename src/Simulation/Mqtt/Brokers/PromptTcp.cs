@@ -37,7 +37,7 @@ internal sealed class PromptTcp : IMqttClientStreamProvider
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
         {
-            // Only a read that has to wait can be waiting for a packet held back. The option does not last, so it is set each time.
+            // Only a read that waits can be waiting for a packet held back. The option does not last, so set it each time.
             var read = base.ReadAsync(buffer, cancellationToken);
             if (!read.IsCompleted)
             {

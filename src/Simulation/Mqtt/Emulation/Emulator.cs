@@ -1,54 +1,15 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Threading.Channels;
-using FlexSim.Models.Flexibility;
 using FlexSim.Simulation.Mqtt.Brokers;
 using FlexSim.Simulation.Mqtt.Messages;
 using MQTTnet;
 
 namespace FlexSim.Simulation.Mqtt.Emulation;
 
-/// <param name="Broker">Where the run publishes.</param>
-/// <param name="Feeder">The DSO to emulate.</param>
-internal sealed record EmulatorSettings(BrokerSettings Broker, FeederSource Feeder)
-{
-    public string Prefix { get; init; } = Topics.DefaultPrefix;
-
-    /// <summary>The scenario to follow; null for whichever has this DSO.</summary>
-    public string? Scenario { get; init; }
-
-    /// <summary>The format of the answers; null for that of the setpoints.</summary>
-    public IPayloadFormat? Format { get; init; }
-
-    /// <summary>Whether a broker that is not there yet is tried again.</summary>
-    public bool WaitForBroker { get; init; }
-
-    /// <summary>Whether to go on to further runs after the first has finished.</summary>
-    public bool KeepRunning { get; init; }
-
-    public Action<string> Note { get; init; } = _ => { };
-
-    /// <summary>Hears of each period answered, with null where the power flow had no solution.</summary>
-    public Action<Stamp, PccPoint?> Answered { get; init; } = (_, _) => { };
-}
-
-/// <param name="Dso">The DSO emulated.</param>
-/// <param name="Run">The last run followed.</param>
-/// <param name="Periods">The periods answered, repeats not counted.</param>
-/// <param name="FailedPeriods">Those whose power flow had no solution.</param>
-/// <param name="Dropped">The messages that could not be read.</param>
-/// <param name="MaxDeviationMw">The largest difference between the measured p and the TSO's setpoint.</param>
-/// <param name="MaxDeviationMvar">Likewise for q.</param>
-internal sealed record EmulatorReport(
-    string Dso,
-    string? Run = null,
-    int Periods = 0,
-    int FailedPeriods = 0,
-    int Dropped = 0,
-    double MaxDeviationMw = 0,
-    double MaxDeviationMvar = 0);
-
-/// <summary>Follows one DSO's unit setpoints and answers each with a measurement. It reads only that DSO's topics and the status.</summary>
+/// <summary>
+/// Follows one DSO's unit setpoints and answers each with a measurement. It reads only that DSO's topics and the status.
+/// </summary>
 internal sealed class Emulator(EmulatorSettings settings)
 {
     private const int MaxPayloadBytes = 4 << 20;
@@ -75,7 +36,8 @@ internal sealed class Emulator(EmulatorSettings settings)
             Receive = Receive,
         };
         Task<BrokerConnection> Open() => BrokerConnection.OpenAsync(settings.Broker, role, settings.Note, cancellation);
-        await using var opened = connection = await (settings.WaitForBroker ? BrokerConnection.RetryAsync(settings.Broker, Open, cancellation) : Open());
+        var opening = settings.WaitForBroker ? BrokerConnection.RetryAsync(settings.Broker, Open, cancellation) : Open();
+        await using var opened = connection = await opening;
         _ = connection.Kept.ContinueWith(kept => inbox.Writer.TryComplete(kept.Exception?.InnerException), TaskScheduler.Default);
         settings.Note($"Following {topics.Of(Dso, Topics.Units)} at {settings.Broker.Address}.");
         try
@@ -166,14 +128,16 @@ internal sealed class Emulator(EmulatorSettings settings)
 
         if (status.State == RunStatus.Finished && !followed && before is { State: RunStatus.Running })
         {
-            settings.Note($"Run {status.Run} of '{status.Scenario}' has finished with no unit setpoints for '{Dso}'. Check --dso.");
+            settings.Note(
+                $"Run {status.Run} of '{status.Scenario}' has finished with no unit setpoints for '{Dso}'. Check --dso.");
             return Report.Run is null && !scenarios.Values.Any(other => other.Status?.State == RunStatus.Running);
         }
 
         return followed && status.State == RunStatus.Finished;
     }
 
-    private async Task AnswerAsync(Topics topics, Heard heard, RunStatus live, UnitSetpoints units, CancellationToken cancellation)
+    private async Task AnswerAsync(
+        Topics topics, Heard heard, RunStatus live, UnitSetpoints units, CancellationToken cancellation)
     {
         if (loaded?.Run != live.Run)
         {

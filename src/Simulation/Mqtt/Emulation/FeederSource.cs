@@ -44,10 +44,13 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
         var scenario = Scenarios.Scenario.Load(File, CasePaths, time.Periods);
         return (scenario.Time.Start, scenario.Time.Step) == (time.Start, time.Step)
             ? new EmulatedFeeder(File, Pick(File, scenario, Dso).Plan, time.StepHours)
-            : throw new InputException(File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
+            : throw new InputException(
+                File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
     }
 
-    /// <summary>The first power flow of a process takes far longer than the others, so it is not left to the first period.</summary>
+    /// <summary>
+    /// The first power flow of a process takes far longer than the others, so it is not left to the first period.
+    /// </summary>
     private static void Rehearse(string file, DsoPlan plan) =>
         new EmulatedFeeder(file, plan, stepHours: 1).Measure(new UnitSetpoints(null, 0, 1, new Power[plan.Units.Count], null));
 

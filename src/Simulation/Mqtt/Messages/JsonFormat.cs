@@ -18,7 +18,8 @@ internal sealed class JsonFormat : IPayloadFormat
         json.TryGetProperty("run", out var run) ? run.GetString() : null,
         json.GetProperty("period").Period(),
         measured
-            ? new PccPoint(json.GetProperty("p_mw").Finite(), json.GetProperty("q_mvar").Finite(), json.GetProperty("v_pu").Finite())
+            ? new PccPoint(
+                json.GetProperty("p_mw").Finite(), json.GetProperty("q_mvar").Finite(), json.GetProperty("v_pu").Finite())
             : null);
 
     public static UnitSetpoints ReadUnits(JsonElement json)

@@ -17,7 +17,8 @@ internal sealed record UnitOrder(string Name, int Bus, Power Output);
 internal sealed record DsoOrders(string Dso, PccPoint? Setpoint, IReadOnlyList<UnitOrder>? Units, string? Failure);
 
 /// <summary>A units message as an emulator reads it. The VILLAS format carries neither the run nor the names.</summary>
-internal sealed record UnitSetpoints(string? Run, int Period, double VoltagePu, IReadOnlyList<Power> Outputs, IReadOnlyList<string>? Names);
+internal sealed record UnitSetpoints(
+    string? Run, int Period, double VoltagePu, IReadOnlyList<Power> Outputs, IReadOnlyList<string>? Names);
 
 /// <summary>An emulator's answer: a measurement, or without one a bare acknowledgement.</summary>
 internal sealed record Reply(string? Run, int Period, PccPoint? Measured);

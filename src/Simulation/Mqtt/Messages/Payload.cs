@@ -33,7 +33,9 @@ internal static class Payload
         return buffer.WrittenSpan.ToArray();
     }
 
-    /// <summary>Every digit, and always a decimal point: VILLASnode takes 1 for an integer and rejects it for a float signal.</summary>
+    /// <summary>
+    /// Every digit, and always a decimal point: VILLASnode takes 1 for an integer and rejects it for a float signal.
+    /// </summary>
     public static string Real(double value)
     {
         var text = (value + 0.0).ToString("R", CultureInfo.InvariantCulture); // Adding zero turns -0 into 0.
@@ -57,7 +59,8 @@ internal static class Payload
             using var document = JsonDocument.Parse(bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes, Reading);
             return read(document.RootElement);
         }
-        catch (Exception fault) when (fault is JsonException or FormatException or InvalidOperationException or KeyNotFoundException)
+        catch (Exception fault)
+            when (fault is JsonException or FormatException or InvalidOperationException or KeyNotFoundException)
         {
             return null;
         }
@@ -68,5 +71,7 @@ internal static class Payload
 
     /// <summary>A period number. Tools that know only floats write it as 3.0.</summary>
     public static int Period(this JsonElement number) =>
-        number.Finite() is >= 0 and <= int.MaxValue and var value && double.IsInteger(value) ? (int)value : throw new FormatException();
+        number.Finite() is >= 0 and <= int.MaxValue and var value && double.IsInteger(value)
+            ? (int)value
+            : throw new FormatException();
 }

@@ -40,11 +40,14 @@ internal sealed record RunStatus(string Run, string Scenario, string State, Time
             json.GetProperty("step_seconds").Finite() is > 0 and <= MaxStepSeconds and var step
                 ? Duration.FromSeconds(step)
                 : throw new FormatException(),
-            json.GetProperty("periods").Period() is > 0 and <= Timeline.MaxPeriods and var periods ? periods : throw new FormatException())));
+            json.GetProperty("periods").Period() is > 0 and <= Timeline.MaxPeriods and var periods
+                ? periods
+                : throw new FormatException())));
 
     public MqttApplicationMessage ToMessage(Topics topics) => Payload.Message(topics.Status, Payload.Write(Write), retain: true);
 
-    private static string Text(JsonElement json, string name) => json.GetProperty(name).GetString() ?? throw new FormatException();
+    private static string Text(JsonElement json, string name) =>
+        json.GetProperty(name).GetString() ?? throw new FormatException();
 
     private void Write(Utf8JsonWriter json)
     {

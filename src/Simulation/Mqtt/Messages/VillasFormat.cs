@@ -41,7 +41,8 @@ internal sealed class VillasFormat : IPayloadFormat
     public byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units) =>
         Sample(stamp, [voltagePu, .. units.SelectMany(unit => new[] { unit.Output.PMw, unit.Output.QMvar })]);
 
-    private static double[] Signals(JsonElement sample) => [.. sample.GetProperty("data").EnumerateArray().Select(Payload.Finite)];
+    private static double[] Signals(JsonElement sample) =>
+        [.. sample.GetProperty("data").EnumerateArray().Select(Payload.Finite)];
 
     private static byte[] Sample(Stamp stamp, double[] signals) => Payload.Write(json =>
     {

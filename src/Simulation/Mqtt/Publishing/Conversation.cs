@@ -12,7 +12,10 @@ namespace FlexSim.Simulation.Mqtt.Publishing;
 /// <param name="Details">The unit setpoints and the failures.</param>
 /// <param name="Addressed">The DSOs whose emulators have something to answer.</param>
 internal sealed record Batch(
-    int Period, IReadOnlyList<MqttApplicationMessage> Setpoints, IReadOnlyList<MqttApplicationMessage> Details, IReadOnlyList<string> Addressed);
+    int Period,
+    IReadOnlyList<MqttApplicationMessage> Setpoints,
+    IReadOnlyList<MqttApplicationMessage> Details,
+    IReadOnlyList<string> Addressed);
 
 /// <summary>A run's side of the talk with its emulators: the status, each period's messages, and the wait for answers.</summary>
 internal sealed class Conversation : IAsyncDisposable
@@ -43,7 +46,8 @@ internal sealed class Conversation : IAsyncDisposable
 
     /// <param name="settings">The broker and the format.</param>
     /// <param name="log">The run.</param>
-    /// <param name="clientId">The same for every process of a live run, so that a resume finds the measurements queued for it.</param>
+    /// <param name="clientId">The same for every process of a live run, so that a resume finds the measurements queued for
+    /// it.</param>
     /// <param name="published">The periods that an earlier process may have published, the end excluded.</param>
     /// <param name="cancellation">Stops the start.</param>
     public static async Task<Conversation> OpenAsync(
@@ -84,10 +88,12 @@ internal sealed class Conversation : IAsyncDisposable
             var stamp = new Stamp(log.RunId, period, time, dso);
             if (setpoint is { } point)
             {
-                setpoints.Add(Payload.Message(topics.Of(dso, Topics.Setpoint), settings.Format.Point(stamp, point), retain: true));
+                setpoints.Add(
+                    Payload.Message(topics.Of(dso, Topics.Setpoint), settings.Format.Point(stamp, point), retain: true));
                 if (units is not null)
                 {
-                    details.Add(Payload.Message(topics.Of(dso, Topics.Units), settings.Format.Units(stamp, point.V, units), retain: true));
+                    details.Add(Payload.Message(
+                        topics.Of(dso, Topics.Units), settings.Format.Units(stamp, point.V, units), retain: true));
                 }
             }
 
@@ -105,7 +111,9 @@ internal sealed class Conversation : IAsyncDisposable
         return new Batch(period, setpoints, details, addressed);
     }
 
-    /// <summary>Returns when the broker has confirmed the whole period. Only then may the next go out, which keeps the order.</summary>
+    /// <summary>
+    /// Returns when the broker has confirmed the whole period. Only then may the next go out, which keeps the order.
+    /// </summary>
     public Task SendAsync(Batch batch, CancellationToken cancellation)
     {
         latest = batch;
@@ -136,9 +144,9 @@ internal sealed class Conversation : IAsyncDisposable
             {
                 var names = string.Join(", ", silent.Take(20)) + (silent.Count > 20 ? $" and {silent.Count - 20} more" : "");
                 throw new EnvironmentException(
-                    $"No emulator of {names} acknowledged period {batch.Period} within {lockstep.Timeout.TotalSeconds} s. An answer "
-                    + $"belongs on {topics.Of(silent[0], Topics.Measurement)} or {topics.Of(silent[0], Topics.Ack)}. Start the "
-                    + "emulator, raise --lockstep-timeout, or name the DSOs that have one with --lockstep-dso.");
+                    $"No emulator of {names} acknowledged period {batch.Period} within {lockstep.Timeout.TotalSeconds} s. "
+                    + $"An answer belongs on {topics.Of(silent[0], Topics.Measurement)} or {topics.Of(silent[0], Topics.Ack)}. "
+                    + "Start the emulator, raise --lockstep-timeout, or name the DSOs that have one with --lockstep-dso.");
             }
 
             await NewsAsync(news, TimeSpan.FromMilliseconds(100), cancellation);
@@ -175,7 +183,9 @@ internal sealed class Conversation : IAsyncDisposable
         await connection.DisposeAsync();
     }
 
-    /// <summary>What a broker that lost its memory needs again. Only the newest period, so that periods never run backwards.</summary>
+    /// <summary>
+    /// What a broker that lost its memory needs again. Only the newest period, so that periods never run backwards.
+    /// </summary>
     private List<MqttApplicationMessage> Standing() =>
         latest is { } batch ? [status.ToMessage(topics), .. batch.Setpoints, .. batch.Details] : [status.ToMessage(topics)];
 

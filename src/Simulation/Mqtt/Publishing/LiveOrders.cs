@@ -5,7 +5,9 @@ using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Mqtt.Publishing;
 
-/// <summary>The log of a live run, on a connection of its own that waits for a database which went away, as the run does.</summary>
+/// <summary>
+/// The log of a live run, on a connection of its own that waits for a database which went away, as the run does.
+/// </summary>
 internal sealed class LiveOrders : IOrderLog, IDisposable
 {
     private readonly TimeSpan patience;

@@ -35,12 +35,15 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
 
     public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
     {
-        var round = rounds.Read(period) ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
+        var round = rounds.Read(period)
+            ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
         return Task.FromResult<IReadOnlyList<DsoOrders>>(
-            [.. round.Dsos.Select(dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))]);
+            [.. round.Dsos.Select(
+                dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))]);
     }
 
     private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
-        ? [.. log.Dso(dso.Name)!.Plan.Units.Select((plan, k) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, new Power(done.PMw[k], done.QMvar[k])))]
+        ? [.. log.Dso(dso.Name)!.Plan.Units.Select(
+            (plan, k) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, new Power(done.PMw[k], done.QMvar[k])))]
         : null;
 }

@@ -19,7 +19,9 @@ internal sealed record LiveRun(
 internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded, IOrderLog log, Range periods, LiveRun? live)
     : IAsyncDisposable
 {
-    private readonly Pacer? pacer = settings.Speed is { } speed ? new Pacer(log.Time.Step.TotalSeconds, speed, settings.Note) : null;
+    private readonly Pacer? pacer = settings.Speed is { } speed
+        ? new Pacer(log.Time.Step.TotalSeconds, speed, settings.Note)
+        : null;
     private readonly SemaphoreSlim recording = new(1);
     private Conversation? talk;
     private long setpoints;
@@ -34,7 +36,8 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
     /// How many periods a live run may compute ahead of those sent: none in lockstep, enough at a set speed that a slow solve
     /// makes no period late, and otherwise any number.
     /// </summary>
-    public int Lead => settings.Lockstep is not null ? 0 : pacer is null ? int.MaxValue : (int)Math.Min(1000, 2 + 5 / pacer.IntervalSeconds);
+    public int Lead =>
+        settings.Lockstep is not null ? 0 : pacer is null ? int.MaxValue : (int)Math.Min(1000, 2 + 5 / pacer.IntervalSeconds);
 
     public LinkReport Report => new(
         settings.Broker?.Address.ToString(),
@@ -50,7 +53,8 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
     {
         if (lockstep?.Dsos.Except(dsos).FirstOrDefault() is { } unknown)
         {
-            throw new InputException("--lockstep-dso", 0, $"The run has no DSO '{unknown}'.", $"Its DSOs are {string.Join(", ", dsos.Take(20))}.");
+            throw new InputException(
+                "--lockstep-dso", 0, $"The run has no DSO '{unknown}'.", $"Its DSOs are {string.Join(", ", dsos.Take(20))}.");
         }
     }
 
@@ -64,7 +68,8 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
 
         var clientId = live is null ? ClientRole.NewId() : ClientRole.IdOf(log.RunId);
         embedded?.OwnClientId = clientId;
-        talk = await Conversation.OpenAsync(settings, log, clientId, live?.Published ?? periods.Start..periods.Start, cancellation);
+        talk =
+            await Conversation.OpenAsync(settings, log, clientId, live?.Published ?? periods.Start..periods.Start, cancellation);
         await talk.AnnounceAsync(RunStatus.Running, cancellation);
     }
 
@@ -72,7 +77,9 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
     public async Task RunAsync(CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        List<Task> own = talk is null ? [SendAllAsync(stop.Token)] : [SendAllAsync(stop.Token), KeepRecordingAsync(talk, stop.Token)];
+        List<Task> own = talk is null
+            ? [SendAllAsync(stop.Token)]
+            : [SendAllAsync(stop.Token), KeepRecordingAsync(talk, stop.Token)];
         try
         {
             // Only the sending ever ends well.
@@ -158,7 +165,9 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
         }
     }
 
-    /// <summary>Returns when every measurement received so far is stored. A replay never changes its log, so it stores none.</summary>
+    /// <summary>
+    /// Returns when every measurement received so far is stored. A replay never changes its log, so it stores none.
+    /// </summary>
     private async Task RecordAsync(Conversation from, CancellationToken cancellation)
     {
         await recording.WaitAsync(cancellation);

@@ -135,7 +135,8 @@ internal sealed class ReplyBox
     {
         if (++count == 1)
         {
-            note($"Dropped a message on {string.Concat(message.Topic.Take(200).Where(letter => !char.IsControl(letter)))}. {why}");
+            note(
+                $"Dropped a message on {string.Concat(message.Topic.Take(200).Where(letter => !char.IsControl(letter)))}. {why}");
         }
     }
 

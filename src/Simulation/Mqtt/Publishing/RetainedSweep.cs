@@ -7,7 +7,9 @@ using MQTTnet.Protocol;
 
 namespace FlexSim.Simulation.Mqtt.Publishing;
 
-/// <summary>Clears the setpoints that an earlier run left retained on the broker, also for DSOs that this run does not have.</summary>
+/// <summary>
+/// Clears the setpoints that an earlier run left retained on the broker, also for DSOs that this run does not have.
+/// </summary>
 internal sealed class RetainedSweep(Topics topics)
 {
     private static readonly string[] Leaves = [Topics.Setpoint, Topics.Units];
@@ -26,18 +28,21 @@ internal sealed class RetainedSweep(Topics topics)
         LinkSettings settings, RunStatus starting, IReadOnlyList<string> dsos, bool resuming, CancellationToken cancellation)
     {
         var broker = settings.Broker!;
-        using var session = await BrokerDialer.DialAsync(broker, new ClientRole(ClientRole.NewId()) { Receive = Receive }, cancellation);
+        using var session =
+            await BrokerDialer.DialAsync(broker, new ClientRole(ClientRole.NewId()) { Receive = Receive }, cancellation);
         try
         {
             var visible = await LookAsync(session, starting, cancellation);
             if (before is { State: RunStatus.Running } other && other.Run != starting.Run)
             {
-                settings.Note($"Run {other.Run} may still be publishing under {topics.Root}. Keep runs apart with --mqtt-prefix.");
+                settings.Note(
+                    $"Run {other.Run} may still be publishing under {topics.Root}. Keep runs apart with --mqtt-prefix.");
             }
 
             if (!visible)
             {
-                settings.Note($"The broker does not hand back our status. Its access list should let us read and write {topics.Root}/#.");
+                settings.Note(
+                    $"The broker does not hand back our status. Its access list should let us read and write {topics.Root}/#.");
                 await ClearAsync(session, dsos.SelectMany(dso => Leaves.Select(leaf => topics.Of(dso, leaf))), cancellation);
             }
             else if (!(resuming && before is { State: not RunStatus.Starting } && before.Run == starting.Run))

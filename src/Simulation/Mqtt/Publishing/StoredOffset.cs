@@ -20,7 +20,9 @@ internal sealed class StoredOffset(string folder, string run, string destination
     public int? Read() =>
         File.Exists(Path)
         && Payload.TryRead(new ReadOnlySequence<byte>(File.ReadAllBytes(Path)), json => new Entry(
-            json.GetProperty("run").GetString(), json.GetProperty("destination").GetString(), json.GetProperty("next_period").Period()))
+            json.GetProperty("run").GetString(),
+            json.GetProperty("destination").GetString(),
+            json.GetProperty("next_period").Period()))
         is { } stored && stored.Run == run && stored.Destination == destination
             ? stored.NextPeriod
             : null;
