@@ -7,10 +7,11 @@ internal sealed class ViolationsTable(string folder) : Table(folder, "violations
 {
     protected override void Write(Round round)
     {
-        List("clearing", round.ClearingFailure?.Violations);
-        List("audit", round.Benchmarked?.Audit?.Failure?.Violations);
-        List("centralized", round.CentralizedFailure?.Violations);
-        List("baseline", round.Benchmarked?.Baseline?.Failure?.Violations ?? round.Benchmarked?.Baseline?.Violations);
+        List("clearing_failed", round.ClearingFailure?.Violations);
+        List("audit_failed", round.Benchmarked?.Audit?.Failure?.Violations);
+        List("centralized_failed", round.CentralizedFailure?.Violations);
+        List("baseline", round.Benchmarked?.Baseline?.Violations);
+        List("baseline_failed", round.Benchmarked?.Baseline?.Failure?.Violations);
     }
 
     private void List(string source, IEnumerable<ViolationData>? violations)
