@@ -138,15 +138,15 @@ public class PlanTests
     }
 
     [Theory]
-    [InlineData(3, 0.0, 0, 1, -1, 1, 1)]
-    [InlineData(3, 1.0, 1, 1, -1, 0, 0)]
-    [InlineData(3, 0.0, 0, 1, -1, 1, 0, 1, 1, 0, 0)] // A point along an edge, and the first corner again.
-    [InlineData(2, 0.0, -1, 0, 0.5, 0, 1)]
-    [InlineData(1, 1.0, 1, 1, 1)]
-    [InlineData(0, 0.0, 0, 2, -1, 1, 0, 2, 1)] // A notch.
-    [InlineData(0, 0.0, 0, 1, 1, 1, 0, 0, 1)] // A bow tie.
-    [InlineData(0, 0.0, 10, 6, -8, -9, 3, 9, 3, -6, -8)] // A star, which turns one way but twice around.
-    public void Only_convex_outlines_pass(int corners, params double[] coordinates) =>
+    [InlineData(3, new double[] { 0, 0, 1, -1, 1, 1 })]
+    [InlineData(3, new double[] { 1, 1, 1, -1, 0, 0 })]
+    [InlineData(3, new double[] { 0, 0, 1, -1, 1, 0, 1, 1, 0, 0 })] // A point along an edge, and the first corner again.
+    [InlineData(2, new double[] { 0, -1, 0, 0.5, 0, 1 })]
+    [InlineData(1, new double[] { 1, 1, 1, 1 })]
+    [InlineData(0, new double[] { 0, 0, 2, -1, 1, 0, 2, 1 })] // A notch.
+    [InlineData(0, new double[] { 0, 0, 1, 1, 1, 0, 0, 1 })] // A bow tie.
+    [InlineData(0, new double[] { 0, 10, 6, -8, -9, 3, 9, 3, -6, -8 })] // A star, which turns one way but twice around.
+    public void Only_convex_outlines_pass(int corners, double[] coordinates) =>
         Assert.Equal(corners, Outline.Simplify([.. coordinates.Chunk(2).Select(pq => new Power(pq[0], pq[1]))], out _)?.Count ?? 0);
 
     private static UnitPlan Plan(Shape shape) => new(new Unit(shape.ToString(), 4, Shapes.Of(shape, 1, hasStorage: false)));

@@ -8,8 +8,8 @@ internal sealed record UnitDesign(string Name, int Bus, Shape Shape, double Rati
 
 /// <summary>
 /// A 20 kV grid behind a 110/20 kV transformer. It is sized as a planner would: it carries its peak load with no unit running,
-/// and its engines at full output on the lightest load. Everything else can be turned down, so every period is feasible. It is not
-/// sized for its solar and wind plants, so on a bright or windy day its limits bind.
+/// and its engines at full output on the lightest load. Everything else can be turned down, so every period is feasible. It takes
+/// only most of its solar and wind plants' output, so on a bright or windy day its limits bind.
 /// </summary>
 /// <param name="Grid">The grid, with its tie lines as they are operated.</param>
 /// <param name="Ties">How many of the last branches are tie lines.</param>
@@ -20,7 +20,10 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
     private const double BaseOhm = 20 * 20 / BaseMva;
     private const int Busbar = 2;
 
-    private static readonly double[] CableRatingsMva = [2.5, 4, 6, 8, 11, 14, 18, 24];
+    /// <summary>The share of its solar and wind plants' rating that a grid is built to take.</summary>
+    private const double HostedShare = 0.6;
+
+    private static readonly double[] CableRatingsMva = [2.5, 4, 6, 8, 11, 14, 18, 24, 32, 48];
 
     private static readonly Shape[] Shapes = [Shape.Pv, Shape.Wind, Shape.Machine, Shape.Inverter, Shape.FourQuadrant];
 
@@ -106,7 +109,7 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
                 Shape.Pv => ("solar", 0, 0),
                 Shape.Inverter => ("roofs", 0, 0),
                 Shape.Wind => ("wind", 0, dice.Between(1, 4)),
-                Shape.Machine => ("engine", dice.Between(2, 6) / ratingMw, dice.Between(38, 56)),
+                Shape.Machine => ("engine", dice.Between(2, 6) / ratingMw, dice.Between(28, 46)),
                 _ => ("battery", dice.Between(3, 6) / ratingMw, dice.Between(44, 50)),
             };
             var number = units.Count(unit => unit.Shape == shape) + 1;
@@ -116,7 +119,7 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         return units;
     }
 
-    /// <summary>Stretches the lines until the two design cases move the voltage by about this much, then picks the cables.</summary>
+    /// <summary>Stretches the lines until the design cases move the voltage by about this much, then picks the cables.</summary>
     private FeederDesign Sized(double dropPu)
     {
         var design = this;
@@ -124,8 +127,8 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         for (var round = 0; round < 3; round++)
         {
             var atBusbar = 1 - cases[0].VoltagePu[Busbar - 1];
-            var stretch = Math.Min(
-                (dropPu - atBusbar) / (1 - cases[0].VoltagePu.Min() - atBusbar), dropPu / Math.Max(1e-3, cases[1].VoltagePu.Max() - 1));
+            var risePu = cases.Max(state => state.VoltagePu.Max()) - 1;
+            var stretch = Math.Min((dropPu - atBusbar) / (1 - cases[0].VoltagePu.Min() - atBusbar), dropPu / Math.Max(1e-3, risePu));
             design = design.WithLines((line, _) => line with { ResistancePu = line.ResistancePu * stretch, ReactancePu = line.ReactancePu * stretch });
             cases = design.DesignCases();
         }
@@ -139,15 +142,18 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
     private FeederDesign WithLines(Func<Branch, int, Branch> change) =>
         this with { Grid = Grid with { Branches = [.. Grid.Branches.Select((branch, k) => k == 0 ? branch : change(branch, k))] } };
 
-    /// <summary>The power flows at peak load without units, and at the lightest load with the engines at full output.</summary>
-    private GridState[] DesignCases()
+    /// <summary>The power flows at peak load without units, then at the lightest load with the engines, and with sun and wind.</summary>
+    private GridState[] DesignCases() =>
+        [Flow(1, 0), Flow(Days.LightestLoad, 1, Shape.Machine), Flow(Days.LightestLoad, HostedShare, Shape.Pv, Shape.Wind, Shape.Inverter)];
+
+    private GridState Flow(double load, double share, params Shape[] running)
     {
-        var light = Grid.Buses.Select(bus => bus with
+        var buses = Grid.Buses.Select(bus => bus with
         {
-            LoadMw = bus.LoadMw * Days.LightestLoad,
-            LoadMvar = bus.LoadMvar * Days.LightestLoad,
-            FixedInjectionMw = Units.Where(unit => unit.Shape == Shape.Machine && unit.Bus == bus.Number).Sum(unit => unit.RatingMw),
+            LoadMw = bus.LoadMw * load,
+            LoadMvar = bus.LoadMvar * load,
+            FixedInjectionMw = share * Units.Where(unit => running.Contains(unit.Shape) && unit.Bus == bus.Number).Sum(unit => unit.RatingMw),
         });
-        return [NewtonPowerFlow.Solve(Grid).State, NewtonPowerFlow.Solve(Grid with { Buses = [.. light] }).State];
+        return NewtonPowerFlow.Solve(Grid with { Buses = [.. buses] }).State;
     }
 }
