@@ -80,7 +80,7 @@ public static class Simulator
             }
 
             // Tables are missing or behind if the last process was stopped after the run's end, or a hook has added measurements.
-            using var log = EventLog.TryOpen(journal.Location)!;
+            using var log = EventLog.Open(journal.Location);
             var current = finished && options.Hook is null && RunFolder.HasFinalResults(folder);
             return new RunResult(folder, current ? RunTables.Summarize(log) : RunFolder.WriteResults(log, folder, cancellation));
         }
@@ -99,7 +99,7 @@ public static class Simulator
 
     private static (RunInfo Run, IReadOnlyList<string> Dsos, bool Finished) ReadStart(JournalLocation location)
     {
-        using var log = EventLog.TryOpen(location) ?? throw LogDamage.At(location.Store.Description, "It holds no event of the run.");
+        using var log = EventLog.Open(location);
         return (log.Run, log.Dsos, log.Finished);
     }
 

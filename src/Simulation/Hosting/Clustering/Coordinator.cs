@@ -23,6 +23,8 @@ internal sealed class Coordinator
         var (runId, notice) = (run.RunId, (Action<string>)host.Workplace.Health.Warn);
         host.System.ActorOf(Props.Create(() => new Reception(runId, notice)), Reception.Name);
         host.System.ActorOf(Props.Create(() => new Lookout(notice)));
+        var at = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}";
+        notice($"Waiting for {options.Workers} worker{(options.Workers == 1 ? "" : "s")}: flexsim worker --join {at} --journal URL");
     }
 
     /// <summary>Takes <see cref="ToDso"/> messages to wherever their DSO is.</summary>
@@ -38,8 +40,6 @@ internal sealed class Coordinator
     /// <summary>Waits until enough workers can take DSOs, so that the first to join does not get them all.</summary>
     public async Task GatherAsync(Action report, CancellationToken cancellation)
     {
-        var at = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}";
-        host.Workplace.Health.Warn($"Waiting for {options.Workers} worker{(options.Workers == 1 ? "" : "s")}: flexsim worker --join {at} --journal URL");
         while (Workers.Count() < options.Workers || await RegionsAsync(cancellation) <= options.Workers)
         {
             report();

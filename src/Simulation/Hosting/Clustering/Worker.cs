@@ -41,8 +41,7 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         Check();
         while (true)
         {
-            await AwaitPortAsync(cancellation);
-            if (await ServeAsync(cancellation))
+            if (!await AwaitRunAsync(cancellation) || await ServeAsync(cancellation))
             {
                 return report;
             }
@@ -69,15 +68,41 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         store.Prepare();
     }
 
-    private async Task AwaitPortAsync(CancellationToken cancellation)
+    /// <summary>True once the run listens; false if it has ended without this worker.</summary>
+    private async Task<bool> AwaitRunAsync(CancellationToken cancellation)
     {
         for (var waited = Stopwatch.StartNew(); !await IsListeningAsync(cancellation); await Task.Delay(Poll, cancellation))
         {
+            if (HasEnded())
+            {
+                return false;
+            }
+
             if (waited.Elapsed >= RunWait)
             {
                 throw new EnvironmentException($"No run has listened at {run} for {RunWait.TotalSeconds:F0} s. Start or resume it with --listen {run}.");
             }
         }
+
+        return true;
+    }
+
+    private bool HasEnded()
+    {
+        try
+        {
+            return report.Run.Length > 0 && LastOfClock(report.Run)?.Fact.RunFinished is not null;
+        }
+        catch (EnvironmentException)
+        {
+            return false;
+        }
+    }
+
+    private LogEntry? LastOfClock(string runId)
+    {
+        using var rows = new JournalRows(new JournalLocation("", store, runId));
+        return rows.Last(Streams.Clock(runId));
     }
 
     private async Task<bool> IsListeningAsync(CancellationToken cancellation)
@@ -165,9 +190,8 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
             throw new EnvironmentException($"The run at {run} refuses this worker. {mismatch}");
         }
 
-        using var rows = new JournalRows(new JournalLocation("", store, greeting.RunId));
         report = report with { Run = greeting.RunId };
-        return rows.At(Streams.Clock(greeting.RunId), 1) is not null
+        return LastOfClock(greeting.RunId) is not null
             ? address
             : throw new InputException("--journal", 0, $"{store.Description} does not hold the run {greeting.RunId}.", "Name the database that the run uses.");
     }

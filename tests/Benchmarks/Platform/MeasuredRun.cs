@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using System.Text.Json;
+using FlexSim.Simulation.Scenarios.Starter;
+using FlexSim.Support;
+
+namespace FlexSim.Benchmarks.Platform;
+
+/// <summary>One <c>flexsim run</c> as a user starts it: from the start of the process to its end, tables and report included.</summary>
+internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Summary)
+{
+    public const string Header = "| Run | Seconds | Peak MB | Feasible periods | Gap |\n|---|---|---|---|---|";
+
+    public bool Feasible => Summary.GetProperty("feasible_periods").GetInt32() == Summary.GetProperty("periods").GetInt32();
+
+    public double GapPercent => Summary.GetProperty("gap_percent") is { ValueKind: JsonValueKind.Number } gap ? gap.GetDouble() : double.NaN;
+
+    /// <summary>Runs a scenario and prints its row.</summary>
+    public static async Task<MeasuredRun> OfAsync(string label, string scenario, int threads = 2)
+    {
+        using var temp = new TempFolder();
+        var clock = Stopwatch.StartNew();
+        using var run = new CliProcess(["run", scenario, "--out", temp["run"], "--threads", $"{threads}", "--json"]);
+        var (ending, peakBytes) = (run.FinishAsync(TimeSpan.FromHours(2)), 0L);
+        while (await Task.WhenAny(ending, Task.Delay(100)) != ending)
+        {
+            peakBytes = Math.Max(peakBytes, PeakBytes(run.Process));
+        }
+
+        var result = await ending;
+        var measured = new MeasuredRun(clock.Elapsed.TotalSeconds, peakBytes / 1e6, (result.ExitCode == 1 ? result : result.Expect(0)).Json);
+        var periods = $"{measured.Summary.GetProperty("feasible_periods")} of {measured.Summary.GetProperty("periods")}";
+        Console.WriteLine($"| {label} | {measured.Seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % |");
+        return measured;
+    }
+
+    /// <summary>Runs what <c>flexsim new</c> writes.</summary>
+    public static async Task<MeasuredRun> OfNewAsync(int dsos, int periods, int threads = 2)
+    {
+        using var temp = new TempFolder();
+        StarterScenario.Write(temp.Path, dsos, periods);
+        return await OfAsync($"DSOs {dsos}, periods {periods}, threads {threads}", temp[StarterScenario.EntryFile], threads);
+    }
+
+    private static long PeakBytes(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return Math.Max(process.PeakWorkingSet64, process.WorkingSet64);
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+}
