@@ -38,7 +38,10 @@ internal sealed record OfferSettings
 
     public int? CostSamples { get; init; }
 
-    public int Degree { get; init; } = 8;
+    /// <summary>The region polynomial's degree; 0 for 8, which the safe method raises to 10 where 8 would lose too much.</summary>
+    public int Degree { get; init; }
+
+    public int FirstDegree => Degree == 0 ? 8 : Degree;
 
     public CostModelKind CostModel { get; init; }
 

@@ -14,7 +14,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
     private readonly int width = space.Width;
     private readonly Freedom[] free = new Freedom[2 * space.Pairs];
     private readonly int[] working = new int[rows.Capacity];
-    private readonly double[] direction = new double[space.Width], lagrangian = new double[space.Width];
+    private readonly double[] direction = new double[space.Width];
     private readonly double[] rates = new double[rows.Capacity], solution = new double[2 * space.Pairs + rows.Capacity];
     private double[] system = [];
     private int freeCount, workingCount;
@@ -24,6 +24,9 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
 
     /// <summary>The objective's gradient: at d = 0 before a solve, and at the solution after it.</summary>
     public double[] Gradient { get; } = new double[space.Width];
+
+    /// <summary>After a solve, the gradient of the objective plus the rows times their multipliers.</summary>
+    public double[] Lagrangian { get; } = new double[space.Width];
 
     /// <summary>Moves the controls to the solution. False when it gave up on the way, at a point that is still an improvement.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -208,14 +211,14 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Pair, int Index) Release()
     {
-        Gradient.CopyTo(lagrangian, 0);
+        Gradient.CopyTo(Lagrangian, 0);
         Array.Clear(rows.Multipliers, 0, rows.Count);
         var (least, worstPair, index, largest) = (0.0, None, None, 1.0);
         for (var i = 0; i < workingCount; i++)
         {
             var row = working[i];
             var multiplier = rows.Multipliers[row] = solution[freeCount + i];
-            Simd.AddScaled(ref lagrangian[0], multiplier, ref rows.Gradients[row * width], width);
+            Simd.AddScaled(ref Lagrangian[0], multiplier, ref rows.Gradients[row * width], width);
             largest = Math.Abs(multiplier) > largest ? Math.Abs(multiplier) : largest;
             if (row >= rows.Equalities && multiplier < least)
             {
@@ -266,7 +269,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
             return (0, 0);
         }
 
-        double gx = -lagrangian[2 * pair], gy = -lagrangian[2 * pair + 1];
+        double gx = -Lagrangian[2 * pair], gy = -Lagrangian[2 * pair + 1];
         var a = controls.Edges[first];
         if (second == None)
         {

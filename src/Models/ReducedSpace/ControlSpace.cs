@@ -95,6 +95,13 @@ internal sealed class ControlSpace
         return new Power(p, double.Lerp(low, high, reactiveShare));
     }
 
+    /// <summary>Far points of a capability: its corners, and both ends of the reactive range at an active power.</summary>
+    public static IEnumerable<Power> Corners(Capability capability, double pMw)
+    {
+        var (low, high) = capability.ReactiveRange(pMw);
+        return [new(pMw, low), new(pMw, high), .. capability.Vertices.Where(corner => double.Hypot(corner.PMw, corner.QMvar) <= capability.RadiusMva)];
+    }
+
     private void AddUnit(Capability capability, double scaleMva)
     {
         Power first = Within(capability, 0, 0), last = Within(capability, 1, 1);

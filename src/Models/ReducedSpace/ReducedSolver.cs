@@ -78,6 +78,30 @@ internal sealed class ReducedSolver
 
     public double RayLength(in Goal goal) => linearization.Length(goal);
 
+    /// <summary>
+    /// Dispatches that differ from the present optimum in one unit's corner and that the losses' curvature says are better,
+    /// the best first. The quadratic programs cannot see them, since they leave concave parts out.
+    /// </summary>
+    public IEnumerable<Power[]> Jumps()
+    {
+        var (slope, prices, width) = (linearization.Program.Lagrangian, linearization.Prices, model.Space.Width);
+        var best = model.Units.Select((unit, a) =>
+        {
+            var (x, y, scale) = (controls.U[2 * a], controls.U[2 * a + 1], model.ScaleMva);
+            var concavity = prices.P * model.ActiveLosses[2 * a * (width + 1)] + prices.Q * model.ReactiveLosses[2 * a * (width + 1)];
+            return ControlSpace.Corners(unit.Capability, x * scale)
+                .Select(corner => (X: corner.PMw / scale - x, Y: corner.QMvar / scale - y))
+                .Select(d => (Unit: a, d.X, d.Y, Gain: concavity * (d.X * d.X + d.Y * d.Y) / 2 - slope[2 * a] * d.X - slope[2 * a + 1] * d.Y))
+                .MaxBy(jump => jump.Gain);
+        });
+        return [.. best.Where(jump => jump.Gain > Accuracy.Violation).OrderByDescending(jump => jump.Gain).Select(jump =>
+        {
+            double[] u = [.. controls.U];
+            (u[2 * jump.Unit], u[2 * jump.Unit + 1]) = (u[2 * jump.Unit] + jump.X, u[2 * jump.Unit + 1] + jump.Y);
+            return model.Outputs(u);
+        })];
+    }
+
     /// <summary>Forgets all earlier solves and goes to a dispatch. False when its power flow has no solution.</summary>
     public bool Start(IReadOnlyList<Power> outputs, double voltagePu)
     {

@@ -1,144 +1,215 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FlexSim.Models.Flexibility.Fitting;
+using FlexSim.Models.ReducedSpace;
 
 namespace FlexSim.Models.Flexibility.Costs;
 
+/// <summary>A cost sample over z, and how much its error counts.</summary>
+internal readonly record struct WeightedCost(PccPoint Z, double Cost, PccPoint Slope, double Weight);
+
 /// <summary>
-/// Fits a polynomial plus the largest of some planes, by turns. The planes start as tangents from the multipliers and take
-/// the kinks of the merit order; the polynomial takes the losses and the units' own curvature.
+/// Fits a polynomial plus the largest of some planes to costs and to their slopes, the multipliers. The planes take the kinks
+/// of the merit order; the polynomial takes the losses and the units' own curvature. With each sample assigned to its
+/// highest plane the fit is linear, so assigning and solving take turns.
 /// </summary>
 internal sealed class MeritOrderFit
 {
-    private const int MostPlanes = 24;
+    /// <summary>An error of slope counts as the error of cost that it makes over this distance in z.</summary>
+    private const double Reach = 0.15;
 
-    /// <summary>A plane's slope is drawn to its samples' slopes as if it had to hold at this distance from each.</summary>
-    private const double Reach = 0.05;
+    /// <summary>Keeps each number near its last value where the samples leave it open.</summary>
+    private const double Damping = 1e-4;
 
-    private const double Ridge = 1e-6;
-
-    private readonly CostSample[] samples;
+    private readonly WeightedCost[] samples;
     private readonly Monomials basis;
-    private readonly LeastSquares smooth;
-    private readonly List<Plane> planes;
-    private readonly double[] values;
+    private readonly int width;
+
+    /// <summary>For each sample, the terms' values and then their slopes along each axis.</summary>
+    private readonly double[] rows;
+
+    private readonly double[] coefficients;
+    private readonly PointColumns points;
+
+    /// <summary>Each sample's highest plane.</summary>
     private readonly int[] owner;
-    private readonly PccPoint[] slopes;
-    private double[] coefficients, fitted;
 
-    private MeritOrderFit(CostSample[] samples, int degree, PccPoint axes, IEnumerable<Plane> planes)
-    {
-        (this.samples, basis, this.planes) = (samples, new Monomials(degree, axes), [.. planes]);
-        smooth = new LeastSquares(basis, [.. samples.Select(sample => sample.Point)], Ridge);
-        (values, owner, slopes) = (new double[samples.Length], new int[samples.Length], [.. samples.Select(sample => sample.Gradient)]);
-        (coefficients, fitted) = (new double[basis.Count], new double[samples.Length]);
-    }
+    private readonly double[] tops;
 
-    /// <summary>Planes for a quadratic, each added at the sample that the model then underrates most.</summary>
-    public static IReadOnlyList<Plane> Grow(CostSample[] samples, PccPoint axes)
+    /// <summary>For each sample, what the model leaves of its cost and of its slopes.</summary>
+    private readonly double[] residuals;
+
+    /// <summary>Each unknown's products with the polynomial's terms, and last the residuals'.</summary>
+    private readonly double[] withTerms;
+
+    private readonly DenseCholesky system;
+    private readonly double slopeScale;
+    private Plane[] planes;
+
+    /// <param name="samples">The samples.</param>
+    /// <param name="basis">The polynomial's terms.</param>
+    /// <param name="start">The model to start from, whose terms the basis must hold.</param>
+    /// <param name="morePlanes">The most planes that will be added.</param>
+    public MeritOrderFit(WeightedCost[] samples, Monomials basis, CostModel start, int morePlanes = 0)
     {
-        var fit = new MeritOrderFit(samples, 2, axes, []);
-        fit.AddPlaneAt(Enumerable.Range(0, samples.Length).MinBy(k => samples[k].Point.Length));
-        var most = Math.Min(MostPlanes, 1 + samples.Length / 10);
-        for (var attempt = 0; attempt < 2 * most && fit.planes.Count < most; attempt++)
+        var unknowns = basis.Count + 4 * (start.Planes.Count + morePlanes);
+        (this.samples, this.basis, planes, width) = (samples, basis, [.. start.Planes], Simd.Pad(basis.Count));
+        (rows, coefficients) = (new double[4 * samples.Length * width], new double[width]);
+        points = new PointColumns([.. samples.Select(sample => sample.Z)]);
+        (owner, tops, residuals) = (new int[samples.Length], new double[points.Padded], new double[4 * samples.Length]);
+        (withTerms, system) = (new double[(unknowns + 1) * width], new DenseCholesky(unknowns));
+        foreach (var term in start.Terms.Terms)
         {
-            fit.Assign();
-            fit.AddPlaneAt(Enumerable.Range(0, samples.Length).MaxBy(k => samples[k].CostPerHour - fit.fitted[k] - fit.values[k]));
-            if (attempt >= most / 4)
-            {
-                fit.Sweep();
-            }
+            coefficients[basis.IndexOf((term.I, term.J, term.K))] = term.Coefficient;
         }
 
-        return fit.planes;
-    }
-
-    /// <summary>The best model near some planes, with a polynomial of the given degree.</summary>
-    public static CostModel Polish(IReadOnlyList<Plane> planes, CostSample[] samples, int degree, PccPoint axes)
-    {
-        var fit = new MeritOrderFit(samples, degree, axes, planes);
-        for (var sweep = 0; sweep < 6; sweep++)
-        {
-            fit.Sweep();
-        }
-
-        fit.FitPolynomial();
-        return new CostModel(fit.basis.ToPolynomial(fit.coefficients), [.. fit.planes.Where((_, plane) => fit.owner.Contains(plane))]);
-    }
-
-    public static PccPoint Slope(Polynomial polynomial, PccPoint z)
-    {
-        const double Step = 1e-5;
-        var at = polynomial.At(z);
-        return 1 / Step * new PccPoint(Beside(0) - at, Beside(1) - at, Beside(2) - at);
-
-        double Beside(int axis) => polynomial.At(z + PccPoint.Axis(axis, Step));
-    }
-
-    private void AddPlaneAt(int k) => planes.Add(new Plane(samples[k].CostPerHour - fitted[k] - slopes[k].Dot(samples[k].Point), slopes[k]));
-
-    private void Sweep()
-    {
-        FitPolynomial();
-        var byAxis = Enumerable.Range(0, 3).Select(axis => smooth.Evaluate(basis.Derivative(coefficients, axis))).ToArray();
-        var sums = new PlaneSums[planes.Count];
         for (var k = 0; k < samples.Length; k++)
         {
-            slopes[k] = samples[k].Gradient - new PccPoint(byAxis[0][k], byAxis[1][k], byAxis[2][k]);
-
-            // Next to the boundary the multipliers can be huge, and then hold only over a tiny distance.
-            var surprise = (slopes[k] - planes[owner[k]].Gradient).Length / (samples[k].Gradient.Length + planes[owner[k]].Gradient.Length + 1e-300);
-            sums[owner[k]].Add(samples[k].Point, samples[k].CostPerHour - fitted[k], slopes[k], Reach * Reach / (1 + 100 * surprise * surprise));
+            basis.Rows(samples[k].Z, rows.AsSpan(4 * k * width, 4 * width));
         }
 
-        planes.Clear();
-        planes.AddRange(sums.Where(sum => sum.Count > 0).Select(sum => sum.Solve()));
-    }
-
-    private void FitPolynomial()
-    {
+        slopeScale = 0.05 * samples.Sum(s => s.Weight * s.Slope.Length) / samples.Sum(s => s.Weight) + 1e-300;
         Assign();
-        coefficients = smooth.Fit([.. samples.Select((sample, k) => sample.CostPerHour - values[k])]);
-        fitted = smooth.Evaluate(coefficients);
     }
 
-    private void Assign()
+    public CostModel Model => new(basis.ToPolynomial(coefficients), [.. planes.Where((_, plane) => owner.Contains(plane))]);
+
+    public int Planes => planes.Length;
+
+    /// <summary>Adds the tangent plane of the sample that the model underrates most.</summary>
+    public void AddPlane()
     {
-        for (var k = 0; k < samples.Length; k++)
+        var k = Enumerable.Range(0, samples.Length).MaxBy(k => Math.Sqrt(samples[k].Weight) * residuals[4 * k]);
+        var below = planes.Length == 0 ? default : planes[owner[k]];
+        var slope = new PccPoint(residuals[4 * k + 1], residuals[4 * k + 2], residuals[4 * k + 3]);
+        planes = [.. planes, new Plane(below.Constant + residuals[4 * k] - slope.Dot(samples[k].Z), below.Gradient + slope)];
+        Assign();
+    }
+
+    /// <summary>Takes Gauss-Newton steps, each only as far as it lowers the loss, and drops planes that are highest nowhere.</summary>
+    public MeritOrderFit Improve(int steps)
+    {
+        for (var count = 0; count < steps; count++)
         {
-            var (z, highest) = (samples[k].Point, double.NegativeInfinity);
-            for (var plane = 0; plane < planes.Count; plane++)
+            var (before, step, oldPlanes, oldCoefficients) = (Loss(), Step(), planes, coefficients.ToArray());
+            foreach (var share in (ReadOnlySpan<double>)[1, 0.4, 0])
             {
-                if (planes[plane].At(z) is var value && value > highest)
+                planes = [.. oldPlanes.Select((plane, j) => basis.Count + 4 * j is var at
+                    ? new Plane(plane.Constant + share * step[at], plane.Gradient + share * new PccPoint(step[at + 1], step[at + 2], step[at + 3]))
+                    : plane)];
+                for (var n = 0; n < basis.Count; n++)
                 {
-                    (highest, owner[k]) = (value, plane);
+                    coefficients[n] = oldCoefficients[n] + share * step[n];
+                }
+
+                Assign();
+                if (Loss() <= before)
+                {
+                    break;
                 }
             }
+        }
 
-            values[k] = highest;
+        if (Model.Planes is var used && used.Count < planes.Length)
+        {
+            planes = [.. used];
+            Assign();
+        }
+
+        return this;
+    }
+
+    /// <summary>Next to a kink or the boundary a slope holds only over a tiny distance, so large errors of slope count less.</summary>
+    private double SlopeError(int k) =>
+        (residuals[4 * k + 1] * residuals[4 * k + 1] + residuals[4 * k + 2] * residuals[4 * k + 2] + residuals[4 * k + 3] * residuals[4 * k + 3])
+        / (slopeScale * slopeScale);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Loss()
+    {
+        var loss = 0.0;
+        for (var k = 0; k < samples.Length; k++)
+        {
+            loss += samples[k].Weight * (residuals[4 * k] * residuals[4 * k] + Reach * Reach * slopeScale * slopeScale * Math.Log(1 + SlopeError(k)));
+        }
+
+        return loss;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Assign()
+    {
+        for (var b = 0; b < points.Padded / Simd.Lanes; b++)
+        {
+            var z = new PointLanes(Simd.Vectors(points.P)[b], Simd.Vectors(points.Q)[b], Simd.Vectors(points.V)[b]);
+            Vector512<double> highest = Vector512.Create(double.NegativeInfinity), top = default;
+            for (var j = 0; j < planes.Length; j++)
+            {
+                var value = z.Dot(planes[j].Gradient) + Vector512.Create(planes[j].Constant);
+                top = Vector512.ConditionalSelect(Vector512.GreaterThan(value, highest), Vector512.Create((double)j), top);
+                highest = Vector512.MaxNative(highest, value);
+            }
+
+            Simd.Vectors(tops)[b] = top;
+        }
+
+        for (var k = 0; k < samples.Length; k++)
+        {
+            var highest = planes.Length == 0 ? 0 : planes[owner[k] = (int)tops[k]].At(samples[k].Z);
+            var left = samples[k].Slope - (planes.Length == 0 ? default : planes[owner[k]].Gradient);
+            for (var r = 0; r < 4; r++)
+            {
+                residuals[4 * k + r] = (r == 0 ? samples[k].Cost - highest : left[r - 1]) - Simd.Dot(ref rows[(4 * k + r) * width], ref coefficients[0], width);
+            }
         }
     }
 
-    /// <summary>The normal equations of one plane: Σ (plane − value)² + weight·|gradient − slope|².</summary>
-    private struct PlaneSums
+    /// <summary>The normal equations over the polynomial's coefficients and then four numbers for each plane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Step()
     {
-        private PccPoint points, byP, byQ, byV, right;
-        private double values, weights;
-
-        public int Count { get; private set; }
-
-        public void Add(PccPoint z, double value, PccPoint slope, double weight)
+        int terms = basis.Count, size = terms + 4 * planes.Length;
+        var step = new double[size];
+        Array.Clear(withTerms, 0, (size + 1) * width);
+        system.Clear(size);
+        for (var k = 0; k < samples.Length; k++)
         {
-            (Count, points, values, weights) = (Count + 1, points + z, values + value, weights + weight);
-            (byP, byQ, byV, right) = (byP + z.P * z, byQ + z.Q * z, byV + z.V * z, right + value * z + weight * slope);
+            var (z, first) = (samples[k].Z, terms + 4 * owner[k]);
+            for (var r = 0; r < 4; r++)
+            {
+                var weight = samples[k].Weight * (r == 0 ? 1 : Reach * Reach / (1 + SlopeError(k)));
+                var row = rows.AsSpan((4 * k + r) * width, width);
+                for (var n = 0; n < terms; n++)
+                {
+                    Simd.AddScaled(ref withTerms[n * width], weight * row[n], ref row[0], row[n] == 0 ? 0 : n + 1);
+                }
+
+                Simd.AddScaled(ref withTerms[size * width], weight * residuals[4 * k + r], ref row[0], width);
+                for (int a = r, last = r == 0 ? 3 : r; a <= last && planes.Length > 0; a++)
+                {
+                    var factor = weight * (a == r ? 1 : z[a - 1]);
+                    Simd.AddScaled(ref withTerms[(first + a) * width], factor, ref row[0], width);
+                    var target = system.Row(first + a);
+                    target[size] += factor * residuals[4 * k + r];
+                    for (var b = a; b <= last; b++)
+                    {
+                        target[first + b] += factor * (b == r ? 1 : z[b - 1]);
+                    }
+                }
+            }
         }
 
-        /// <summary>About the samples' mean the constant drops out, and Cramer's rule gives the gradient.</summary>
-        public readonly Plane Solve()
+        for (var a = 0; a < size; a++)
         {
-            PccPoint mean = 1.0 / Count * points, b = right - values * mean;
-            PccPoint p = byP - points.P * mean + PccPoint.Axis(0, weights), q = byQ - points.Q * mean + PccPoint.Axis(1, weights);
-            var v = byV - points.V * mean + PccPoint.Axis(2, weights);
-            var gradient = 1 / p.Dot(q.Cross(v)) * (b.P * q.Cross(v) + b.Q * v.Cross(p) + b.V * p.Cross(q));
-            return new Plane(values / Count - gradient.Dot(mean), gradient);
+            var target = system.Row(a);
+            for (var b = a; b <= size && a < terms; b++)
+            {
+                target[b] = withTerms[b * width + a];
+            }
+
+            target[a] += Damping;
         }
+
+        return system.Solve(step) ? step : new double[size];
     }
 }

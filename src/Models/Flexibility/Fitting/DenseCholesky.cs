@@ -8,13 +8,20 @@ namespace FlexSim.Models.Flexibility.Fitting;
 /// A symmetric positive definite system, factored in place as UᵀU. The one-sided fit solves dozens of these for each offer,
 /// where MathNet's managed Cholesky would take longer than all the OPFs together.
 /// </summary>
-internal sealed unsafe class DenseCholesky(int size)
+internal sealed unsafe class DenseCholesky(int capacity)
 {
     /// <summary>The columns that one pass keeps in registers.</summary>
     private const int Panel = 4 * Simd.Lanes;
 
-    private readonly int stride = Simd.Pad(size + 1) + Panel;
-    private readonly double[] rows = new double[size * (Simd.Pad(size + 1) + Panel)];
+    private readonly double[] rows = new double[capacity * (Simd.Pad(capacity + 1) + Panel)];
+    private int size = capacity, stride = Simd.Pad(capacity + 1) + Panel;
+
+    /// <summary>Starts a system of zeros, of at most the capacity.</summary>
+    public void Clear(int newSize)
+    {
+        (size, stride) = (newSize, Simd.Pad(newSize + 1) + Panel);
+        Array.Clear(rows, 0, size * stride);
+    }
 
     /// <summary>A row to fill from the diagonal on. Its last entry, past the matrix, is the right-hand side.</summary>
     public Span<double> Row(int row) => rows.AsSpan(row * stride, size + 1);

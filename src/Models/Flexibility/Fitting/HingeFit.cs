@@ -12,27 +12,47 @@ namespace FlexSim.Models.Flexibility.Fitting;
 /// </summary>
 internal sealed class HingeFit
 {
-    private readonly Monomials basis;
-    private readonly PointColumns points = new(1024);
-    private readonly List<double> targets = [], weights = [], counted = [];
+    private readonly PointColumns points;
+    private readonly List<double> targets, weights, counted;
     private readonly Moments normal, right;
     private readonly DenseCholesky system;
     private readonly int[] places;
-    private readonly double[] ridge, step;
+    private readonly double[] step;
+    private readonly double ridge;
     private double[] misses = [], slopes = [], signed = [];
 
     /// <param name="basis">The polynomial's terms.</param>
-    /// <param name="ridge">The weight on a coefficient's square, by its total degree.</param>
-    public HingeFit(Monomials basis, Func<int, double> ridge)
+    /// <param name="ridge">The weight on each coefficient's square.</param>
+    /// <param name="capacity">The number of rows to expect.</param>
+    public HingeFit(Monomials basis, double ridge, int capacity)
     {
-        this.basis = basis;
+        (points, targets, weights, counted) = (new(capacity), new(capacity), new(capacity), new(capacity));
+        (Basis, this.ridge) = (basis, ridge);
         (normal, right, system) = (new Moments(2 * basis.Degree), new Moments(basis.Degree), new DenseCholesky(basis.Count));
         places = [.. basis.Powers.Select(normal.Place)];
-        this.ridge = [.. basis.Powers.Select(power => ridge(power.I + power.J + power.K))];
         (Coefficients, step) = (new double[basis.Count], new double[basis.Count]);
     }
 
+    public Monomials Basis { get; }
+
     public double[] Coefficients { get; }
+
+    /// <summary>The same rows and the same polynomial, with room for more terms.</summary>
+    public HingeFit Widen(Monomials wider)
+    {
+        var fit = new HingeFit(wider, ridge, targets.Capacity);
+        for (var row = 0; row < points.Count; row++)
+        {
+            fit.Add(points[row], targets[row], weights[row]);
+        }
+
+        for (var n = 0; n < Basis.Count; n++)
+        {
+            fit.Coefficients[wider.IndexOf(Basis.Powers[n])] = Coefficients[n];
+        }
+
+        return fit;
+    }
 
     /// <summary>Asks for f(z) ≥ target, and returns the row's number.</summary>
     public int AtLeast(PccPoint z, double target, double weight) => Add(z, target, -weight);
@@ -62,11 +82,12 @@ internal sealed class HingeFit
     {
         if (misses.Length < points.Padded)
         {
-            (misses, slopes, signed) = (new double[2 * points.Padded], new double[2 * points.Padded], new double[2 * points.Padded]);
+            var length = points.Padded + 32 * PointColumns.Batch;
+            (misses, slopes, signed) = (new double[length], new double[length], new double[length]);
         }
 
         weights.CopyTo(signed);
-        basis.Evaluate(Coefficients, points, misses);
+        Basis.Evaluate(Coefficients, points, misses);
         for (var row = 0; row < points.Count; row++)
         {
             misses[row] -= targets[row];
@@ -75,7 +96,7 @@ internal sealed class HingeFit
         for (var count = 0; count < maxSteps; count++)
         {
             NewtonStep();
-            basis.Evaluate(step, points, slopes);
+            Basis.Evaluate(step, points, slopes);
             var (share, before, after) = LineSearch();
             Simd.AddScaled(ref misses[0], share, ref slopes[0], points.Padded);
             for (var n = 0; n < step.Length; n++)
@@ -138,8 +159,8 @@ internal sealed class HingeFit
                 row[b] = normal[place + places[b]];
             }
 
-            row[a] += ridge[a] + damping;
-            row[^1] = right[right.Place(basis.Powers[a])] + damping * Coefficients[a];
+            row[a] += ridge + damping;
+            row[^1] = right[right.Place(Basis.Powers[a])] + damping * Coefficients[a];
         }
 
         return system.Solve(step);
@@ -181,7 +202,7 @@ internal sealed class HingeFit
         for (var n = 0; n < step.Length; n++)
         {
             var at = Coefficients[n] + share * step[n];
-            (value, slope, curvature) = (value + ridge[n] * at * at, slope + ridge[n] * at * step[n], curvature + ridge[n] * step[n] * step[n]);
+            (value, slope, curvature) = (value + ridge * at * at, slope + ridge * at * step[n], curvature + ridge * step[n] * step[n]);
         }
 
         return (value, slope, curvature);

@@ -9,6 +9,9 @@ internal sealed class Monomials
 {
     private readonly int mostP, mostQ, mostV;
 
+    /// <summary>For each monomial and axis, the derivative as a multiple of another monomial.</summary>
+    private readonly (int Power, int Lower)[] derivatives;
+
     /// <param name="degree">The highest total degree.</param>
     /// <param name="axes">1 on each axis that may appear, 0 on the others.</param>
     public Monomials(int degree, PccPoint axes)
@@ -21,6 +24,12 @@ internal sealed class Monomials
                from k in Enumerable.Range(0, Math.Min(mostV, degree - i - j) + 1)
                select (i, j, k),
         ];
+        derivatives = [.. Powers.SelectMany(power => new[]
+        {
+            (power.I, IndexOf(power with { I = Math.Max(0, power.I - 1) })),
+            (power.J, IndexOf(power with { J = Math.Max(0, power.J - 1) })),
+            (power.K, IndexOf(power with { K = Math.Max(0, power.K - 1) })),
+        })];
     }
 
     public static PccPoint AllAxes => new(1, 1, 1);
@@ -46,6 +55,22 @@ internal sealed class Monomials
                 {
                     row[n++] = pqv;
                 }
+            }
+        }
+    }
+
+    /// <summary>Four rows of equal length: each monomial's value at a point, and its slope along each axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Rows(PccPoint z, Span<double> rows)
+    {
+        var width = rows.Length / 4;
+        Row(z, rows);
+        for (var n = 0; n < Count; n++)
+        {
+            for (var axis = 0; axis < 3; axis++)
+            {
+                var (power, lower) = derivatives[3 * n + axis];
+                rows[(axis + 1) * width + n] = power * rows[lower];
             }
         }
     }
@@ -87,6 +112,63 @@ internal sealed class Monomials
         }
     }
 
+    /// <summary>A polynomial's values at eight points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector512<double> At(double[] coefficients, in PointLanes z)
+    {
+        Vector512<double> sum = default, q = z.Q, v = z.V;
+        for (int i = mostP, n = Count; i >= 0; i--)
+        {
+            Vector512<double> inQ = default;
+            for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
+            {
+                var inV = Vector512.Create(coefficients[--n]);
+                for (var k = Math.Min(mostV, Degree - i - j); k > 0; k--)
+                {
+                    inV = Simd.Fma(inV, v, Vector512.Create(coefficients[--n]));
+                }
+
+                inQ = Simd.Fma(inQ, q, inV);
+            }
+
+            sum = Simd.Fma(sum, z.P, inQ);
+        }
+
+        return sum;
+    }
+
+    /// <summary>A polynomial's values and gradients at eight points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector512<double> At(double[] coefficients, in PointLanes z, out PointLanes gradient)
+    {
+        Vector512<double> sum = default, byP = default, byQ = default, byV = default, p = z.P, q = z.Q, v = z.V;
+        for (int i = mostP, n = Count; i >= 0; i--)
+        {
+            Vector512<double> inQ = default, inQByQ = default, inQByV = default;
+            for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
+            {
+                Vector512<double> inV = Vector512.Create(coefficients[--n]), inVByV = default;
+                for (var k = Math.Min(mostV, Degree - i - j); k > 0; k--)
+                {
+                    inVByV = Simd.Fma(inVByV, v, inV);
+                    inV = Simd.Fma(inV, v, Vector512.Create(coefficients[--n]));
+                }
+
+                inQByQ = Simd.Fma(inQByQ, q, inQ);
+                inQByV = Simd.Fma(inQByV, q, inVByV);
+                inQ = Simd.Fma(inQ, q, inV);
+            }
+
+            byP = Simd.Fma(byP, p, sum);
+            byQ = Simd.Fma(byQ, p, inQByQ);
+            byV = Simd.Fma(byV, p, inQByV);
+            sum = Simd.Fma(sum, p, inQ);
+        }
+
+        gradient = new PointLanes(byP, byQ, byV);
+        return sum;
+    }
+
     public double[] Evaluate(double[] coefficients, PointColumns points)
     {
         var values = new double[points.Padded];
@@ -100,12 +182,8 @@ internal sealed class Monomials
         var derivative = new double[Count];
         for (var n = 0; n < Count; n++)
         {
-            var (i, j, k) = Powers[n];
-            var (power, lower) = axis == 0 ? (i, (i - 1, j, k)) : axis == 1 ? (j, (i, j - 1, k)) : (k, (i, j, k - 1));
-            if (power > 0)
-            {
-                derivative[IndexOf(lower)] = power * coefficients[n];
-            }
+            var (power, lower) = derivatives[3 * n + axis];
+            derivative[lower] += power * coefficients[n];
         }
 
         return derivative;

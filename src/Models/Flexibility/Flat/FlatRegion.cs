@@ -36,7 +36,7 @@ internal sealed class FlatRegion
         var shadow = flatness.Dimensions == 2
             ? SafeRegion.Fit(sampler, flatness.Box, flatness.Free, settings, Margin, random)
             : new FittedRegion(Interval(flatness, sampler), [], []);
-        var flat = new FlatRegion(sampler, flatness, settings.Degree, random);
+        var flat = new FlatRegion(sampler, flatness, settings.FirstDegree, random);
         return shadow is not null && flat.Lift(shadow.Offer) is { } offer
             ? new FittedRegion(offer, [], [.. flat.fibres.Select(fibre => fibre.High)])
             : null;
@@ -112,7 +112,7 @@ internal sealed class FlatRegion
     {
         Equalities = [.. flatness.Dependent.Select(axis =>
         {
-            var fit = new HingeFit(basis, _ => 1e-11);
+            var fit = new HingeFit(basis, ridge: 1e-11, capacity: 3 * fibres.Count);
             var near = fibres.Where(fibre => Within(offer, fibre.High));
             foreach (var (low, high) in (near.Count() > basis.Count ? near : fibres).Select(f => (offer.Normalize(f.Low), offer.Normalize(f.High))))
             {

@@ -1,5 +1,4 @@
 using FlexSim.Models.Flexibility.Fitting;
-using FlexSim.Models.Flexibility.Safe;
 using FlexSim.Models.Flexibility.Sampling;
 
 namespace FlexSim.Models.Flexibility.Paper;
@@ -29,7 +28,7 @@ internal static class PaperRegion
         var mean = 1.0 / boundary.Length * boundary.Aggregate((a, b) => a + b);
         var offer = new Offer(box.Min, box.Max, mean * axes + box.Center - box.Center * axes, new PccPoint(Deviation(0), Deviation(1), Deviation(2)));
         double[] gammas = [settings.Gammas[0], 1, settings.Gammas[1], settings.Gammas[2]];
-        var basis = new Monomials(settings.Degree, axes);
+        var basis = new Monomials(settings.FirstDegree, axes);
         var fit = new LeastSquares(basis, [.. gammas.SelectMany(gamma => boundary.Select(x => gamma * offer.Normalize(x)))]);
         var coefficients = fit.Fit([.. settings.Targets.SelectMany(target => Enumerable.Repeat(target, boundary.Length))]);
         return new FittedRegion(offer with { Region = basis.ToPolynomial(coefficients) }, bbps, fds);

@@ -24,7 +24,7 @@ internal sealed class BoundaryCloud
 
     // For each 16 points, the coefficients of y_p, y_q, y_v and 1 in height − Fade·(distance² − |y|²).
     private readonly List<float> forms = [];
-    private readonly List<BoundaryPoint> points = [];
+    private readonly List<BoundaryPoint> points = new(1700);
 
     public IReadOnlyList<BoundaryPoint> Points => points;
 
@@ -47,13 +47,13 @@ internal sealed class BoundaryCloud
         points.Add(sample);
     }
 
-    /// <summary>Walks from a point outside towards one inside, until it is a margin below the tangent planes.</summary>
+    /// <summary>Walks from a point outside, with its witness, towards one inside, until it is a margin below the tangent planes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public PccPoint Entry(PccPoint outside, PccPoint inside, double margin)
+    public PccPoint Entry(PccPoint outside, BoundaryPoint witness, PccPoint inside, double margin)
     {
-        for (var step = 0; step < 4; step++)
+        for (var step = 0; step < 3; step++)
         {
-            var witness = Witness(outside);
+            witness = step == 0 ? witness : Witness(outside);
             double above = witness.Height(outside) + margin, below = witness.Height(inside) + margin;
             if (above <= 1e-6)
             {

@@ -17,14 +17,31 @@ internal static class CutChooser
     /// <summary>A cut must gain as much as a perfectly flat face of this share of the surface would.</summary>
     private const double LeastShare = 0.002;
 
+    private const int Candidates = 1;
+    private const int MostFaces = 24;
+    private const int MostFences = 12;
+
+    /// <summary>A corner this far from the hull is fenced off.</summary>
+    private const double FarCorner = 0.25;
+
+    private const double FenceGap = 0.01;
+
     /// <summary>How far to move a tangent plane inward, as shares of the polynomial's loss.</summary>
     private static readonly double[] Insets = [0.05, 0.2, 0.5];
 
-    /// <summary>Greedily takes the tangent plane, moved inward a little, that gains most.</summary>
+    /// <summary>The cuts, over y.</summary>
     /// <param name="surface">Boundary points spread evenly over the surface.</param>
+    /// <param name="explorer">All that is known of the region.</param>
     /// <param name="margin">How far inside a boundary point a cut must pass to answer for it.</param>
-    /// <param name="most">The most cuts to take.</param>
-    public static List<Plane> Choose(IReadOnlyList<BoundaryPoint> surface, double margin, int most)
+    public static List<Plane> Choose(IReadOnlyList<BoundaryPoint> surface, RegionExplorer explorer, double margin)
+    {
+        var cuts = ForFaces(surface, margin);
+        Fence(cuts, explorer.Hull, explorer.Frame);
+        return cuts;
+    }
+
+    /// <summary>Greedily takes the tangent plane, moved inward a little, that gains most.</summary>
+    private static List<Plane> ForFaces(IReadOnlyList<BoundaryPoint> surface, double margin)
     {
         var points = new PointColumns([.. surface.Select(sample => sample.Point)]);
 
@@ -33,13 +50,13 @@ internal static class CutChooser
         depths.AsSpan(points.Count).Fill(double.MaxValue);
         open.AsSpan(0, points.Count).Fill(PolynomialLoss);
         var queue = new PriorityQueue<Plane, double>(
-            from sample in surface
+            from sample in surface.Where((_, k) => k % Candidates == 0)
             from share in Insets
             let plane = new Plane(margin + share * PolynomialLoss - sample.Normal.Dot(sample.Point), sample.Normal)
             select (plane, -Gain(plane, points, depths, open, margin)));
         List<Plane> cuts = [];
         var least = LeastShare * PolynomialLoss * surface.Count;
-        while (cuts.Count < most && queue.TryDequeue(out var plane, out _))
+        while (cuts.Count < MostFaces && queue.TryDequeue(out var plane, out _))
         {
             // Gains only fall as cuts are taken, so a stale gain is renewed when it comes to the top.
             var gain = Gain(plane, points, depths, open, margin);
@@ -63,6 +80,24 @@ internal static class CutChooser
         }
 
         return cuts;
+    }
+
+    /// <summary>
+    /// Adds cuts that take away the box's far, empty corners and nothing of the region. The polynomial then has only a thin
+    /// shell to stay positive in, where no island can hide.
+    /// </summary>
+    private static void Fence(List<Plane> cuts, ConvexHull hull, Frame frame)
+    {
+        for (var count = 0; count < MostFences; count++)
+        {
+            var corner = new Polytope([.. frame.BoxFaces, .. cuts]).Corners(frame.Axes).DefaultIfEmpty().MaxBy(hull.Height);
+            if (hull.FaceTowards(corner) is var face && face.At(corner) < FarCorner)
+            {
+                return;
+            }
+
+            cuts.Add(face with { Constant = face.Constant - FenceGap });
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

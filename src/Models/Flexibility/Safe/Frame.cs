@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using FlexSim.Models.Flexibility.Fitting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FlexSim.Models.Flexibility.Safe;
@@ -11,7 +13,7 @@ internal sealed class Frame
     /// <summary>No direction is taken to be thinner than this share of the box.</summary>
     private const double Thinnest = 1e-3;
 
-    private readonly (PccPoint, PccPoint, PccPoint) spread, inverse;
+    private readonly (PccPoint P, PccPoint Q, PccPoint V) spread, inverse;
 
     /// <summary>The frame in which some of a region's corners have unit covariance.</summary>
     /// <param name="corners">The corners, in z.</param>
@@ -37,12 +39,21 @@ internal sealed class Frame
 
     public PccPoint Axes { get; }
 
+    /// <summary>The six planes of the box, over y.</summary>
+    public IEnumerable<Plane> BoxFaces => Enumerable.Range(0, 6).Select(face => ToY(new Plane(-1, PccPoint.Axis(face / 2, face % 2 * 2 - 1))));
+
     public PccPoint ToZ(PccPoint y) => Center + Spread(y);
 
     public PccPoint ToY(PccPoint z) => Gather(z - Center);
 
     /// <summary>Takes a step from y to z, or a gradient from z to y.</summary>
     public PccPoint Spread(PccPoint a) => Times(spread, a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PointLanes ToZ(in PointLanes y) => PointLanes.All(Center) + Spread(y);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PointLanes Spread(in PointLanes a) => new(a.Dot(spread.P), a.Dot(spread.Q), a.Dot(spread.V));
 
     /// <summary>Takes a step from z to y, or a gradient from y to z.</summary>
     public PccPoint Gather(PccPoint a) => Times(inverse, a);
@@ -61,5 +72,5 @@ internal sealed class Frame
         return new Plane(plane.At(Center) / gradient.Length, gradient.Unit());
     }
 
-    private static PccPoint Times((PccPoint P, PccPoint Q, PccPoint V) rows, PccPoint a) => new(rows.P.Dot(a), rows.Q.Dot(a), rows.V.Dot(a));
+    private static PccPoint Times(in (PccPoint P, PccPoint Q, PccPoint V) rows, PccPoint a) => new(rows.P.Dot(a), rows.Q.Dot(a), rows.V.Dot(a));
 }

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FlexSim.Models.Flexibility.Fitting;
+
 namespace FlexSim.Models.Flexibility.Safe;
 
 /// <summary>A convex polytope: where some planes, each with a unit gradient, are all at most 0.</summary>
@@ -7,22 +11,41 @@ internal sealed class Polytope(Plane[] planes)
     private const double Far = 1e4;
 
     /// <summary>The corners of each face, counter-clockwise as seen from outside. A plane that cuts nothing has no face.</summary>
-    public IReadOnlyList<PccPoint[]> Faces { get; } = [.. FacesOf(planes)];
+    public IReadOnlyList<(PccPoint Normal, PccPoint[] Corners)> Faces { get; } =
+        [.. planes.Select((plane, k) => (plane.Gradient, Corners: Face(planes, k))).Where(face => face.Corners.Length >= 3)];
+
+    /// <summary>All corners, with only some axes kept.</summary>
+    public IEnumerable<PccPoint> Corners(PccPoint axes) => Faces.SelectMany(face => face.Corners).Select(corner => corner * axes)
+        .DistinctBy(corner => corner.Cell(1e-5));
 
     /// <summary>How far a point is outside; negative inside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Excess(PccPoint point)
     {
         var excess = double.NegativeInfinity;
         foreach (var plane in planes)
         {
-            var value = plane.At(point);
-            excess = value > excess ? value : excess;
+            excess = double.MaxNative(excess, plane.At(point));
         }
 
         return excess;
     }
 
+    /// <summary>A mask of the points that are inside or on the surface.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector512<double> Holds(in PointLanes points)
+    {
+        var holds = Vector512<double>.AllBitsSet;
+        foreach (var plane in planes)
+        {
+            holds &= Vector512.LessThan(points.Dot(plane.Gradient), Vector512.Create(1e-9 - plane.Constant));
+        }
+
+        return holds;
+    }
+
     /// <summary>The range of t ≥ 0 for which t·direction is inside. It is empty when From > To.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double From, double To) Span(PccPoint direction)
     {
         double from = 0, to = Far;
@@ -42,44 +65,40 @@ internal sealed class Polytope(Plane[] planes)
         return (from, to);
     }
 
-    private static IEnumerable<PccPoint[]> FacesOf(Plane[] planes)
+    /// <summary>Clips a huge square in one plane by all the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static PccPoint[] Face(Plane[] planes, int index)
     {
-        for (var k = 0; k < planes.Length; k++)
+        var (constant, normal) = planes[index];
+        var across = normal.Cross(PccPoint.Axis(Math.Abs(normal.P) < 0.7 ? 0 : 1)).Unit();
+        PccPoint middle = -constant * normal, a = Far * across, b = Far * normal.Cross(across);
+        List<PccPoint> corners = [middle + a, middle + b, middle - a, middle - b], kept = [];
+        for (var other = 0; other < planes.Length; other++)
         {
-            var (constant, normal) = planes[k];
-            var across = normal.Cross(PccPoint.Axis(Math.Abs(normal.P) < 0.7 ? 0 : 1)).Unit();
-            PccPoint middle = -constant * normal, a = Far * across, b = Far * normal.Cross(across);
-            List<PccPoint> corners = [middle + a, middle + b, middle - a, middle - b];
-            for (var other = 0; other < planes.Length && corners.Count > 0; other++)
+            if (other == index)
             {
-                corners = other == k ? corners : Clip(corners, planes[other]);
+                continue;
             }
 
-            if (corners.Count >= 3)
+            kept.Clear();
+            for (var i = 0; i < corners.Count; i++)
             {
-                yield return [.. corners];
-            }
-        }
-    }
+                PccPoint from = corners[i], to = corners[i + 1 < corners.Count ? i + 1 : 0];
+                double before = planes[other].At(from), after = planes[other].At(to);
+                if (before <= 0)
+                {
+                    kept.Add(from);
+                }
 
-    private static List<PccPoint> Clip(List<PccPoint> corners, Plane plane)
-    {
-        List<PccPoint> kept = [];
-        for (var i = 0; i < corners.Count; i++)
-        {
-            PccPoint from = corners[i], to = corners[(i + 1) % corners.Count];
-            double before = plane.At(from), after = plane.At(to);
-            if (before <= 0)
-            {
-                kept.Add(from);
+                if (before <= 0 != after <= 0)
+                {
+                    kept.Add(from + before / (before - after) * (to - from));
+                }
             }
 
-            if (before <= 0 != after <= 0)
-            {
-                kept.Add(from + before / (before - after) * (to - from));
-            }
+            (corners, kept) = (kept, corners);
         }
 
-        return kept;
+        return [.. corners];
     }
 }

@@ -5,6 +5,9 @@ namespace FlexSim.Models.Flexibility.Safe;
 /// <summary>Asks a feeder about its region in the coordinates y of a frame, and keeps the boundary points that it learns.</summary>
 internal sealed class RegionExplorer
 {
+    /// <summary>A target that a projection comes this near to, in z, is feasible.</summary>
+    private const double Inside = 3e-6;
+
     private readonly Sampler sampler;
     private readonly Box box;
 
@@ -17,15 +20,14 @@ internal sealed class RegionExplorer
     public RegionExplorer(Sampler sampler, Box box, PccPoint axes)
     {
         (this.sampler, this.box, metric) = (sampler, box, box.Scale / axes);
-        var corners = Corners(direction => direction);
-        var rough = new Frame(corners, axes);
-        Frame = new Frame(Corners(rough.Gather), axes);
+        var corners = Corners(FrameOf(Corners(direction => direction)).Gather);
+        Frame = FrameOf(corners);
+        Learn(corners);
 
-        PccPoint[] Corners(Func<PccPoint, PccPoint> gradient) =>
-        [
-            .. sampler.Solve(Designs.Directions(24, axes), d => d, (solver, d) => solver.Extreme(gradient(d) * axes / box.Scale))
-                .Select(sample => sample is null ? default : box.ToZ(sample.Point)),
-        ];
+        RegionSample?[] Corners(Func<PccPoint, PccPoint> gradient) =>
+            sampler.Solve(Designs.Directions(24, axes), d => d, (solver, d) => solver.Extreme(gradient(d) * axes / box.Scale));
+
+        Frame FrameOf(RegionSample?[] samples) => new([.. samples.Select(sample => sample is null ? default : box.ToZ(sample.Point))], axes);
     }
 
     public Frame Frame { get; }
@@ -36,13 +38,25 @@ internal sealed class RegionExplorer
     /// <summary>The boundary points, but for those inside a face at a limit of the PCC's voltage, which the box states exactly.</summary>
     public BoundaryCloud Cloud { get; } = new();
 
-    /// <summary>The last point along each line from + t·direction that the feeder can reach.</summary>
-    public BoundaryPoint?[] Follow(IReadOnlyList<(PccPoint From, PccPoint Direction)> lines) => Learn(sampler.Solve(
-        lines, line => line.From + line.Direction, (solver, line) => solver.Ray(ToX(line.From), 0.5 * box.Width * Frame.Spread(line.Direction))));
+    /// <summary>The hull of all feasible points met. It reaches across any axis that is not explored.</summary>
+    public ConvexHull Hull { get; } = new();
+
+    /// <summary>The boundary in some directions from the centre.</summary>
+    public BoundaryPoint?[] Radiate(PccPoint[] directions) => HasRays
+        ? Learn(sampler.Solve(directions, direction => direction, (solver, direction) => Ray(solver, default, direction)))
+        : Project([.. directions.Select(direction => 2 * direction)]);
+
+    /// <summary>The last feasible point along each line from + t·direction. A t below the least expected gets a second opinion.</summary>
+    public BoundaryPoint?[] Follow(IReadOnlyList<(PccPoint From, PccPoint Direction)> lines, double expected) =>
+        Learn(sampler.Solve(lines, line => line.From, (solver, line) =>
+        {
+            var found = Ray(solver, line.From, line.Direction);
+            return found?.Value < expected && solver is FastRegionSolver fast ? fast.Reconsider(found) : found;
+        }));
 
     /// <summary>The boundary point nearest to each target; null for a target inside the region.</summary>
     public BoundaryPoint?[] Project(IReadOnlyList<PccPoint> targets) => Learn(
-        sampler.Solve(targets, y => y, (solver, y) => solver.Nearest(ToX(y), metric) is { Value: > 3e-6 } outside ? outside : null));
+        sampler.Solve(targets, y => y, (solver, y) => solver.Nearest(ToX(y), metric) is var found && found?.Value <= Inside ? found with { Gradient = default } : found));
 
     public PccPoint ToX(PccPoint y) => box.ToX(Frame.ToZ(y));
 
@@ -52,15 +66,29 @@ internal sealed class RegionExplorer
 
     public bool IsOnVoltageFace(BoundaryPoint sample) => AtVoltageLimit(sample.Point) && Math.Abs(Frame.Gather(sample.Normal).Unit().V) > 1 - 1e-7;
 
+    private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) => solver.Ray(ToX(from), 0.5 * box.Width * Frame.Spread(direction));
+
     private BoundaryPoint?[] Learn(RegionSample?[] samples) => Array.ConvertAll(samples, sample =>
     {
-        var normal = sample is null ? default : Frame.Spread(sample.Gradient * box.Scale * Frame.Axes);
-        if (sample is null || !double.IsNormal(normal.Length))
+        if (sample is null)
         {
             return null;
         }
 
-        var point = new BoundaryPoint(Frame.ToY(box.ToZ(sample.Point) * Frame.Axes), normal.Unit());
+        PccPoint y = Frame.ToY(box.ToZ(sample.Point) * Frame.Axes), across = new PccPoint(1, 1, 1) - Frame.Axes;
+        Hull.Add(y + across);
+        if (across != default)
+        {
+            Hull.Add(y - across);
+        }
+
+        var normal = Frame.Spread(sample.Gradient * box.Scale * Frame.Axes);
+        if (!double.IsNormal(normal.Length))
+        {
+            return null;
+        }
+
+        var point = new BoundaryPoint(y, normal.Unit());
         if (!IsOnVoltageFace(point))
         {
             Cloud.Add(point);

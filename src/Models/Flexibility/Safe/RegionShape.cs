@@ -3,40 +3,23 @@ using FlexSim.Models.Flexibility.Sampling;
 
 namespace FlexSim.Models.Flexibility.Safe;
 
-/// <summary>
-/// An offered set in the making: cuts, and a polynomial f fitted from one side. Heavy rows ask for f ≥ 0 at the boundary and
-/// beyond, wherever the cuts do not already answer for it; light rows ask for f &lt; 0 inside. Lengths are in the frame's y,
-/// and f is about the distance from the boundary.
-/// </summary>
+/// <summary>An offered set in the making: cuts, and a one-sided polynomial. Lengths are in the frame's y.</summary>
 internal sealed class RegionShape
 {
-    private const int MostCuts = 48;
+    private const int MostCuts = 56;
 
-    /// <summary>The light rows lie this far inside the boundary.</summary>
-    private const double Depth = 0.004;
+    /// <summary>The distance between probes on a face.</summary>
+    private const double Spacing = 0.08;
 
-    private const double Heavy = 100;
-    private const double FirstWeight = 3;
-
-    /// <summary>Away from the boundary, f is asked for this share of the distance: enough to leave no island or hollow.</summary>
-    private const double Slope = 0.1;
-
-    /// <summary>Keeps the coefficients small, which the TSO's solver needs.</summary>
-    private const double Ridge = 1e-6;
-
-    private const double Tolerance = 0.003;
-
-    private readonly BoundaryCloud cloud;
+    private readonly RegionExplorer explorer;
     private readonly Frame frame;
-    private readonly Monomials basis;
-    private readonly HingeFit fit;
     private readonly List<Plane> cuts;
-    private readonly List<int> heavyRows = [];
+    private readonly Skeleton skeleton;
     private readonly double margin;
-    private double[] coefficients = [];
     private Polytope polytope;
-    private SurfaceProbe probe;
-    private int excluded;
+
+    /// <summary>What is tested must be what is sent, so these are the fit's coefficients after rounding.</summary>
+    private double[] coefficients = [];
 
     /// <param name="explorer">The boundary found so far, and later.</param>
     /// <param name="degree">The polynomial's degree.</param>
@@ -44,55 +27,61 @@ internal sealed class RegionShape
     /// <param name="margin">How far inside the boundary to stay.</param>
     public RegionShape(RegionExplorer explorer, int degree, List<Plane> cuts, double margin)
     {
-        (cloud, frame, basis, this.cuts, this.margin) = (explorer.Cloud, explorer.Frame, new Monomials(degree, explorer.Frame.Axes), cuts, margin);
-        fit = new HingeFit(basis, _ => Ridge);
-        (polytope, probe) = Enclose();
+        (this.explorer, frame, this.cuts, this.margin) = (explorer, explorer.Frame, cuts, margin);
+        skeleton = new Skeleton(frame, frame.Axes == Monomials.AllAxes ? explorer.Hull.Cover(Spacing) : Designs.Directions(400, frame.Axes));
+        skeleton.Span(polytope = new Polytope([.. frame.BoxFaces, .. cuts]));
+        Polynomial = new OneSidedFit(explorer, polytope, degree, margin);
     }
 
-    /// <summary>Points all over the offered surface.</summary>
-    public List<Probe> Probes() => probe.Of(basis, coefficients);
+    private OneSidedFit Polynomial { get; }
 
-    /// <summary>Before the first fit: points all over the surface that the boundary found so far suggests.</summary>
-    public List<Probe> ExpectedProbes() =>
-    [
-        .. probe.Guess(cloud, margin).Where(guess => guess.Height == 0).Select(guess => guess.Probe),
-        .. polytope.Faces.SelectMany(corners => corners).Select(y => y * frame.Axes)
-            .Where(y => cloud.Witness(y).Height(y) < -margin).Select(y => new Probe(y, Feature.Corner)),
-    ];
-
-    /// <param name="surface">Boundary points spread evenly over the surface.</param>
-    /// <param name="edges">Boundary points that crowd on edges.</param>
-    /// <param name="random">Places the rows in the box's empty corners.</param>
-    public void Fit(IReadOnlyList<BoundaryPoint> surface, IReadOnlyList<BoundaryPoint> edges, Random random)
+    /// <summary>Before the first fit: adds points all over the surface that the boundary found so far suggests.</summary>
+    public void Expect(List<Probe> probes)
     {
-        AskInside(surface, 1);
-        AskInside(edges, 0.3);
-        AskOutside(random);
-        ExcludeNewPoints(FirstWeight);
-
-        // Heavy rows from the start would enter one Newton step at a time.
-        fit.Solve(0.02, 8);
-        heavyRows.ForEach(row => fit.Reweight(row, Heavy / FirstWeight));
-        for (var round = 0; round < 2; round++)
+        skeleton.Guess(explorer.Cloud, margin, everyNthRay: 3, (probe, height) =>
         {
-            fit.Solve(0.02, 8);
-            heavyRows.ForEach(fit.Insist);
-        }
-
-        Solve();
+            if (height == 0)
+            {
+                probes.Add(probe);
+            }
+        });
+        probes.AddRange(polytope.Corners(frame.Axes).Where(y => explorer.Cloud.Witness(y).Height(y) < -margin).Select(y => new Probe(y, Feature.Corner)));
     }
 
-    /// <summary>Fits again, with the leaks and all boundary points found since the last fit.</summary>
-    public void Refit(List<Leak> leaks)
+    /// <summary>Adds points all over the offered surface, as far as they are wanted.</summary>
+    public void Probe(List<Probe> probes, Func<PccPoint, bool> wanted) =>
+        new SurfaceProbe(frame, polytope, explorer.Cloud, Polynomial.Basis, coefficients).Collect(skeleton.Segments, wanted, probes);
+
+    /// <inheritdoc cref="OneSidedFit.Fit"/>
+    public void Fit(IReadOnlyList<BoundaryPoint> rays, IReadOnlyList<BoundaryPoint> edges, Random random) =>
+        Keep(Polynomial.Fit(rays, edges, skeleton, random));
+
+    /// <inheritdoc cref="OneSidedFit.Refit"/>
+    public void Refit(List<Leak> leaks, List<PccPoint> hollows) => Keep(Polynomial.Refit(leaks, hollows));
+
+    public void RaiseDegree(int degree) => Keep(Polynomial.RaiseDegree(degree));
+
+    /// <summary>The share of the region's volume that the offer leaves out, judged along the rays to some boundary points.</summary>
+    public double Loss(IReadOnlyList<BoundaryPoint> rays)
     {
-        heavyRows.ForEach(fit.Insist);
-        ExcludeNewPoints(Heavy);
-        foreach (var leak in leaks)
+        double[] kept = [.. rays.Select(_ => 7 / 8.0)], volumes = [.. rays.Select(ray => Math.Pow(ray.Point.Length, 3))];
+        var points = new PointColumns([.. rays.Select(ray => ray.Point)]);
+        var values = new double[points.Padded];
+        for (var stride = 1 / 16.0; stride > 1e-4; stride /= 2)
         {
-            fit.AtLeast(frame.ToZ(leak.Point), 3 * Slope * (leak.Height + margin), 3 * Heavy);
+            for (var k = 0; k < kept.Length; k++)
+            {
+                points[k] = frame.ToZ((kept[k] + stride) * rays[k].Point);
+            }
+
+            Polynomial.Basis.Evaluate(coefficients, points, values);
+            for (var k = 0; k < kept.Length; k++)
+            {
+                kept[k] += values[k] <= 0 ? stride : 0;
+            }
         }
 
-        Solve();
+        return 1 - rays.Select((ray, k) => volumes[k] * Math.Pow(Math.Min(kept[k], polytope.Span(ray.Point).To), 3)).Sum() / volumes.Sum();
     }
 
     /// <summary>
@@ -104,20 +93,20 @@ internal sealed class RegionShape
     /// <param name="caution">By how many margins to stay inside each leak's boundary point.</param>
     public void Tighten(List<Leak> leaks, IReadOnlyList<BoundaryPoint> surface, double caution)
     {
-        var curved = surface.Count(sample => polytope.Excess(sample.Point) < margin);
+        double[] cutOff = [.. surface.Select(sample => Math.Max(margin, polytope.Excess(sample.Point)))];
+        var curved = cutOff.Count(depth => depth == margin);
         foreach (var leak in leaks.OrderByDescending(leak => leak.Height))
         {
-            var (normal, depth) = (leak.Boundary.Normal, leak.Height + caution * margin);
-            if (At(leak.Point) > Slope * depth || cuts.Any(cut => cut.At(leak.Point) > depth / 2))
+            var (y, normal, depth) = (leak.Point, leak.Boundary.Normal, leak.Height + caution * margin);
+            if (At(y - depth / 2 * normal) > 0 || cuts.Exists(cut => cut.At(y) > depth / 2))
             {
                 continue;
             }
 
-            var cut = new Plane(depth - normal.Dot(leak.Point), normal);
-            var raise = Math.Max(-At(leak.Point - depth * normal), Slope * depth - At(leak.Point));
-            var lostByCut = surface.Sum(sample => Math.Max(0, cut.At(sample.Point) - Math.Max(margin, polytope.Excess(sample.Point))));
-            var twin = cuts.FindIndex(other => other.Gradient.Dot(normal) > 0.9999 && other.At(leak.Point) > -margin);
-            if (twin >= 0)
+            var cut = new Plane(depth - normal.Dot(y), normal);
+            var raise = Math.Max(-At(y - depth * normal), OneSidedFit.Slope * depth - At(y));
+            var lostByCut = surface.Select((sample, k) => Math.Max(0, cut.At(sample.Point) - cutOff[k])).Sum();
+            if (cuts.FindIndex(other => other.Gradient.Dot(normal) > 0.9999 && other.At(y) > -margin) is >= 0 and var twin)
             {
                 cuts[twin] = cuts[twin] with { Constant = cuts[twin].Constant + depth };
             }
@@ -131,80 +120,16 @@ internal sealed class RegionShape
             }
         }
 
-        (polytope, probe) = Enclose();
+        skeleton.Span(polytope = new Polytope([.. frame.BoxFaces, .. cuts]));
     }
 
     public Offer ToOffer(Box box) => box.ToOffer() with
     {
-        Region = basis.ToPolynomial(coefficients),
-        Cuts = [.. cuts.Select(frame.ToZ).Select(Rounding.Round)],
+        Region = Polynomial.Basis.ToPolynomial(coefficients),
+        Cuts = [.. cuts.Where(cut => polytope.Faces.Any(face => face.Normal == cut.Gradient)).Select(frame.ToZ).Select(Rounding.Round)],
     };
 
-    private double At(PccPoint y) => basis.ToPolynomial(coefficients).At(frame.ToZ(y));
+    private double At(PccPoint y) => Polynomial.Basis.At(coefficients, PointLanes.All(frame.ToZ(y)))[0];
 
-    private (Polytope, SurfaceProbe) Enclose()
-    {
-        var enclosure = new Polytope(
-            [.. Enumerable.Range(0, 6).Select(face => frame.ToY(new Plane(-1, PccPoint.Axis(face / 2, face % 2 * 2 - 1)))), .. cuts]);
-        return (enclosure, new SurfaceProbe(enclosure, frame));
-    }
-
-    /// <summary>What is tested is what is sent, so the coefficients are rounded here.</summary>
-    private void Solve()
-    {
-        fit.Solve(Tolerance, 15);
-        coefficients = Array.ConvertAll(fit.Coefficients, Rounding.Round);
-    }
-
-    private void AskInside(IReadOnlyList<BoundaryPoint> samples, double weight)
-    {
-        for (var k = 0; k < samples.Count; k++)
-        {
-            var (y, normal) = samples[k];
-            fit.AtMost(frame.ToZ(y - Depth * normal), -Depth, weight);
-            var deep = (1 - Math.Pow(2, -1 - k % 4) * (1 + k % 7 / 7.0)) * y;
-            if (k % 3 == 0 && cloud.Witness(deep).Height(deep) is < 0 and var height)
-            {
-                fit.AtMost(frame.ToZ(deep), Slope * Math.Max(height, -0.3), 0.1);
-            }
-        }
-    }
-
-    /// <summary>Between the samples, the tangent planes stand in for the boundary, above all where it meets a cut.</summary>
-    private void AskOutside(Random random)
-    {
-        var around = Designs.LatinHypercube(400, random).Select(z => frame.ToY(z * frame.Axes))
-            .Concat(cloud.Points.Select((sample, k) => sample.Point + (k % 2 == 0 ? 0.02 : 0.08) * sample.Normal));
-        foreach (var y in around.Where(y => polytope.Excess(y) < 0))
-        {
-            if (cloud.Witness(y).Height(y) is > 0.01 and var height)
-            {
-                fit.AtLeast(frame.ToZ(y), Slope * Math.Min(height, 0.3), 1);
-            }
-        }
-
-        foreach (var (guess, height) in probe.Guess(cloud, margin))
-        {
-            if (height == 0)
-            {
-                heavyRows.Add(fit.AtLeast(frame.ToZ(guess.Point), 0, FirstWeight));
-            }
-            else
-            {
-                fit.AtLeast(frame.ToZ(guess.Point), Slope * Math.Min(height, 0.1), 10);
-            }
-        }
-    }
-
-    private void ExcludeNewPoints(double weight)
-    {
-        for (; excluded < cloud.Points.Count; excluded++)
-        {
-            var inner = cloud.Points[excluded].Point - margin * cloud.Points[excluded].Normal;
-            if (polytope.Excess(inner) < margin / 4)
-            {
-                heavyRows.Add(fit.AtLeast(frame.ToZ(inner), 0, weight));
-            }
-        }
-    }
+    private void Keep(double[] fitted) => coefficients = Array.ConvertAll(fitted, Rounding.Round);
 }

@@ -2,9 +2,6 @@ using FlexSim.Models.Flexibility.Sampling;
 
 namespace FlexSim.Models.Flexibility.Safe;
 
-/// <summary>A fitted region, without a cost model yet, and the boundary points behind it.</summary>
-internal sealed record FittedRegion(Offer Offer, IReadOnlyList<PccPoint> Bbps, IReadOnlyList<PccPoint> Fds);
-
 /// <summary>
 /// The self-checking method: sample a little, fit from one side, test the offered surface's worst points by OPF, and fit
 /// the failures too, until a search finds none.
@@ -19,11 +16,15 @@ internal static class SafeRegion
 
     private const int Rays = 700;
     private const int Projections = 200;
-    private const int FirstCuts = 24;
-    private const int Batch = 250;
-    private const int FirstBatches = 1;
+
+    /// <summary>A fit that leaves out more than this share of the volume gets a higher degree.</summary>
+    private const double TolerableLoss = 0.008;
+
     private const int Refits = 2;
     private const int MostRounds = 14;
+
+    /// <summary>After a step that only takes points away, the search need only look this far around the leaks.</summary>
+    private const double Vicinity = 0.15;
 
     /// <summary>The region; null when the search still finds leaks after the last round.</summary>
     /// <param name="sampler">The feeder's OPFs.</param>
@@ -36,31 +37,26 @@ internal static class SafeRegion
     {
         var explorer = new RegionExplorer(sampler, box, axes);
         var share = axes.Dot(axes) == 3 ? 1 : 4;
-        var directions = Designs.Directions(settings.Fds ?? Rays / share, axes);
-        var ends = explorer.HasRays ? explorer.Follow([.. directions.Select(d => (default(PccPoint), d))]) : explorer.Project([.. directions.Select(d => 2 * d)]);
         var targets = Designs.Faces(settings.Bbps ?? Projections / share, random).Select(z => explorer.Frame.ToY(z * axes));
-        BoundaryPoint[] rays = [.. ends.OfType<BoundaryPoint>()], projections = [.. explorer.Project([.. targets]).OfType<BoundaryPoint>()];
+        BoundaryPoint[] rays = [.. explorer.Radiate(Designs.Directions(settings.Fds ?? Rays / share, axes)).OfType<BoundaryPoint>()];
+        BoundaryPoint[] projections = [.. explorer.Project([.. targets]).OfType<BoundaryPoint>()];
         BoundaryPoint[] surface = [.. rays.Where(ray => !explorer.IsOnVoltageFace(ray))];
 
-        var shape = new RegionShape(explorer, settings.Degree, CutChooser.Choose(surface, margin, FirstCuts), margin);
+        var shape = new RegionShape(explorer, settings.FirstDegree, CutChooser.Choose(surface, explorer, margin), margin);
         var search = new LeakSearch(explorer, Clearance * margin);
-        var expected = shape.ExpectedProbes();
-        for (var batch = 0; batch < FirstBatches; batch++)
+        shape.Expect(search.Probes);
+        search.Run(thorough: false, final: false);
+        shape.Fit(rays, projections, random);
+        if (settings.Degree == 0 && shape.Loss(rays) > TolerableLoss)
         {
-            search.TestNext(expected, Batch);
+            shape.RaiseDegree(OfferSettings.MaxDegree);
         }
 
-        shape.Fit(rays, projections, random);
+        Func<PccPoint, bool> wanted = _ => true;
         for (var round = 0; round < MostRounds; round++)
         {
-            // Leaks call for a change anyway; only a clean search has to go on until no probe is in doubt.
-            var probes = shape.Probes();
-            var leaks = search.TestNext(probes, Batch);
-            while (probes.Count > 0 && (leaks.Count == 0 || round >= Refits - 1))
-            {
-                leaks.AddRange(search.TestNext(probes, Batch));
-            }
-
+            shape.Probe(search.Probes, wanted);
+            var leaks = search.Run(thorough: round >= Refits - 1, final: round >= Refits);
             if (leaks.Count == 0)
             {
                 return new FittedRegion(shape.ToOffer(box), InX(projections), InX(rays));
@@ -68,16 +64,27 @@ internal static class SafeRegion
 
             if (round < Refits)
             {
-                shape.Refit(leaks);
+                shape.Refit(leaks, search.Hollows);
             }
             else
             {
                 shape.Tighten(leaks, surface, caution: Math.Pow(1.5, round - Refits));
+                wanted = Around(leaks);
             }
         }
 
         return null;
 
         PccPoint[] InX(BoundaryPoint[] samples) => [.. samples.Select(sample => explorer.ToX(sample.Point))];
+    }
+
+    /// <summary>The cells of a coarse grid that the leaks are in or next to.</summary>
+    private static Func<PccPoint, bool> Around(List<Leak> leaks)
+    {
+        var size = Vicinity + leaks.Max(leak => leak.Height);
+        HashSet<(int, int, int)> cells = [.. from leak in leaks
+                                             from k in Enumerable.Range(0, 27)
+                                             select (leak.Point + size * new PccPoint(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1)).Cell(size)];
+        return y => cells.Contains(y.Cell(size));
     }
 }

@@ -1,185 +1,164 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FlexSim.Models.Flexibility.Fitting;
-using FlexSim.Models.Flexibility.Sampling;
+using FlexSim.Models.ReducedSpace;
+using static System.Runtime.Intrinsics.Vector512;
 
 namespace FlexSim.Models.Flexibility.Safe;
 
-/// <summary>Where on an offered surface a point lies. The sharper the place, the further it may stick out unseen.</summary>
-internal enum Feature
-{
-    Face,
-    Edge,
-    Corner,
-}
-
-internal readonly record struct Probe(PccPoint Point, Feature Feature);
-
 /// <summary>
-/// Covers the surface of {f ≤ 0} ∩ polytope with points, islands and hollows included, by following f along segments: rays
-/// from the centre find its faces, fans across the polytope's faces its edges, and the polytope's edges its corners.
+/// Covers the surface of {f ≤ 0} ∩ polytope with points, islands and hollows included, by following f along a skeleton's
+/// segments, eight at a time. From each point of {f = 0} it then climbs outward, as the TSO's optimum would, to find the
+/// bulges between them.
 /// </summary>
-internal sealed class SurfaceProbe
+internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud cloud, Monomials basis, double[] coefficients)
 {
-    private const double Spacing = 0.06;
-    private const int Steps = 7;
+    /// <summary>A point deeper than this below its witness has no bulge next to it that could reach the boundary.</summary>
+    private const double Near = 0.008;
 
-    private static readonly PccPoint[] Solid = Designs.Fibonacci(3000);
+    private const int Climbs = 4;
+    private const double FirstStride = 0.04;
 
-    private readonly Frame frame;
-    private readonly List<Segment> segments = [];
-    private readonly PointColumns stations;
-    private readonly double[] values;
+    /// <summary>Where f is looked at along a segment; closer together towards the polytope's surface.</summary>
+    private static readonly double[] Stations = [0, 0.3, 0.55, 0.75, 0.87, 0.95, 1];
 
-    public SurfaceProbe(Polytope polytope, Frame frame)
-    {
-        this.frame = frame;
-        foreach (var direction in frame.Axes == Monomials.AllAxes ? Solid : Designs.Directions(400, frame.Axes))
-        {
-            if (polytope.Span(direction) is var (from, to) && from < to)
-            {
-                Add(from * direction, to * direction, Steps, Feature.Face);
-            }
-        }
+    private readonly Vector512<double>[] values = new Vector512<double>[Stations.Length];
+    private readonly Feature[] climbing = new Feature[Simd.Lanes];
+    private PointLanes starts, walls, ups;
+    private int climbers;
 
-        foreach (var corners in polytope.Faces)
-        {
-            AddFace(corners);
-        }
-
-        stations = new PointColumns(segments.Count == 0 ? 0 : segments[^1].First + segments[^1].Steps + 1);
-        foreach (var segment in segments)
-        {
-            PccPoint start = frame.ToZ(segment.From), step = 1.0 / segment.Steps * frame.Spread(segment.To - segment.From);
-            for (var k = 0; k <= segment.Steps; k++)
-            {
-                stations.Add(start + k * step);
-            }
-        }
-
-        values = new double[stations.Padded];
-    }
-
-    /// <summary>The points, in y, for a polynomial over z.</summary>
+    /// <summary>Adds the points that are wanted to a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public List<Probe> Of(Monomials basis, double[] coefficients)
+    public void Collect(ReadOnlySpan<Segment> segments, Func<PccPoint, bool> wanted, List<Probe> probes)
     {
-        basis.Evaluate(coefficients, stations, values);
-        List<Probe> probes = new(segments.Count);
-        List<(int Station, Feature Feature)> crossings = [];
-        foreach (var (from, to, first, steps, feature) in segments)
+        for (var first = 0; first < segments.Length; first += Simd.Lanes)
         {
-            for (var station = first; station < first + steps; station++)
+            var some = segments.Slice(first, Math.Min(Simd.Lanes, segments.Length - first));
+            PointLanes from = default, to = default;
+            for (var lane = 0; lane < Simd.Lanes; lane++)
             {
-                if (values[station] <= 0 != values[station + 1] <= 0)
+                (from[lane], to[lane]) = (some[Math.Min(lane, some.Length - 1)].From, some[Math.Min(lane, some.Length - 1)].To);
+            }
+
+            PointLanes start = frame.ToZ(from), step = frame.Spread(to - from);
+            for (var k = 0; k < Stations.Length; k++)
+            {
+                values[k] = basis.At(coefficients, start + Create(Stations[k]) * step);
+            }
+
+            for (var lane = 0; lane < some.Length; lane++)
+            {
+                if (values[^1][lane] <= 0 && wanted(some[lane].To))
                 {
-                    crossings.Add((station, feature));
+                    probes.Add(new Probe(some[lane].To, some[lane].Feature == Feature.Corner ? Feature.Edge : some[lane].Feature));
                 }
             }
 
-            if (values[first + steps] <= 0)
+            for (var passed = Vector512<double>.Zero; NextRoots(start, step, ref passed, out var shares) is var lanes && lanes != 0;)
             {
-                probes.Add(new Probe(to, feature));
-            }
-
-            if (values[first] <= 0 && from != default && feature != Feature.Edge)
-            {
-                probes.Add(new Probe(from, feature));
-            }
-        }
-
-        var roots = Roots(basis, coefficients, [.. crossings.Select(crossing => crossing.Station)]);
-        for (var k = 0; k < crossings.Count; k++)
-        {
-            probes.Add(new Probe(frame.ToY(roots[k]), crossings[k].Feature));
-        }
-
-        return probes;
-    }
-
-    /// <summary>
-    /// The same cover for what a cloud's tangent planes, moved in by a margin, leave of the polytope. A point of that surface
-    /// has height 0; the others are points of the polytope's surface that lie beyond it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public List<(Probe Probe, double Height)> Guess(BoundaryCloud cloud, double margin)
-    {
-        List<(Probe, double)> guesses = [];
-        var (last, before) = (new PccPoint(double.NaN, 0, 0), default(BoundaryPoint));
-        for (var k = 0; k < segments.Count; k++)
-        {
-            var (start, end, _, steps, feature) = segments[k];
-            (last, before) = (start, start == last ? before : cloud.Witness(start));
-            var (from, witness, pieces) = (start, before, feature == Feature.Corner ? steps : 1);
-            for (var piece = 1; piece <= pieces; piece++)
-            {
-                var to = start + (double)piece / pieces * (end - start);
-                var after = cloud.Witness(to);
-                bool wasOut = witness.Height(from) > -margin, isOut = after.Height(to) > -margin;
-                if (isOut && (feature == Feature.Corner || (feature == Feature.Face && k % 3 == 0)))
+                var roots = from + shares * (to - from);
+                for (var lane = 0; lane < some.Length; lane++)
                 {
-                    guesses.Add((new Probe(to, feature), after.Height(to) + margin));
+                    if ((lanes >> lane & 1) != 0 && wanted(roots[lane]))
+                    {
+                        Found(roots[lane], some[lane], probes);
+                    }
                 }
-
-                if (wasOut != isOut)
-                {
-                    guesses.Add((new Probe(isOut ? cloud.Entry(to, from, margin) : cloud.Entry(from, to, margin), feature), 0));
-                }
-
-                (from, witness) = (to, after);
             }
         }
 
-        return guesses;
+        Climb(probes);
+        var corners = polytope.Corners(frame.Axes).Where(wanted);
+        probes.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0).Select(y => new Probe(y, Feature.Corner)));
     }
 
-    /// <summary>Bisects between each station and the next, then interpolates.</summary>
+    /// <summary>In each lane, the first root beyond the stations already passed. Returns a bit for each lane that has one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private PointColumns Roots(Monomials basis, double[] coefficients, int[] starts)
+    private ulong NextRoots(in PointLanes start, in PointLanes step, ref Vector512<double> passed, out Vector512<double> shares)
     {
-        var brackets = Array.ConvertAll(starts, s => (Low: 0.0, High: 1.0, AtLow: values[s], AtHigh: values[s + 1]));
-        var points = new PointColumns(Array.ConvertAll(starts, start => At(start, 0.5)));
-        var found = new double[points.Padded];
-        for (var left = 6; left >= 0; left--)
+        Vector512<double> low = default, high = Create(2.0), atLow = Create(-1.0), atHigh = Create(1.0);
+        for (var k = Stations.Length - 2; k >= 0; k--)
         {
-            basis.Evaluate(coefficients, points, found);
-            for (var k = 0; k < starts.Length; k++)
-            {
-                ref var b = ref brackets[k];
-                var middle = (b.Low + b.High) / 2;
-                b = found[k] <= 0 == b.AtLow <= 0 ? (middle, b.High, found[k], b.AtHigh) : (b.Low, middle, b.AtLow, found[k]);
-                points[k] = At(starts[k], double.Lerp(b.Low, b.High, left > 0 ? 0.5 : b.AtLow / (b.AtLow - b.AtHigh)));
-            }
+            var crosses = (LessThanOrEqual(values[k], default) ^ LessThanOrEqual(values[k + 1], default)) & GreaterThanOrEqual(Create(Stations[k]), passed);
+            (low, high) = (ConditionalSelect(crosses, Create(Stations[k]), low), ConditionalSelect(crosses, Create(Stations[k + 1]), high));
+            (atLow, atHigh) = (ConditionalSelect(crosses, values[k], atLow), ConditionalSelect(crosses, values[k + 1], atHigh));
         }
 
-        return points;
+        passed = high;
+        var lanes = LessThan(high, Create(2.0)).ExtractMostSignificantBits();
+        for (var count = 0; count < 7 && lanes != 0; count++)
+        {
+            // Halving first makes the bracket so short that f is nearly straight in it.
+            var middle = count < 5 ? 0.5 * (low + high) : low + (high - low) * atLow / (atLow - atHigh);
+            var value = basis.At(coefficients, start + middle * step);
+            var beyond = LessThanOrEqual(value, default) ^ LessThanOrEqual(atLow, default);
+            (low, atLow) = (ConditionalSelect(beyond, low, middle), ConditionalSelect(beyond, atLow, value));
+            (high, atHigh) = (ConditionalSelect(beyond, middle, high), ConditionalSelect(beyond, value, atHigh));
+        }
 
-        PccPoint At(int station, double share) => stations[station] + share * (stations[station + 1] - stations[station]);
+        shares = low + (high - low) * atLow / (atLow - atHigh);
+        return lanes;
     }
 
-    private void AddFace(PccPoint[] corners)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Found(PccPoint root, in Segment segment, List<Probe> probes)
     {
-        var middle = 1.0 / corners.Length * corners.Aggregate((a, b) => a + b);
-        for (var i = 0; i < corners.Length; i++)
+        probes.Add(new Probe(root, segment.Feature));
+        if (segment.Feature != Feature.Corner && cloud.Witness(root) is var witness && witness.Height(root) > -Near)
         {
-            PccPoint from = corners[i] * frame.Axes, to = corners[(i + 1) % corners.Length] * frame.Axes;
-            var pieces = Math.Clamp((int)Math.Ceiling((to - from).Length / Spacing), 1, 100);
-            for (var piece = 0; piece < pieces; piece++)
+            (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal, segment.Feature);
+            if (++climbers == Simd.Lanes)
             {
-                var end = from + (piece + 0.5) / pieces * (to - from);
-                Add(middle * frame.Axes, end, Math.Clamp((int)((end - middle).Length / (2 * Spacing)), 2, Steps), Feature.Edge);
-            }
-
-            // The two faces at an edge run along it in opposite directions, and only one need follow it.
-            if ((to - from).Dot(new PccPoint(1, Math.E, Math.PI)) > 0)
-            {
-                Add(from, to, 2 * pieces, Feature.Corner);
+                Climb(probes);
             }
         }
     }
 
-    private void Add(PccPoint from, PccPoint to, int steps, Feature feature) =>
-        segments.Add(new Segment(from, to, segments.Count == 0 ? 0 : segments[^1].First + segments[^1].Steps + 1, steps, feature));
+    /// <summary>Strides along {f = 0} towards the witness's normal, within the wall if there is one, and shorter after each overshoot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Climb(List<Probe> probes)
+    {
+        PointLanes best = starts, heading = Uphill(NewtonStep(starts).Gradient);
+        var stride = Create(FirstStride);
+        for (var count = 0; count < Climbs && climbers > 0; count++)
+        {
+            var trial = best + stride * heading;
+            trial -= NewtonStep(trial).Back;
+            var (back, gradient) = NewtonStep(trial);
+            trial -= back;
+            var better = LessThan(back.Dot(back), Create(1e-6)) & GreaterThan(ups.Dot(trial - best), default) & polytope.Holds(trial);
+            var uphill = Uphill(gradient);
+            stride = ConditionalSelect(better & GreaterThan(uphill.Dot(heading), default), stride, 0.4 * stride);
+            best = PointLanes.Select(better, trial, best);
+            heading = PointLanes.Select(better, uphill, heading);
+        }
 
-    /// <summary>A stretch in y whose stations begin at First. Where it meets the offered surface, it finds this feature.</summary>
-    private readonly record struct Segment(PccPoint From, PccPoint To, int First, int Steps, Feature Feature);
+        var gain = ups.Dot(best - starts);
+        for (var lane = 0; lane < climbers; lane++)
+        {
+            if (gain[lane] > 2e-5)
+            {
+                probes.Add(new Probe(best[lane], climbing[lane]));
+            }
+        }
+
+        climbers = 0;
+    }
+
+    /// <summary>The step that leads from {f = 0} to the points, and f's gradient, both within the walls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (PointLanes Back, PointLanes Gradient) NewtonStep(in PointLanes y)
+    {
+        var value = basis.At(coefficients, frame.ToZ(y), out var inZ);
+        var gradient = frame.Spread(inZ);
+        gradient -= gradient.Dot(walls) * walls;
+        return (value / gradient.Dot(gradient) * gradient, gradient);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private PointLanes Uphill(in PointLanes gradient)
+    {
+        var along = ups - ups.Dot(walls) * walls - ups.Dot(gradient) / gradient.Dot(gradient) * gradient;
+        return Vector512<double>.One / Sqrt(along.Dot(along)) * along;
+    }
 }

@@ -12,9 +12,12 @@ internal sealed class FastRegionSolver : IRegionSolver
     /// <summary>A target further out than this, in the scale of the controls, is beyond what another local optimum could reach.</summary>
     private const double NearMiss = 0.02;
 
+    private const int SecondOpinions = 3;
+
     private readonly ReducedModel model;
     private readonly IRegionSolver fallback;
     private readonly (Power[] Outputs, double VoltagePu)[] starts;
+    private Goal lastRay;
 
     public FastRegionSolver(ReducedModel model, IRegionSolver fallback)
     {
@@ -46,10 +49,9 @@ internal sealed class FastRegionSolver : IRegionSolver
 
     public RegionSample? Ray(PccPoint origin, PccPoint step)
     {
-        var goal = Goal.Ray(origin, step);
-        return Solve(goal) switch
+        return Solve(lastRay = Goal.Ray(origin, step)) switch
         {
-            SolveOutcome.Solved => Sample(Solver.RayLength(goal), 1 / Solver.Prices.Dot(step) * Solver.Prices),
+            SolveOutcome.Solved => RaySample(),
             SolveOutcome.Infeasible => null,
             _ => FallBack(fallback.Ray(origin, step)),
         };
@@ -91,34 +93,53 @@ internal sealed class FastRegionSolver : IRegionSolver
         return new RegionSample(Solver.Point, model.Feeder.CostPerHour(outputs), -model.CostScale * Solver.Prices, outputs);
     }
 
-    /// <summary>
-    /// Solves a projection. Drawing more power from the PCC than the loads need means raising the losses, which is not convex
-    /// and has many local optima; so a near miss on that side is tried again from other corners of the units' capabilities.
-    /// </summary>
+    /// <summary>Looks for a better local optimum of the ray that was solved last.</summary>
+    public RegionSample Reconsider(RegionSample found) =>
+        Solver.Point == found.Point && Escape(lastRay, SecondOpinions) == SolveOutcome.Solved && RaySample() is var other && other.Value > found.Value ? other : found;
+
+    /// <summary>Solves a projection, and tries other local optima after a near miss.</summary>
     private SolveOutcome Approach(in Goal goal)
     {
         var outcome = Solve(goal);
-        if (Restarts == 0 || outcome != SolveOutcome.Solved || Math.Max(Solver.Prices.P, Solver.Prices.Q) <= 0
-            || Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) > NearMiss)
+        return outcome == SolveOutcome.Solved && Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) < NearMiss ? Escape(goal, Restarts) : outcome;
+    }
+
+    /// <summary>
+    /// Drawing more power from the PCC than the loads need means raising the losses, which is not convex: each unit has a
+    /// local optimum in several corners of its capability. This moves the most promising unit to another corner and solves
+    /// again; when those run out, it moves several at random.
+    /// </summary>
+    private SolveOutcome Escape(Goal goal, int attempts)
+    {
+        if (attempts == 0 || Math.Max(Solver.Prices.P, Solver.Prices.Q) <= 0)
         {
-            return outcome;
+            return SolveOutcome.Solved;
         }
 
         var random = new Random(1);
-        var (distance, outputs, voltagePu) = (goal.Distance(Solver.Point), Solver.Outputs(), Solver.Point.V);
-        for (var attempt = 0; attempt < Restarts && distance > Solver.Accuracy.Violation; attempt++)
+        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps()), true);
+        for (var attempt = 0; attempt < attempts && (goal.IsRay || least > Solver.Accuracy.Violation); attempt++)
         {
-            Power[] corner = [.. model.Feeder.Units.Select((unit, k) => random.NextDouble() < (attempt % 2 == 0 ? 0.25 : 0.7)
+            if (!jumps.TryDequeue(out var start) && attempts <= SecondOpinions)
+            {
+                break;
+            }
+
+            start ??= [.. model.Feeder.Units.Select((unit, k) => random.NextDouble() < (attempt % 2 == 0 ? 0.25 : 0.7)
                 ? ControlSpace.Within(unit.Capability, random.Next(3) / 2.0, random.Next(2))
                 : outputs[k])];
-            if (Solver.Start(corner, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved && goal.Distance(Solver.Point) < distance)
+            if (atBest = Solver.Start(start, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved && Score() < least - Solver.Accuracy.Violation / 2)
             {
-                (distance, outputs, voltagePu) = (goal.Distance(Solver.Point), Solver.Outputs(), Solver.Point.V);
+                (least, outputs, voltagePu, jumps) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps()));
             }
         }
 
-        return Solver.Start(outputs, voltagePu) ? Solver.Solve(goal) : SolveOutcome.Stalled;
+        return atBest ? SolveOutcome.Solved : Solver.Start(outputs, voltagePu) ? Solver.Solve(goal) : SolveOutcome.Stalled;
+
+        double Score() => goal.IsRay ? -Solver.RayLength(goal) : goal.Distance(Solver.Point);
     }
+
+    private RegionSample RaySample() => Sample(Solver.RayLength(lastRay), 1 / Solver.Prices.Dot(lastRay.Step) * Solver.Prices);
 
     /// <summary>Infeasible takes two verdicts from different starts, since each is only local.</summary>
     private SolveOutcome Solve(in Goal goal)
