@@ -11,7 +11,8 @@ internal sealed record NativePart(string? Version, string? Path = null, string? 
 
 /// <summary>What this computer offers FlexSim.</summary>
 internal sealed record Machine(
-    string Status, string Version, string Runtime, string System, int Cores, double MemoryGb, int VectorBits, NativePart Ipopt, NativePart Sqlite)
+    string Status, string Version, string Runtime, string System, int Cores, double MemoryGb, int VectorBits, NativePart Ipopt,
+    NativePart Sqlite)
 {
     public static Machine Examine()
     {
@@ -23,7 +24,10 @@ internal sealed record Machine(
             $"{RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}",
             Environment.ProcessorCount,
             Math.Round(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9, 1),
-            Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0,
+            Vector512.IsHardwareAccelerated ? 512
+                : Vector256.IsHardwareAccelerated ? 256
+                : Vector128.IsHardwareAccelerated ? 128
+                : 0,
             ipopt,
             sqlite);
     }
@@ -51,7 +55,8 @@ internal sealed record Machine(
         }
         catch (Exception fault) when (fault is TypeInitializationException or DllNotFoundException or SqliteException)
         {
-            return new NativePart(null, Problem: $"SQLite's library does not load on this system: {fault.GetBaseException().Message}");
+            return new NativePart(
+                null, Problem: $"SQLite's library does not load on this system: {fault.GetBaseException().Message}");
         }
     }
 }

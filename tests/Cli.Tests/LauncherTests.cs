@@ -3,7 +3,9 @@ using System.Runtime.Versioning;
 
 namespace FlexSim.Cli.Tests;
 
-/// <summary>The launcher's decisions, in a checkout whose dotnet and apt-get only note their calls. CI runs it for real too.</summary>
+/// <summary>
+/// The launcher's decisions, in a checkout whose dotnet and apt-get only note their calls. CI runs it for real too.
+/// </summary>
 [UnsupportedOSPlatform("windows")]
 public sealed class LauncherTests : IDisposable
 {
@@ -12,7 +14,9 @@ public sealed class LauncherTests : IDisposable
     public LauncherTests()
     {
         Script("my clone/flexsim", File.ReadAllText(Repository.File("flexsim")));
-        folder.Write("my clone/scripts/packages.sh", File.ReadAllText(Repository.File("scripts/packages.sh")) + "has_ipopt() { [ -e \"$MOCKS/ipopt\" ]; }\n");
+        folder.Write(
+            "my clone/scripts/packages.sh",
+            File.ReadAllText(Repository.File("scripts/packages.sh")) + "has_ipopt() { [ -e \"$MOCKS/ipopt\" ]; }\n");
         foreach (var name in new[] { "src/A.cs", "schema/a.json", "Directory.Build.props" })
         {
             folder.Write($"my clone/{name}", "");
@@ -24,7 +28,9 @@ public sealed class LauncherTests : IDisposable
             case "$*" in *ReadyToRun=true*) echo compiled ;; *) echo plain ;; esac >>"$MOCKS/calls"
             case "$*" in *"$(cat "$MOCKS/refuse" 2>/dev/null || echo nothing)"*) echo 'no such package'; exit 1 ;; esac
             """);
-        Script("bin/apt-get", "#!/bin/sh\ncase \"$*\" in *' install '*ipopt*) echo apt >>\"$MOCKS/calls\"; touch \"$MOCKS/ipopt\" ;; esac");
+        Script(
+            "bin/apt-get",
+            "#!/bin/sh\ncase \"$*\" in *' install '*ipopt*) echo apt >>\"$MOCKS/calls\"; touch \"$MOCKS/ipopt\" ;; esac");
         Script("bin/apt-cache", "#!/bin/sh\nexit 1");
         Script("bin/id", "#!/bin/sh\ncat \"$MOCKS/user\" 2>/dev/null || echo 0");
         Script("bin/sudo", "#!/bin/sh\nexit 1");
@@ -86,7 +92,8 @@ public sealed class LauncherTests : IDisposable
     {
         folder.Write("user", "1000");
 
-        Assert.Contains("As root, run: apt-get update && apt-get install coinor-libipopt", (await LaunchAsync("run")).Result.Errors);
+        Assert.Contains(
+            "As root, run: apt-get update && apt-get install coinor-libipopt", (await LaunchAsync("run")).Result.Errors);
         Assert.DoesNotContain("apt", Calls);
     }
 

@@ -9,13 +9,16 @@ public sealed class SetupCommandTests : IDisposable
     [Fact]
     public async Task Check_summarises_what_new_writes_and_new_keeps_it()
     {
-        var made = (await CliProcess.RunAsync("new", folder["my run"], "--dsos", "2", "--periods", "200", "--json")).Expect(0).Json;
+        var made = (await CliProcess.RunAsync("new", folder["my run"], "--dsos", "2", "--periods", "200", "--json"))
+            .Expect(0).Json;
 
         var summary = (await CliProcess.RunAsync("check", made.GetProperty("scenario").GetString()!, "--json")).Expect(0).Json;
         var again = (await CliProcess.RunAsync("new", folder["my run"])).Expect(2);
 
         Assert.Equal(200, summary.GetProperty("time").GetProperty("periods").GetInt32());
-        Assert.Equal(["tso", "dso1", "dso2"], summary.GetProperty("grids").EnumerateArray().Select(grid => grid.GetProperty("name").GetString()));
+        Assert.Equal(
+            ["tso", "dso1", "dso2"],
+            summary.GetProperty("grids").EnumerateArray().Select(grid => grid.GetProperty("name").GetString()));
         Assert.Contains("overwrites nothing", again.Errors);
     }
 
@@ -26,7 +29,9 @@ public sealed class SetupCommandTests : IDisposable
     {
         var summary = (await CliProcess.RunAsync("check", Repository.File($"scenarios/demo/{name}"), "--json")).Expect(0).Json;
 
-        Assert.Equal((kind, units), (summary.GetProperty("kind").GetString(), summary.GetProperty("grids")[0].GetProperty("units").GetInt32()));
+        Assert.Equal(
+            (kind, units),
+            (summary.GetProperty("kind").GetString(), summary.GetProperty("grids")[0].GetProperty("units").GetInt32()));
     }
 
     [Fact]

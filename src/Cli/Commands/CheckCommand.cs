@@ -18,7 +18,8 @@ internal static class CheckCommand
         };
         command.SetAction(parsed =>
         {
-            var summary = FileSummary.Check(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(periods));
+            var summary = FileSummary.Check(
+                parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(periods));
             Output.Warn(summary.Warnings);
             if (parsed.GetValue(CommonOptions.Json))
             {
@@ -36,14 +37,18 @@ internal static class CheckCommand
 
     private static void Print(FileSummary summary)
     {
-        Console.WriteLine($"The {(summary.Kind == FileKind.Dso ? "DSO file" : summary.Kind.ToString().ToLowerInvariant())} '{summary.Name}' is valid.");
+        var kind = summary.Kind == FileKind.Dso ? "DSO file" : summary.Kind.ToString().ToLowerInvariant();
+        Console.WriteLine($"The {kind} '{summary.Name}' is valid.");
         if (summary.Time is { } time)
         {
-            Console.WriteLine($"{time.Periods} × {time.StepHours * 60:G6} minutes, from {time.Start} to {time.End} ({time.Zone})");
+            Console.WriteLine(
+                $"{time.Periods} × {time.StepHours * 60:G6} minutes, from {time.Start} to {time.End} ({time.Zone})");
         }
 
         var width = summary.Grids.Take(MostListed).Max(grid => Math.Max(4, grid.Name.Length));
-        Console.WriteLine($"\n{"Grid".PadRight(width)}   PCC  Buses  Branches  Loops  Units  Mean load MW  Peak load MW  Capacity MW  Storage MWh");
+        Console.WriteLine(
+            $"\n{"Grid".PadRight(width)}   PCC  Buses  Branches  Loops  Units  Mean load MW  Peak load MW"
+            + "  Capacity MW  Storage MWh");
         foreach (var grid in summary.Grids.Take(MostListed))
         {
             Console.WriteLine(

@@ -17,8 +17,16 @@ internal static class NewCommand
             HelpName = "N",
             DefaultValueFactory = _ => 96,
         }.Within(1, Timeline.MaxPeriods);
-        var seed = new Option<long>("--seed") { Description = "Another seed gives other grids and weather.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        var command = new Command("new", "Write a made-up, feasible scenario to start from.") { folder, dsos, periods, seed, CommonOptions.Threads };
+        var seed = new Option<long>("--seed")
+        {
+            Description = "Another seed gives other grids and weather.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
+        var command = new Command("new", "Write a made-up, feasible scenario to start from.")
+        {
+            folder, dsos, periods, seed, CommonOptions.Threads,
+        };
         command.SetAction(parsed =>
         {
             var made = (Dsos: parsed.GetValue(dsos), Periods: parsed.GetValue(periods), Seed: parsed.GetValue(seed));
@@ -30,7 +38,8 @@ internal static class NewCommand
             }
             else
             {
-                Console.WriteLine($"Wrote {scenario} and {files.Count - 1} more files (DSOs: {made.Dsos}, periods: {made.Periods}).");
+                Console.WriteLine(
+                    $"Wrote {scenario} and {files.Count - 1} more files (DSOs: {made.Dsos}, periods: {made.Periods}).");
                 Console.WriteLine($"Run it with: flexsim run {(scenario.Contains(' ') ? $"\"{scenario}\"" : scenario)}");
             }
 

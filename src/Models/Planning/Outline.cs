@@ -8,7 +8,9 @@ internal static class Outline
     /// <summary>The sine of the smallest turn that counts as a corner.</summary>
     private const double Straight = 1e-9;
 
-    /// <summary>The true corners, without repeats and points along an edge; null, with the corner at fault, unless it is convex.</summary>
+    /// <summary>
+    /// The true corners, without repeats and points along an edge; null, with the corner at fault, unless it is convex.
+    /// </summary>
     public static List<Power>? Simplify(IReadOnlyList<Power> listed, out Power fault)
     {
         fault = default;
@@ -18,7 +20,8 @@ internal static class Outline
             return points.Count == 0 ? [listed[0]] : points;
         }
 
-        var turns = points.Select((point, i) => Turn(points[(i + points.Count - 1) % points.Count], point, points[(i + 1) % points.Count])).ToList();
+        var turns = points.Select(
+            (point, i) => Turn(points[(i + points.Count - 1) % points.Count], point, points[(i + 1) % points.Count])).ToList();
         if (turns.All(turn => Math.Abs(Math.Sin(turn)) <= Straight))
         {
             var along = points.OrderBy(point => point.PMw).ThenBy(point => point.QMvar).ToList();

@@ -52,11 +52,13 @@ internal static partial class CsvRows
         }
 
         var text = TextFile.Read(path, MaxBytes);
-        var separator = Separators.FirstOrDefault(candidate => Divides([.. Split(path, text, candidate).Take(SampleRows)], candidate)) ?? "";
+        var separator = Separators.FirstOrDefault(
+            candidate => Divides([.. Split(path, text, candidate).Take(SampleRows)], candidate)) ?? "";
         List<Row> rows = [.. Split(path, text, separator).Take(MaxRows + 1)];
         return rows.Count <= MaxRows
             ? (rows, separator)
-            : throw new InputException(path, rows[^1].Line, $"The file has over {MaxRows} rows.", "Cut it to the time that you need.");
+            : throw new InputException(
+                path, rows[^1].Line, $"The file has over {MaxRows} rows.", "Cut it to the time that you need.");
     }
 
     /// <summary>Judges by the rows with digits, as a title or a note need not follow the table's form.</summary>
@@ -107,7 +109,10 @@ internal static partial class CsvRows
         }
 
         InputException TooWide() => new(
-            path, (int)reader.LineNumber, $"A row has over {MaxColumns} cells or {MaxRowBytes >> 20} MB.", "Check its quotes, and give a row for each time.");
+            path,
+            (int)reader.LineNumber,
+            $"A row has over {MaxColumns} cells or {MaxRowBytes >> 20} MB.",
+            "Check its quotes, and give a row for each time.");
     }
 
     /// <summary>Drops what cannot be seen: padding, zero-width marks and an end-of-file character.</summary>

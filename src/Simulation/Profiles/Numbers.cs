@@ -16,16 +16,19 @@ internal static partial class Numbers
 
     public static bool IsMissing(string cell) => Blanks.Contains(cell);
 
-    public static bool IsNumber(string cell) => Parse(cell, DecimalMark.Point) is not null || Parse(cell, DecimalMark.Comma) is not null;
+    public static bool IsNumber(string cell) =>
+        Parse(cell, DecimalMark.Point) is not null || Parse(cell, DecimalMark.Comma) is not null;
 
     /// <summary>The value in each row; NaN where it is missing.</summary>
     public static double[] Read(Table table, int column, DecimalMark? given)
     {
         var mark = given ?? MarkOf(table, column);
-        return [.. table.Rows.Select(row => IsMissing(row[column]) ? double.NaN : Parse(row[column], mark) ?? throw Unreadable(row))];
+        var word = mark == DecimalMark.Point ? "point" : "comma";
+        return [.. table.Rows.Select(
+            row => IsMissing(row[column]) ? double.NaN : Parse(row[column], mark) ?? throw Unreadable(row))];
 
         InputException Unreadable(Row row) => new(
-            table.Path, row.Line, $"{Spelling.Quote(row[column])} in column {column + 1} is not a number with a decimal {(mark == DecimalMark.Point ? "point" : "comma")}.",
+            table.Path, row.Line, $"{Spelling.Quote(row[column])} in column {column + 1} is not a number with a decimal {word}.",
             "Write it like the column's other values, without a unit.");
     }
 
@@ -39,7 +42,9 @@ internal static partial class Numbers
 
         var digits = string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit));
         var value = double.Parse($"0{digits}.{match.Groups["fraction"]}{match.Groups["exponent"]}", CultureInfo.InvariantCulture);
-        return value > Values.Largest ? null : (match.Groups["minus"].Success ? -value : value) / (match.Groups["percent"].Success ? 100 : 1);
+        return value > Values.Largest
+            ? null
+            : (match.Groups["minus"].Success ? -value : value) / (match.Groups["percent"].Success ? 100 : 1);
     }
 
     /// <summary>
@@ -53,7 +58,8 @@ internal static partial class Numbers
             return own;
         }
 
-        if (table.Rows.FirstOrDefault(row => Parse(row[column], DecimalMark.Point) != Parse(row[column], DecimalMark.Comma)) is not { } doubtful)
+        if (table.Rows.FirstOrDefault(
+            row => Parse(row[column], DecimalMark.Point) != Parse(row[column], DecimalMark.Comma)) is not { } doubtful)
         {
             return DecimalMark.Point;
         }
@@ -61,7 +67,9 @@ internal static partial class Numbers
         var others = table.Columns(CellKind.Number).ToList();
         return Evidence(table.Rows.Take(10 * CsvRows.SampleRows).SelectMany(row => others.Select(other => row[other])))
             ?? (table.Separator != ";" && doubtful[column].Contains('.') ? DecimalMark.Point : throw new InputException(
-                table.Path, doubtful.Line, $"{Spelling.Quote(doubtful[column])} could have a decimal mark or a thousands separator.",
+                table.Path,
+                doubtful.Line,
+                $"{Spelling.Quote(doubtful[column])} could have a decimal mark or a thousands separator.",
                 "Give the profile 'decimal: point' or 'decimal: comma'."));
     }
 

@@ -4,7 +4,9 @@ using NodaTime;
 
 namespace FlexSim.Simulation.Profiles;
 
-/// <summary>Turns rows into one value a period: the mean over time, so that finer data is averaged and coarser data is held.</summary>
+/// <summary>
+/// Turns rows into one value a period: the mean over time, so that finer data is averaged and coarser data is held.
+/// </summary>
 /// <param name="path">The file, for messages.</param>
 /// <param name="spans">The rows in order of time.</param>
 /// <param name="values">The value by row; NaN where it is missing.</param>
@@ -13,6 +15,8 @@ namespace FlexSim.Simulation.Profiles;
 internal sealed class Resampler(string path, RowSpan[] spans, double[] values, Func<int, int> lineOf, DateTimeZone? clock)
 {
     private const double MaxRowsVisited = 1e9;
+
+    private string End => clock is null ? $"after {spans.Length} of them" : $"at {Show(spans[^1].End)}";
 
     /// <param name="origin">The time in the file that meets the first period.</param>
     /// <param name="time">The periods.</param>
@@ -67,19 +71,28 @@ internal sealed class Resampler(string path, RowSpan[] spans, double[] values, F
 
         if (now < span.Start)
         {
-            var anHourAtNight = clock is not null && span.Start - spans[k - 1].End == Duration.FromHours(1) && span.Start.InZone(clock).Hour <= 4;
+            var anHourAtNight = clock is not null && span.Start - spans[k - 1].End == Duration.FromHours(1)
+                && span.Start.InZone(clock).Hour <= 4;
             throw Error(
-                span, $"There is a gap before this row, from {Show(spans[k - 1].End)} to {Show(span.Start)}, and period {period} falls in it.",
-                anHourAtNight ? $"Add the rows or, if the clocks change here, check that the file's 'zone' is {clock!.Id}." : "Add the missing rows.");
+                span,
+                $"Period {period} falls in a gap before this row, from {Show(spans[k - 1].End)} to {Show(span.Start)}.",
+                anHourAtNight
+                    ? $"Add the rows or, if the clocks change here, check that the file's 'zone' is {clock!.Id}."
+                    : "Add the missing rows.");
         }
 
         return span.Fault switch
         {
             TimeFault.Repeated => throw Error(
-                span, $"The time {Show(span.Start)} occurs twice.", "Remove one row or, if the clocks go back here, give the 'zone', such as Europe/Berlin."),
+                span,
+                $"The time {Show(span.Start)} occurs twice.",
+                "Remove one row or, if the clocks go back here, give the 'zone', such as Europe/Berlin."),
             TimeFault.Skipped => throw Error(
-                span, $"The clocks in {clock!.Id} skip this row's time.", "If the file keeps one offset all year, give the profile a 'zone' such as UTC+1."),
-            _ when double.IsNaN(values[span.Row]) => throw Error(span, $"The value is missing, and period {period} needs it.", "Fill it in."),
+                span,
+                $"The clocks in {clock!.Id} skip this row's time.",
+                "If the file keeps one offset all year, give the profile a 'zone' such as UTC+1."),
+            _ when double.IsNaN(values[span.Row]) =>
+                throw Error(span, $"The value is missing, and period {period} needs it.", "Fill it in."),
             _ => values[span.Row],
         };
     }
@@ -94,7 +107,7 @@ internal sealed class Resampler(string path, RowSpan[] spans, double[] values, F
                 ? Error(spans[0], "The rows begin after the first period does.", "Add rows, or start later.")
                 : Error(
                     spans[^1],
-                    $"The values end early, {(clock is null ? $"after {spans.Length} of them" : $"at {Show(spans[^1].End)}")}: period {period} is not covered.",
+                    $"The values end early, {End}: period {period} is not covered.",
                     "Add values, run fewer periods, or give the profile 'repeat: true'.");
 
     private string Show(Instant instant) => clock is null

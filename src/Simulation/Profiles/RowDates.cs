@@ -10,7 +10,9 @@ internal static class RowDates
 {
     private static readonly LocalDateTime SpreadsheetEpoch = new(1899, 12, 30, 0, 0);
 
-    /// <summary>A column of dates. The order of day and month is the one that every row allows; if two do, the user must choose.</summary>
+    /// <summary>
+    /// A column of dates. The order of day and month is the one that every row allows; if two do, the user must choose.
+    /// </summary>
     public static List<Stamp> Read(Table table, int column, DateOrder? given)
     {
         var open = table.Rows.FirstOrDefault(row => Stamps.NeedsOrder(row[column]))?[column];
@@ -19,23 +21,29 @@ internal static class RowDates
             : Stamps.HasShortYear(open) ? [DateOrder.Dmy, DateOrder.Mdy, DateOrder.Ymd]
             : [DateOrder.Dmy, DateOrder.Mdy];
         var readings = orders
-            .Select(order => table.Rows.Select(row => Stamps.Parse(row[column], order)).TakeWhile(stamp => stamp is not null).Cast<Stamp>().ToList())
+            .Select(order => table.Rows.Select(row => Stamps.Parse(row[column], order)))
+            .Select(stamps => stamps.TakeWhile(stamp => stamp is not null).Cast<Stamp>().ToList())
             .OrderByDescending(stamps => stamps.Count)
             .ToList();
         var best = readings[0];
         if (best.Count < table.Rows.Count)
         {
             var row = table.Rows[best.Count];
-            throw new InputException(table.Path, row.Line, $"{Spelling.Quote(row[column])} is not a valid date and time.", "Write it like those above, or as 2024-07-08 14:30.");
+            throw new InputException(
+                table.Path,
+                row.Line,
+                $"{Spelling.Quote(row[column])} is not a valid date and time.",
+                "Write it like those above, or as 2024-07-08 14:30.");
         }
 
-        foreach (var other in readings.Skip(1).Where(stamps => stamps.Count == best.Count && !stamps.SequenceEqual(best)))
+        if (readings.Find(stamps => stamps.Count == best.Count && !stamps.SequenceEqual(best)) is { } other)
         {
             var k = Enumerable.Range(0, best.Count).First(k => best[k] != other[k]);
+            var choice = FormattableString.Invariant($"{best[k].Local:d MMMM uuuu} or {other[k].Local:d MMMM uuuu}");
             throw new InputException(
                 table.Path,
                 table.Rows[k].Line,
-                FormattableString.Invariant($"The date {Spelling.Quote(table.Rows[k][column])} is ambiguous: it could be {best[k].Local.Date:d MMMM uuuu} or {other[k].Local.Date:d MMMM uuuu}."),
+                $"The date {Spelling.Quote(table.Rows[k][column])} is ambiguous: it could be {choice}.",
                 "Give the profile 'dates: dmy' or 'dates: mdy'.");
         }
 
@@ -44,7 +52,8 @@ internal static class RowDates
 
     public static Stamp FromParts(Table table, Row row, int[] columns)
     {
-        var (year, month, day) = (Whole(table, row, columns[0], 1000, 8000), Whole(table, row, columns[1], 1, 12), Whole(table, row, columns[2], 1, 31));
+        var year = Whole(table, row, columns[0], 1000, 8000);
+        int month = Whole(table, row, columns[1], 1, 12), day = Whole(table, row, columns[2], 1, 31);
         return Stamps.DateOf(year, month, day) is { } date
             ? new Stamp(date.AtMidnight(), null)
             : throw new InputException(table.Path, row.Line, $"Month {month} of {year} has no day {day}.", "Correct the date.");
@@ -61,7 +70,8 @@ internal static class RowDates
             _ => throw NotATime(table, row, row[column]),
         };
 
-        static Stamp Unix(double seconds) => new(Instant.FromUnixTimeSeconds((long)Math.Round(seconds)).InUtc().LocalDateTime, Offset.Zero);
+        static Stamp Unix(double seconds) =>
+            new(Instant.FromUnixTimeSeconds((long)Math.Round(seconds)).InUtc().LocalDateTime, Offset.Zero);
     }
 
     public static InputException NotATime(Table table, Row row, string cell) => new(
@@ -73,7 +83,10 @@ internal static class RowDates
     {
         double? point = Numbers.Parse(row[column], DecimalMark.Point), comma = Numbers.Parse(row[column], DecimalMark.Comma);
         return Fits(point) ? (int)point!.Value : Fits(comma) ? (int)comma!.Value : throw new InputException(
-            table.Path, row.Line, $"'{table.NameOf(column)}' is {Spelling.Quote(row[column])}.", $"Give a whole number from {least} to {most}.");
+            table.Path,
+            row.Line,
+            $"'{table.NameOf(column)}' is {Spelling.Quote(row[column])}.",
+            $"Give a whole number from {least} to {most}.");
 
         bool Fits(double? value) => value >= least && value <= most && value % 1 == 0;
     }

@@ -26,8 +26,14 @@ internal enum TimeKind
 /// <param name="Columns">The columns that do so.</param>
 /// <param name="Stamps">By row; empty without times.</param>
 /// <param name="Step">The time that a row covers, where the form of the file says so.</param>
-internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Columns, IReadOnlyList<Stamp> Stamps, Duration? Step = null)
+internal sealed partial record RowTimes(
+    TimeKind Kind, IReadOnlyList<int> Columns, IReadOnlyList<Stamp> Stamps, Duration? Step = null)
 {
+    private static readonly string[][] DateParts = [["year", "jahr"], ["month", "monat"], ["day", "tag"]];
+
+    private static readonly string[] CountedTimes =
+        ["time", "timestamp", "datetime", "date", "zeit", "datum", "epoch", "unixtime"];
+
     /// <summary>The day that undated times fall on.</summary>
     public static LocalDate FirstDay { get; } = new(1970, 1, 1);
 
@@ -37,45 +43,59 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
     public static RowTimes Read(Table table, DateOrder? order, Duration? step)
     {
         int? date = StartColumn(table, CellKind.Date), time = StartColumn(table, CellKind.TimeOfDay);
-        int? period = table.Named("period", "periode", "interval"), hour = table.Named("hour", "stunde", "hr"), minute = table.Named("minute");
-        int?[] ymd = [table.Named("year", "jahr"), table.Named("month", "monat"), table.Named("day", "tag")];
-        var days = date is { } column ? RowDates.Read(table, column, order)
-            : ymd.All(part => part is not null) ? [.. table.Rows.Select(row => RowDates.FromParts(table, row, [.. ymd.OfType<int>()]))]
-            : null;
-        List<int> used = [.. new[] { date, time, period, hour, minute }.Concat(days is null ? [] : ymd).OfType<int>()];
+        int? hour = table.Named("hour", "stunde", "hr"), minute = table.Named("minute");
+        var period = table.Named("period", "periode", "interval");
+        int[] ymd = [.. DateParts.Select(names => table.Named(names)).OfType<int>()];
+        List<int> used = [.. new[] { date, time, period, hour, minute }.OfType<int>(), .. ymd.Length == 3 ? ymd : []];
         var inUtc = (date ?? time) is { } named && Utc().IsMatch(table.NameOf(named));
-        if (days is null)
+        if (date is null && ymd.Length < 3)
         {
-            return time is { } alone ? new(TimeKind.Undated, used, Undated(table, alone))
-                : table.Named("time", "timestamp", "datetime", "date", "zeit", "datum", "epoch", "unixtime") is { } counted ? Counted(table, counted, used, step)
-                : hour is { } hours ? new(TimeKind.Undated, used, Rolling(Hours(table, hours, minute)))
-                : Untimed(table, used, step);
+            return (time, table.Named(CountedTimes), hour) switch
+            {
+                (null, { } counted, _) => Counted(table, counted, used, step),
+                (null, null, null) => Untimed(table, used, step),
+                _ => new(TimeKind.Undated, used, Rolling(SinceMidnight())),
+            };
         }
 
-        if (date is { } full && table.Rows.Any(row => Profiles.Stamps.HasTime(row[full])) && (time is null || days.Any(day => day.Local.TickOfDay > 0)))
+        var days = date is { } column
+            ? RowDates.Read(table, column, order)
+            : [.. table.Rows.Select(row => RowDates.FromParts(table, row, ymd))];
+
+        // A spreadsheet may add 00:00 to plain dates; then the times of day are still in their own column.
+        if (date is { } full && table.Rows.Any(row => Profiles.Stamps.HasTime(row[full]))
+            && (time is null || days.Any(day => day.Local.TickOfDay > 0)))
         {
             return new(TimeKind.Clock, [full], days) { InUtc = inUtc };
         }
 
-        if (time is null && period is { } numbered)
-        {
-            var numbers = table.Rows.Select(row => RowDates.Whole(table, row, numbered, 0, 86_400)).ToList();
-            var first = Math.Min(1, numbers.Min());
-            var length = step ?? PeriodLength(table, numbers.Max() - first + 1, days[0].Local.Date != days[^1].Local.Date);
-            return new(TimeKind.Elapsed, used, Plus(days, numbers.Select(number => length * (number - first))), length);
-        }
+        return time is null && period is { } numbered
+            ? Numbered(table, numbered, used, days, step)
+            : new(TimeKind.Clock, used, Plus(days, SinceMidnight())) { InUtc = inUtc };
 
-        var sinceMidnight = time is { } clock ? table.Rows.Select(row => TimeOfDay(table, row, clock))
-            : hour is { } whole ? Hours(table, whole, minute)
-            : table.Rows.Select(_ => Duration.Zero);
-        return new(TimeKind.Clock, used, Plus(days, sinceMidnight)) { InUtc = inUtc };
+        List<Duration> SinceMidnight() => (time, hour) switch
+        {
+            ({ } clock, _) => [.. table.Rows.Select(row => TimeOfDay(table, row, clock))],
+            (_, { } hours) => Hours(table, hours, minute),
+            _ => [.. table.Rows.Select(_ => Duration.Zero)],
+        };
+    }
+
+    /// <summary>Periods count from 1 within each day, or from 0 if one has that number.</summary>
+    private static RowTimes Numbered(Table table, int column, List<int> used, List<Stamp> days, Duration? step)
+    {
+        var numbers = table.Rows.Select(row => RowDates.Whole(table, row, column, 0, 86_400)).ToList();
+        var first = Math.Min(1, numbers.Min());
+        var length = step ?? PeriodLength(table, numbers.Max() - first + 1, days[0].Local.Date != days[^1].Local.Date);
+        return new(TimeKind.Elapsed, used, Plus(days, numbers.Select(number => length * (number - first))), length);
     }
 
     /// <summary>Times in a form that we do not know must not pass for a file without times.</summary>
     private static RowTimes Untimed(Table table, List<int> used, Duration? step)
     {
         var first = table.Rows[0];
-        return step is null && table.Columns(CellKind.Text).Select(column => first[column]).FirstOrDefault(LikeTime().IsMatch) is { } cell
+        return step is null && table.Columns(CellKind.Text).Select(column => first[column])
+            .FirstOrDefault(LikeTime().IsMatch) is { } cell
             ? throw RowDates.NotATime(table, first, cell)
             : new(TimeKind.None, used, []);
     }
@@ -88,30 +108,36 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
         [.. days.Zip(times, (day, time) => day with { Local = day.Local.PlusTicks(time.BclCompatibleTicks) })];
 
     private static Duration TimeOfDay(Table table, Row row, int column) => Profiles.Stamps.ParseTime(row[column])
-        ?? throw new InputException(table.Path, row.Line, $"{Spelling.Quote(row[column])} is not a time of day.", "Write it as 14:30.");
+        ?? throw new InputException(
+            table.Path, row.Line, $"{Spelling.Quote(row[column])} is not a time of day.", "Write it as 14:30.");
 
     /// <summary>Hours count from 0, or from 1 if no row has hour 0 and the first has hour 1.</summary>
     private static List<Duration> Hours(Table table, int hour, int? minute)
     {
-        var mark = Numbers.Read(table, hour, null);
-        if (Array.FindIndex(mark, value => value is not (>= 0 and < 1e7)) is >= 0 and var bad)
+        var hours = Numbers.Read(table, hour, null);
+        if (Array.FindIndex(hours, value => value is not (>= 0 and < 1e7)) is >= 0 and var bad)
         {
             throw new InputException(table.Path, table.Rows[bad].Line, "The row has no valid hour.", "Give a number from 0 on.");
         }
 
-        var first = mark.Min() == 1 && (mark[0] == 1 || mark.Max() == 24) ? 1 : 0;
-        return [.. table.Rows.Select((row, k) => Duration.FromSeconds(
-            Math.Round((mark[k] - first) * 3600) + 60 * (minute is { } column ? RowDates.Whole(table, row, column, 0, 59) : 0)))];
-    }
+        var first = hours.Min() == 1 && (hours[0] == 1 || hours.Max() == 24) ? 1 : 0;
+        return [.. table.Rows.Select((row, k) => Duration.FromSeconds(Math.Round((hours[k] - first) * 3600) + 60 * Minute(row)))];
 
-    private static List<Stamp> Undated(Table table, int column) => Rolling([.. table.Rows.Select(row => TimeOfDay(table, row, column))]);
+        int Minute(Row row) => minute is { } column ? RowDates.Whole(table, row, column, 0, 59) : 0;
+    }
 
     /// <summary>A time more than half a day before the last one belongs to the next day.</summary>
     private static List<Stamp> Rolling(List<Duration> times)
     {
-        var day = 0;
-        return [.. times.Select((time, k) => new Stamp(
-            FirstDay.PlusDays(day += k > 0 && times[k - 1] - time > Duration.FromHours(12) ? 1 : 0).AtMidnight().PlusTicks(time.BclCompatibleTicks), null))];
+        var (day, last) = (FirstDay, Duration.Zero);
+        List<Stamp> stamps = [];
+        foreach (var time in times)
+        {
+            (day, last) = (last - time > Duration.FromHours(12) ? day.PlusDays(1) : day, time);
+            stamps.Add(new Stamp(day.AtMidnight().PlusTicks(time.BclCompatibleTicks), null));
+        }
+
+        return stamps;
     }
 
     /// <summary>A day has as many periods as the highest number says, if the file shows a whole day.</summary>
@@ -119,7 +145,10 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
         highest is 24 or 48 or 96 or 144 or 288 or 1440 || severalDays && 1440 % highest == 0
             ? Duration.FromMinutes(1440 / highest)
             : throw new InputException(
-                table.Path, table.Rows[^1].Line, $"The periods go up to {highest}, which does not tell how long one is.", "Give the profile a 'step', such as 1h.");
+                table.Path,
+                table.Rows[^1].Line,
+                $"The periods go up to {highest}, which does not tell how long one is.",
+                "Give the profile a 'step', such as 1h.");
 
     /// <summary>A time column of plain numbers: Unix seconds or milliseconds, or a spreadsheet's days since 1900.</summary>
     private static RowTimes Counted(Table table, int column, List<int> used, Duration? step)
@@ -133,7 +162,8 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
         return new(TimeKind.Clock, used, [.. table.Rows.Select(row => RowDates.FromNumber(table, row, column))]);
     }
 
-    [GeneratedRegex(@"(?<![a-z])(?:end|ende|bis|to|until)(?![a-z])|^end", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(?<![a-z])(?:end|ende|bis|to|until)(?![a-z])|^end", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex End();
 
     [GeneratedRegex(@"\d:\d\d|\d{4}.*\D\d|\d\D.*\d{4}")]

@@ -20,16 +20,23 @@ internal static class Spans
     private const int SteadyRows = 12;
 
     public static RowSpan[] Even(int rows, Duration step) =>
-        [.. Enumerable.Range(0, rows).Select(k => new RowSpan(NodaConstants.UnixEpoch + step * k, NodaConstants.UnixEpoch + step * (k + 1), k))];
+        [.. Enumerable.Range(0, rows)
+            .Select(k => new RowSpan(NodaConstants.UnixEpoch + step * k, NodaConstants.UnixEpoch + step * (k + 1), k))];
 
-    /// <summary>The spans in order of time. A row lasts until the next, but no longer than the file's step: beyond that is a gap.</summary>
+    /// <summary>
+    /// The spans in order of time. A row lasts until the next, but no longer than the file's step: beyond that is a gap.
+    /// </summary>
     /// <param name="stamps">The start of each row.</param>
     /// <param name="zone">The zone of stamps without an offset.</param>
     /// <param name="step">The file's step, if known.</param>
     /// <param name="fallback">The step of a file with one row.</param>
-    public static RowSpan[] Of(IReadOnlyList<Stamp> stamps, DateTimeZone zone, Duration? step, Duration fallback)
+    /// <param name="isBlank">Whether a row has no value at all, as some publishers write for the hour that the clocks
+    /// skip.</param>
+    public static RowSpan[] Of(
+        IReadOnlyList<Stamp> stamps, DateTimeZone zone, Duration? step, Duration fallback, Func<int, bool> isBlank)
     {
-        RowSpan[] spans = [.. Starts(stamps, zone).OrderBy(span => span.Start).GroupBy(span => span.Start).Select(Merge)];
+        var starts = Starts(stamps, zone).Where(span => span.Row == 0 || span.Fault != TimeFault.Skipped || !isBlank(span.Row));
+        RowSpan[] spans = [.. starts.OrderBy(span => span.Start).GroupBy(span => span.Start).Select(Merge)];
         Duration[] gaps = [.. spans.Zip(spans.Skip(1), (row, next) => next.Start - row.Start)];
         var usual = step ?? UsualStep(gaps) ?? fallback;
 
@@ -71,7 +78,9 @@ internal static class Spans
         return counts.Where(count => 5 * count.Value >= most).Select(count => (Duration?)count.Key).Min();
     }
 
-    /// <summary>When the clocks go back, a time means the earlier hour where it first occurs and the later one after that.</summary>
+    /// <summary>
+    /// When the clocks go back, a time means the earlier hour where it first occurs and the later one after that.
+    /// </summary>
     private static IEnumerable<RowSpan> Starts(IReadOnlyList<Stamp> stamps, DateTimeZone zone)
     {
         var newestFirst = stamps[0].Local > stamps[^1].Local.PlusHours(1);

@@ -8,7 +8,8 @@ namespace FlexSim.Simulation.Profiles;
 internal readonly record struct Stamp(LocalDateTime Local, Offset? Offset)
 {
     /// <summary>The instant. A time that the clocks repeat is the first of the two.</summary>
-    public Instant In(DateTimeZone zone) => Offset is { } offset ? Local.WithOffset(offset).ToInstant() : zone.AtLeniently(Local).ToInstant();
+    public Instant In(DateTimeZone zone) =>
+        Offset is { } offset ? Local.WithOffset(offset).ToInstant() : zone.AtLeniently(Local).ToInstant();
 }
 
 /// <summary>Reads dates and times as programs and people write them. Of an interval, the start counts.</summary>
@@ -29,7 +30,10 @@ internal static partial class Stamps
 
     private const string Zone = @"(?:Z|UTC|GMT)?(?:[-+−][0-9]{1,2}(?::?[0-9]{2})?)?|CES?T|MES?Z";
 
-    private const RegexOptions Loose = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace;
+    private const string Label = @"(?:\s*(?:\((?:(?<zone>UTC)|[^)]*)\)|\[[^\]]*\]))?";
+
+    private const RegexOptions Loose =
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace;
 
     private static readonly string[][] Months =
     [
@@ -46,7 +50,7 @@ internal static partial class Stamps
     public static bool IsDotted(string text) => Match(text).Groups["mark"].Value == ".";
 
     /// <summary>Whether the order of day, month and year cannot be told from the form alone.</summary>
-    public static bool NeedsOrder(string text) => Match(text).Groups["a"] is { Success: true, Length: < 4 };
+    public static bool NeedsOrder(string text) => NeedsOrder(Match(text));
 
     public static bool HasShortYear(string text) => NeedsOrder(text) && Match(text).Groups["c"].Length < 4;
 
@@ -60,12 +64,17 @@ internal static partial class Stamps
 
         int a = Number(match, "a"), b = Number(match, "b"), c = Number(match, "c");
         var name = match.Groups["month"].Value.ToUpperInvariant();
-        var (year, month, day) =
-            name is not "" ? (Number(match, "year"), Array.FindIndex(Months, known => known.Contains(name[..3])) + 1, Number(match, "day"))
+        var named = Array.FindIndex(
+            Months, spellings => spellings.Any(start => name.StartsWith(start, StringComparison.Ordinal)));
+        var (year, month, day) = name is not "" ? (Number(match, "year"), named + 1, Number(match, "day"))
             : match.Groups["a"].Length == 4 || order == DateOrder.Ymd ? (a, b, c)
             : order == DateOrder.Dmy ? (c, b, a) : (c, a, b);
         year += year >= 100 ? 0 : year < 70 ? 2000 : 1900;
-        var zone = match.Groups["zone"].Value;
+
+        // In 13.07.2024 00:00-01:00 the second time ends an interval; only ISO 8601 would mean an offset by it.
+        var isInterval = NeedsOrder(match) && !match.Groups["second"].Success
+            && match.Groups["zone"].Value is ['-', .., ':', _, _];
+        var zone = isInterval ? "" : match.Groups["zone"].Value;
         var offset = zone is "" ? null : ParseOffset(zone) ?? NamedOffset(zone);
         return DateOf(year, month, day) is { } date && SinceMidnight(match) is { } time && (zone is "" || offset is not null)
             ? new Stamp(date.AtMidnight().PlusSeconds((long)time.TotalSeconds), offset)
@@ -73,7 +82,8 @@ internal static partial class Stamps
     }
 
     public static LocalDate? DateOf(int year, int month, int day) =>
-        year is >= 1000 and <= 8000 && month is >= 1 and <= 12 && day >= 1 && day <= CalendarSystem.Iso.GetDaysInMonth(year, month)
+        year is >= 1000 and <= 8000 && month is >= 1 and <= 12 && day >= 1
+            && day <= CalendarSystem.Iso.GetDaysInMonth(year, month)
             ? new LocalDate(year, month, day)
             : null;
 
@@ -91,6 +101,8 @@ internal static partial class Stamps
             ? Offset.FromSeconds((match.Groups["sign"].Value == "+" ? 60 : -60) * (hours * 60 + minutes))
             : null;
     }
+
+    private static bool NeedsOrder(Match match) => match.Groups["a"] is { Success: true, Length: < 4 };
 
     private static Offset? NamedOffset(string name) => name.ToUpperInvariant() switch
     {
@@ -110,7 +122,8 @@ internal static partial class Stamps
             : null;
     }
 
-    private static Match Match(string text) => text.Length is >= 6 and < 100 ? DateAndTime().Match(text) : System.Text.RegularExpressions.Match.Empty;
+    private static Match Match(string text) =>
+        text.Length is >= 6 and < 100 ? DateAndTime().Match(text) : System.Text.RegularExpressions.Match.Empty;
 
     private static int Number(Match match, string group) =>
         match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;
@@ -119,8 +132,9 @@ internal static partial class Stamps
     [GeneratedRegex(
         $$"""
         ^\s*{{Date}}
-        (?:(?:T|_|:|,?\s+(?:at\s)?)(?:{{Time}}|(?<hour>[0-9]{2})(?:(?<minute>[0-9]{2})(?<second>[0-9]{2})?)?)\s?(?<zone>{{Zone}}))?
-        (?:(?:\s+(?:-|–|to|bis)\s+|/|–)[0-9][^(]*)?\s*(?:\((?:(?<zone>UTC)|[^)]*)\)|\[[^\]]*\])?\s*$
+        (?:(?:T|_|:|,?\s+(?:at\s)?)
+           (?:{{Time}}|(?<hour>[0-9]{2})(?:(?<minute>[0-9]{2})(?<second>[0-9]{2})?)?)\s?(?<zone>{{Zone}}))?
+        {{Label}}(?:(?:\s+(?:-|–|to|bis)\s+|/|–)[0-9][^(]*{{Label}})?\s*$
         """,
         Loose)]
     private static partial Regex DateAndTime();

@@ -24,26 +24,34 @@ internal sealed partial class Table
     {
         (Path, Separator) = (path, separator);
         var sample = all.Take(CsvRows.SampleRows).Where(row => !IsComment(row)).ToList();
-        var body = sample.Where(row => Enumerable.Range(0, row.Width).Any(column => KindOf(row[column]) > CellKind.Text)).ToList();
+        var body = sample.Where(row => Enumerable.Range(0, row.Width).Any(column => KindOf(row[column]) > CellKind.Text))
+            .ToList();
         body = body[(body.Count / 2)..];
         Kinds = [.. Enumerable.Range(0, sample.Select(row => row.Width).DefaultIfEmpty().Max()).Select(column => body
             .Select(row => KindOf(row[column])).Where(kind => kind != CellKind.Missing)
-            .CountBy(kind => kind).OrderByDescending(kind => kind.Value).ThenByDescending(kind => kind.Key).FirstOrDefault().Key)];
+            .CountBy(kind => kind).OrderByDescending(kind => kind.Value).ThenByDescending(kind => kind.Key)
+            .FirstOrDefault().Key)];
 
         var first = headerRows ?? all.FindIndex(IsData);
         if (first < 0 || first >= all.Count)
         {
-            throw new InputException(path, all.FirstOrDefault()?.Line ?? 1, "The file holds no rows of numbers.", "Give a table separated by commas, semicolons or tabs.");
+            throw new InputException(
+                path,
+                all.FirstOrDefault()?.Line ?? 1,
+                "The file holds no rows of numbers.",
+                "Give a table separated by commas, semicolons or tabs.");
         }
 
         // Between the header and the data, a row with something like a number is a damaged first row, not a row of units.
-        if (headerRows is null && first > 1 && Columns(CellKind.Number).Any(column => NearlyNumber().IsMatch(all[first - 1][column])))
+        if (headerRows is null && first > 1
+            && Columns(CellKind.Number).Any(column => NearlyNumber().IsMatch(all[first - 1][column])))
         {
             first--;
         }
 
         // A last row that begins like a number is data, however damaged; one such as "Total" or "Source: …" is a note.
-        var last = all.FindLastIndex(row => IsData(row) || Lead(row) is [>= '0' and <= '9', ..] && !IsNote(row) || NearlyNumber().IsMatch(Lead(row)));
+        var last = all.FindLastIndex(
+            row => IsData(row) || Lead(row) is [>= '0' and <= '9', ..] && !IsNote(row) || NearlyNumber().IsMatch(Lead(row)));
         headers = all[..first];
         Rows = [.. all[first..(Math.Max(first, last) + 1)].Where(row => !IsComment(row) && !headers.Any(row.Repeats))];
         CheckWidths();
@@ -59,11 +67,16 @@ internal sealed partial class Table
     public IReadOnlyList<CellKind> Kinds { get; }
 
     /// <summary>The widest row above the data; null if there is none.</summary>
-    public Row? Header => headers.AsEnumerable().Reverse().MaxBy(row => Enumerable.Range(0, row.Width).Count(column => row[column] is not ""));
+    public Row? Header =>
+        headers.AsEnumerable().Reverse().MaxBy(row => Enumerable.Range(0, row.Width).Count(column => row[column] is not ""));
 
     /// <summary>A name without its letter case, accents and spacing.</summary>
-    public static string Plain(string name) => string.Concat(string.Concat(name.TrimStart('#').EnumerateRunes()).Normalize(NormalizationForm.FormD)
-        .Where(c => !char.IsWhiteSpace(c) && char.GetUnicodeCategory(c) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant();
+    public static string Plain(string name)
+    {
+        var valid = string.Concat(name.TrimStart('#').EnumerateRunes());
+        return string.Concat(valid.Normalize(NormalizationForm.FormD).ToLowerInvariant()
+            .Where(c => !char.IsWhiteSpace(c) && char.GetUnicodeCategory(c) != UnicodeCategory.NonSpacingMark));
+    }
 
     public IEnumerable<int> Columns(CellKind kind) => Enumerable.Range(0, Kinds.Count).Where(column => Kinds[column] == kind);
 
@@ -73,18 +86,24 @@ internal sealed partial class Table
     public int? Named(params string[] names) => Columns(CellKind.Number).Concat(Columns(CellKind.Text)).Cast<int?>()
         .FirstOrDefault(column => headers.Any(row => names.Contains(Plain(row[column!.Value]))));
 
-    /// <summary>The column that a scenario asks for: by name, by position if there is no header, or the only one with values.</summary>
+    /// <summary>
+    /// The column that a scenario asks for: by name, by position if there is no header, or the only one with values.
+    /// </summary>
     public int Find(string? name, IReadOnlyCollection<int> timeColumns)
     {
-        var candidates = Enumerable.Range(0, Kinds.Count).Where(column => Kinds[column] <= CellKind.Number && !timeColumns.Contains(column)).ToList();
+        var candidates = Enumerable.Range(0, Kinds.Count)
+            .Where(column => Kinds[column] <= CellKind.Number && !timeColumns.Contains(column)).ToList();
         var line = Header?.Line ?? Rows[0].Line;
         List<string> names = [.. candidates.Select(NameOf).Where(known => known is not "")];
         if (name is null)
         {
-            var numbers = candidates.Where(column => Kinds[column] == CellKind.Number && (Header is null || candidates.Count == 1 || !IsIndex(column))).ToList();
+            var numbers = candidates.FindAll(column => Kinds[column] == CellKind.Number);
+            numbers.RemoveAll(column => Header is not null && candidates.Count > 1 && IsIndex(column));
             return numbers is [var only] ? only : throw new InputException(
                 Path, line, $"The file has {numbers.Count} columns of values.",
-                Header is null ? "Add a row of names, and pick one with 'column'." : $"Pick one with 'column'. {Spelling.Suggest("", names, "columns")}");
+                Header is null
+                    ? "Add a row of names, and pick one with 'column'."
+                    : $"Pick one with 'column'. {Spelling.Suggest("", names, "columns")}");
         }
 
         foreach (var row in headers.AsEnumerable().Reverse())
@@ -95,15 +114,22 @@ internal sealed partial class Table
                 case [var only]:
                     return only;
                 case [var one, var other, ..]:
-                    throw new InputException(Path, row.Line, $"Columns {one + 1} and {other + 1} are both named {Spelling.Quote(name)}.", "Rename one.");
+                    throw new InputException(
+                        Path,
+                        row.Line,
+                        $"Columns {one + 1} and {other + 1} are both named {Spelling.Quote(name)}.",
+                        "Rename one.");
             }
         }
 
-        return Header is null && int.TryParse(name, CultureInfo.InvariantCulture, out var position) && candidates.Contains(position - 1)
+        return Header is null && int.TryParse(name, CultureInfo.InvariantCulture, out var position)
+            && candidates.Contains(position - 1)
             ? position - 1
             : throw new InputException(
                 Path, line, $"The file has no column {Spelling.Quote(name)}.",
-                Header is null ? "It has no row of names: add one, or leave out 'column'." : Spelling.Suggest(name, names, "columns"));
+                Header is null
+                    ? "It has no row of names: add one, or leave out 'column'."
+                    : Spelling.Suggest(name, names, "columns"));
     }
 
     private static CellKind KindOf(string cell) =>
@@ -113,9 +139,11 @@ internal sealed partial class Table
         : Numbers.IsNumber(cell) || DamagedNumber().IsMatch(cell) ? CellKind.Number
         : CellKind.Text;
 
-    private static bool IsComment(Row row) => row[0].StartsWith('#') && !Numbers.IsMissing(row[0]) && !NearlyNumber().IsMatch(row[0]);
+    private static bool IsComment(Row row) =>
+        row[0].StartsWith('#') && !Numbers.IsMissing(row[0]) && !NearlyNumber().IsMatch(row[0]);
 
-    private bool IsIndex(int column) => Plain(NameOf(column)) is "" or "index" or "id" or "no" or "nr" or "row" or "t" or "step" or "timestep" or "period";
+    private bool IsIndex(int column) =>
+        Plain(NameOf(column)) is "" or "index" or "id" or "no" or "nr" or "row" or "t" or "step" or "timestep" or "period";
 
     private int? TimeColumn => Columns(CellKind.Date).Concat(Columns(CellKind.TimeOfDay)).Cast<int?>().FirstOrDefault();
 
@@ -123,10 +151,13 @@ internal sealed partial class Table
 
     private static bool IsNote(Row row) => row.Width == 1 && row[0].Count(char.IsLetter) > 3;
 
-    /// <summary>A row with a time in its place and a value or, in a table without times, with numbers and no word among them.</summary>
+    /// <summary>
+    /// A row with a time in its place and a value or, in a table without times, with numbers and no word among them.
+    /// </summary>
     private bool IsData(Row row)
     {
-        var values = Columns(CellKind.Number).Select(column => (Kind: KindOf(row[column]), Given: row[column] is not "")).ToList();
+        var values = Columns(CellKind.Number).Select(column => (Kind: KindOf(row[column]), Given: row[column] is not ""))
+            .ToList();
         var numbers = values.Count(cell => cell.Kind == CellKind.Number || cell is { Kind: CellKind.Missing, Given: true });
         return !IsComment(row) && (TimeColumn is { } time
             ? KindOf(row[time]) == Kinds[time] && (numbers > 0 || row.Count >= Kinds.Count)
@@ -143,7 +174,9 @@ internal sealed partial class Table
         {
             throw new InputException(
                 Path, odd.Line, $"The row has {odd.Count} cells, but the table has {most} columns.",
-                Separator == "," && odd.Width > most ? "Write numbers with a decimal point, or separate cells with semicolons." : "Give a cell for each column.");
+                Separator == "," && odd.Width > most
+                    ? "Write numbers with a decimal point, or separate cells with semicolons."
+                    : "Give a cell for each column.");
         }
     }
 
@@ -152,6 +185,8 @@ internal sealed partial class Table
     private static partial Regex DamagedNumber();
 
     /// <summary>A decimal number with a short word beside it, an infinity, or a spreadsheet's error.</summary>
-    [GeneratedRegex(@"^(?:\D{0,8}\d+[.,．]\d+\D{0,1}|[-+]?(?:inf|infinity|∞)|#[A-Z/0]+[!?])$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?:\D{0,8}\d+[.,．]\d+\D{0,1}|[-+]?(?:inf|infinity|∞)|#[A-Z/0]+[!?])$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NearlyNumber();
 }

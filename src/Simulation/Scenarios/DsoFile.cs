@@ -16,7 +16,9 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
         new Sources([]).Yaml(path).Entries!.Select(entry => entry.Key.Text).ToList() is var keys
         && (keys.Contains("tso") || keys.Contains("dsos") || !keys.Intersect(Keys.Dso.Except(Keys.Scenario)).Any());
 
-    /// <summary>Reads the file for some periods. Without them, each profile gives the hour from its <c>start</c> or first row.</summary>
+    /// <summary>
+    /// Reads the file for some periods. Without them, each profile gives the hour from its <c>start</c> or first row.
+    /// </summary>
     public static DsoFile Load(string path, IReadOnlyList<string> casePaths, Timeline? time = null)
     {
         var sources = new Sources(casePaths);

@@ -14,7 +14,9 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
     public DsoPlan? ReadAlone(Node file) =>
         Finish(Read(problems.Map(file, "a DSO's file", Keys.Dso)!), file, problems.Offer(file["offer"], new OfferSettings()));
 
-    /// <summary>An entry's keys replace its file's, except that <c>profiles</c> and <c>offer</c> are merged name by name.</summary>
+    /// <summary>
+    /// An entry's keys replace its file's, except that <c>profiles</c> and <c>offer</c> are merged name by name.
+    /// </summary>
     public DsoPlan? ReadEntry(Node entry, OfferSettings offer)
     {
         if (entry["file"] is not { } name)
@@ -46,7 +48,8 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
     {
         if (offer is { Bbps: 0, Fds: 0 })
         {
-            problems.Add(keys["offer"] ?? keys, "'bbps' and 'fds' are both 0, so the boundary has no samples.", "Raise one of them.");
+            problems.Add(
+                keys["offer"] ?? keys, "'bbps' and 'fds' are both 0, so the boundary has no samples.", "Raise one of them.");
         }
 
         var silences = keys["silent"] is { } silent ? problems.Periods(silent, "silent") : [];
@@ -94,7 +97,9 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
             Pcc = problems.BusNumber(keys["pcc"], "pcc"),
         };
         var node = keys["pcc_voltage"];
-        var band = node is not null && Values.IsNumber(node, out var held) ? [held, held] : problems.Numbers(node, "pcc_voltage", 2, "[0.95, 1.05]");
+        var band = node is not null && Values.IsNumber(node, out var held)
+            ? [held, held]
+            : problems.Numbers(node, "pcc_voltage", 2, "[0.95, 1.05]");
         if (band is [>= 0.5 and var low, <= 1.5 and var high] && low <= high)
         {
             return options with { MinPccVoltagePu = low, MaxPccVoltagePu = high };
@@ -102,7 +107,8 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
 
         if (band is not null)
         {
-            problems.Add(node!, "'pcc_voltage' is not a range of voltages.", "Give [lowest, highest] in per unit, between 0.5 and 1.5.");
+            problems.Add(
+                node!, "'pcc_voltage' is not a range of voltages.", "Give [lowest, highest] in per unit, between 0.5 and 1.5.");
         }
 
         return options;

@@ -17,14 +17,17 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
 
     /// <summary>Suggests a file beside a missing one.</summary>
     public static string? Hint(string path) =>
-        Spelling.Nearest(Path.GetFileName(path), Names(Path.GetDirectoryName(path) ?? "")) is { } near ? $"Did you mean '{near}'?" : null;
+        Spelling.Nearest(Path.GetFileName(path), Names(Path.GetDirectoryName(path) ?? "")) is { } near
+            ? $"Did you mean '{near}'?"
+            : null;
 
     public string Find(Node name)
     {
         var written = name.Text!.Trim().Replace('\\', '/');
         if (written.Any(char.IsControl))
         {
-            throw new InputException([name.Error($"{name.Shown} is not a path.", "Put a path with backslashes in single quotes.")]);
+            throw new InputException(
+                [name.Error($"{name.Shown} is not a path.", "Put a path with backslashes in single quotes.")]);
         }
 
         var home = Path.GetDirectoryName(name.File) ?? "";
@@ -40,7 +43,8 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
                 case [var only]:
                     return only;
                 case [var first, var second, ..]:
-                    throw new InputException([name.Error($"{name.Shown} could be {first} or {second}.", "Give a narrower --case-path.")]);
+                    throw new InputException(
+                        [name.Error($"{name.Shown} could be {first} or {second}.", "Give a narrower --case-path.")]);
             }
         }
 
@@ -48,7 +52,8 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         throw new InputException([name.Error(
             $"The file {name.Shown} is not in {string.Join(" or ", casePaths.Prepend(home is "" ? "." : home))}.",
             missing is not null ? $"Check --case-path {missing}: there is no such folder."
-            : Hint(Path.Combine(home, written)) ?? "Correct the path, or name the folder that holds the file with --case-path DIR.")]);
+            : Hint(Path.Combine(home, written))
+                ?? "Correct the path, or name the folder that holds the file with --case-path DIR.")]);
     }
 
     private static string? Locate(string folder, string written)
@@ -56,13 +61,18 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         var path = Path.Combine(folder, written);
         if (!File.Exists(path) && !Path.IsPathRooted(written))
         {
-            path = written.Split('/').Aggregate(folder, (parent, part) => Path.Combine(parent, Path.Exists(Path.Combine(parent, part))
-                ? part
-                : Names(parent).Where(entry => entry.Equals(part, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : part));
+            path = written.Split('/').Aggregate(folder, (parent, part) => Path.Combine(parent, AsOnDisk(parent, part)));
         }
 
         return File.Exists(path) ? path : null;
     }
+
+    /// <summary>The one entry of a folder that has this name in any letter case.</summary>
+    private static string AsOnDisk(string folder, string name) =>
+        !Path.Exists(Path.Combine(folder, name))
+        && Names(folder).Where(entry => entry.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only]
+            ? only
+            : name;
 
     private static IEnumerable<string> Names(string folder) => Directory.Exists(folder is "" ? "." : folder)
         ? Directory.EnumerateFileSystemEntries(folder is "" ? "." : folder, "*", new EnumerationOptions())

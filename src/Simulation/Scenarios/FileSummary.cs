@@ -34,7 +34,8 @@ internal sealed record GridSummary(
     {
         var availability = plan.Generators.ToDictionary(generator => generator.Generator, generator => generator.Availability);
         var running = plan.Network.Grid.Generators.Index().Where(generator => generator.Item.InService);
-        return Of(name, plan.Network, [.. running.Select(g => (g.Item.MaxPMw, availability.GetValueOrDefault(g.Index)))], periods);
+        return Of(
+            name, plan.Network, [.. running.Select(g => (g.Item.MaxPMw, availability.GetValueOrDefault(g.Index)))], periods);
     }
 
     public static GridSummary Of(string name, int pccBus, DsoPlan plan, int periods) =>
@@ -53,7 +54,8 @@ internal sealed record GridSummary(
             .Select(group => (Factor: group.Key, Mw: group.Sum(bus => bus.LoadMw))).ToList();
         var loads = Enumerable.Range(0, periods).Select(period => shares.Sum(share => share.Factor[period] * share.Mw)).ToList();
         return new GridSummary(
-            name, null, buses.Count, branches, branches - buses.Count + plan.Grid.Islands().Count, units.Count, loads.Average(), loads.Max(),
+            name, null, buses.Count, branches, branches - buses.Count + plan.Grid.Islands().Count, units.Count, loads.Average(),
+            loads.Max(),
             units.Sum(unit => unit.MaxPMw), units.Sum(unit => unit.MaxPMw * (unit.Availability?.Values.Average() ?? 1)), 0);
     }
 }
@@ -67,7 +69,8 @@ internal sealed record TimeSummary(string Start, string End, string Zone, double
 /// <param name="Grids">The TSO's grid and then each DSO's, or the file's one grid.</param>
 /// <param name="Findings">What the files hold that is not modelled or may be unintended.</param>
 internal sealed record FileSummary(
-    FileKind Kind, string Name, TimeSummary? Time, IReadOnlyList<GridSummary> Grids, [property: JsonIgnore] IReadOnlyList<InputError> Findings)
+    FileKind Kind, string Name, TimeSummary? Time, IReadOnlyList<GridSummary> Grids,
+    [property: JsonIgnore] IReadOnlyList<InputError> Findings)
 {
     [JsonPropertyOrder(-1)]
     public string Status { get; } = "ok";
@@ -81,13 +84,15 @@ internal sealed record FileSummary(
         if (IsCase(path))
         {
             var file = CaseFile.Read(path);
-            return new FileSummary(FileKind.Case, name, null, [GridSummary.Of(name, new TsoPlan(new GridPlan(file.Grid), []), 1)], file.Warnings);
+            return new FileSummary(
+                FileKind.Case, name, null, [GridSummary.Of(name, new TsoPlan(new GridPlan(file.Grid), []), 1)], file.Warnings);
         }
 
         if (!DsoFile.IsScenario(path))
         {
             var file = DsoFile.Load(path, casePaths);
-            return new FileSummary(FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings);
+            return new FileSummary(
+                FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings);
         }
 
         var scenario = Scenario.Load(path, casePaths, periods);
@@ -95,8 +100,10 @@ internal sealed record FileSummary(
         return new FileSummary(
             FileKind.Scenario,
             scenario.Name,
-            new TimeSummary(time.TimeOf(0).ToIso(), time.TimeOf(time.Periods).ToIso(), time.Zone.Id, time.StepHours, time.Periods),
-            [GridSummary.Of("tso", scenario.Tso, time.Periods), .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
+            new TimeSummary(
+                time.TimeOf(0).ToIso(), time.TimeOf(time.Periods).ToIso(), time.Zone.Id, time.StepHours, time.Periods),
+            [GridSummary.Of("tso", scenario.Tso, time.Periods),
+                .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
             scenario.Warnings);
     }
 
@@ -104,7 +111,9 @@ internal sealed record FileSummary(
     {
         ".YAML" or ".YML" => false,
         ".M" or ".MAT" or ".JSON" => true,
-        ".CSV" or ".TSV" => throw new InputException(path, 0, "A profile cannot be checked alone.", "Check the scenario or DSO file that names it."),
-        _ => File.Exists(path) && TextFile.Read(path, 256 << 20) is var text && (text.Contains("mpc.bus") || text.Contains("pandapowerNet")),
+        ".CSV" or ".TSV" => throw new InputException(
+            path, 0, "A profile cannot be checked alone.", "Check the scenario or DSO file that names it."),
+        _ => File.Exists(path) && TextFile.Read(path, 256 << 20) is var text
+            && (text.Contains("mpc.bus") || text.Contains("pandapowerNet")),
     };
 }

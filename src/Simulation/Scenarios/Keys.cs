@@ -17,7 +17,10 @@ internal static class Keys
     public static readonly string[] TsoOutage = ["branch", "generator", "periods"];
 
     public static readonly string[] Dso =
-        ["case", "close_open_branches", "pcc", "pcc_voltage", "profiles", "load", "bus_loads", "units", "outages", "silent", "offer"];
+    [
+        "case", "close_open_branches", "pcc", "pcc_voltage", "profiles", "load", "bus_loads",
+        "units", "outages", "silent", "offer",
+    ];
 
     public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", .. Dso];
 

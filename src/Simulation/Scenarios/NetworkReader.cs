@@ -4,7 +4,9 @@ using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
 
-/// <summary>Reads what a TSO's and a DSO's keys have in common: loads and outages. The grid is null if its case was wrong.</summary>
+/// <summary>
+/// Reads what a TSO's and a DSO's keys have in common: loads and outages. The grid is null if its case was wrong.
+/// </summary>
 internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, Problems problems)
 {
     private const int MaxOutages = 100_000;
@@ -41,18 +43,18 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
         var busLoads = BusLoads(keys["bus_loads"]);
         var plant = outageKeys[1];
         List<BranchOutage> outages = [];
-        foreach (var outage in problems.List(keys["outages"], "outages", MaxOutages))
+        foreach (var outage in problems.Maps(keys["outages"], "outages", MaxOutages, "an outage", outageKeys))
         {
-            if (problems.Map(outage, "an outage", outageKeys) is null)
-            {
-                continue;
-            }
-
-            var periods = outage["periods"] is { } given ? problems.Periods(given, "periods") : [new PeriodRange(0, Timeline.MaxPeriods)];
+            var periods = outage["periods"] is { } given
+                ? problems.Periods(given, "periods")
+                : [new PeriodRange(0, Timeline.MaxPeriods)];
             scheduled.AddRange(periods.Select(range => (outage, range)));
             if (outage["branch"] is null == outage[plant] is null)
             {
-                problems.Add(outage, $"An outage needs either 'branch' or '{plant}'.", "Give one, such as {branch: [3, 4], periods: 8-11}.");
+                problems.Add(
+                    outage,
+                    $"An outage needs either 'branch' or '{plant}'.",
+                    "Give one, such as {branch: [3, 4], periods: 8-11}.");
             }
             else if (outage[plant] is { } name)
             {
@@ -67,13 +69,16 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
         return grid is null ? null : new GridPlan(grid) { Load = load, BusLoads = busLoads, Outages = outages };
     }
 
-    /// <summary>Warns of the buses that outages leave dark, and returns them with the outage and period that first do so.</summary>
+    /// <summary>
+    /// Warns of the buses that outages leave dark, and returns them with the outage and period that first do so.
+    /// </summary>
     public Dictionary<int, (Node At, int Period)> FindDarkBuses(Func<int, Grid> gridAt, int periods)
     {
         Dictionary<int, (Node At, int Period)> found = [];
 
         // Buses go dark only when an outage begins.
-        foreach (var (at, range) in scheduled.Where(outage => outage.Periods.First < periods).DistinctBy(outage => outage.Periods.First))
+        foreach (var (at, range) in scheduled.Where(outage => outage.Periods.First < periods)
+            .DistinctBy(outage => outage.Periods.First))
         {
             var dark = gridAt(range.First).Buses.Where(bus => !bus.InService && buses![bus.Number].InService).ToList();
             var known = found.Count;
@@ -83,7 +88,8 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
                 problems.Warn(
                     at,
                     $"From period {range.First}, outages cut off {Topology.Name(dark)}.",
-                    FormattableString.Invariant($"Their load of {dark.Sum(bus => bus.LoadMw):G4} MW is not served, and units there are off."));
+                    FormattableString.Invariant(
+                        $"Their load of {dark.Sum(bus => bus.LoadMw):G4} MW is not served, and units there are off."));
             }
         }
 
@@ -94,7 +100,8 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
     {
         if (node is { Entries: null })
         {
-            problems.Add(node, $"'bus_loads' is {node.Shown}.", "Give bus numbers with their factors, such as {12: shops, 18: 0.5}.");
+            problems.Add(
+                node, $"'bus_loads' is {node.Shown}.", "Give bus numbers with their factors, such as {12: shops, 18: 0.5}.");
         }
 
         Dictionary<int, Series> factors = [];
@@ -133,14 +140,17 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
         }
 
         var rows = grid.Branches.Index()
-            .Where(b => b.Item.InService && ((b.Item.FromBus, b.Item.ToBus) == (from, to) || (b.Item.FromBus, b.Item.ToBus) == (to, from)))
+            .Where(b => (b.Item.FromBus, b.Item.ToBus) == (from, to) || (b.Item.FromBus, b.Item.ToBus) == (to, from))
+            .Where(b => b.Item.InService)
             .Select(b => b.Index + 1).ToList();
         if (rows.Count != 1)
         {
             problems.Add(
                 node,
                 $"{(rows.Count == 0 ? "No branch in service joins" : $"{rows.Count} branches join")} buses {from} and {to}.",
-                rows.Count == 0 ? "Check the numbers against the case." : $"Give one by its row in the case: {string.Join(" or ", rows)}.");
+                rows.Count == 0
+                    ? "Check the numbers against the case."
+                    : $"Give one by its row in the case: {string.Join(" or ", rows)}.");
         }
 
         return rows is [var row] ? row - 1 : null;

@@ -17,13 +17,19 @@ internal static class OfferReader
         var gammas = problems.Numbers(offer["gammas"], "gammas", 3, "[0.999, 1.005, 1.07]");
         if (gammas is not (null or [> 0 and < 1, > 1, > 1]))
         {
-            problems.Add(offer["gammas"]!, "'gammas' must shrink the boundary once and grow it twice.", "Give one number between 0 and 1, then two above 1.");
+            problems.Add(
+                offer["gammas"]!,
+                "'gammas' must shrink the boundary once and grow it twice.",
+                "Give one number between 0 and 1, then two above 1.");
         }
 
         var targets = problems.Numbers(offer["targets"], "targets", 4, "[-0.15, 0, 0.1, 0.2]");
         if (targets is not (null or [< 0, _, > 0, > 0]))
         {
-            problems.Add(offer["targets"]!, "'targets' must be negative inside the region and positive outside.", "Give [inside, boundary, outside, outside].");
+            problems.Add(
+                offer["targets"]!,
+                "'targets' must be negative inside the region and positive outside.",
+                "Give [inside, boundary, outside, outside].");
         }
 
         return above with
@@ -33,7 +39,8 @@ internal static class OfferReader
             Bbps = Count("bbps", 0) ?? above.Bbps,
             Fds = Count("fds", 0) ?? above.Fds,
             CostSamples = Count("cost_samples", 1) ?? above.CostSamples,
-            Degree = (int?)problems.Whole(offer["degree"], "degree", OfferSettings.MinDegree, OfferSettings.MaxDegree) ?? above.Degree,
+            Degree = (int?)problems.Whole(offer["degree"], "degree", OfferSettings.MinDegree, OfferSettings.MaxDegree)
+                ?? above.Degree,
             CostModel = problems.Choice<CostModelKind>(offer["cost_model"], "cost_model") ?? above.CostModel,
             Gammas = gammas ?? above.Gammas,
             Targets = targets ?? above.Targets,

@@ -4,7 +4,9 @@ using NodaTime;
 
 namespace FlexSim.Simulation.Scenarios;
 
-/// <summary>When a run's periods are. Steps are elapsed time, so a day has 92 or 100 quarter-hours when the clocks change.</summary>
+/// <summary>
+/// When a run's periods are. Steps are elapsed time, so a day has 92 or 100 quarter-hours when the clocks change.
+/// </summary>
 internal sealed record Timeline(Instant Start, DateTimeZone Zone, Duration Step, int Periods)
 {
     public const int MaxPeriods = 1_000_000;

@@ -10,21 +10,20 @@ internal static class ScenarioReader
 {
     public const int MaxDsos = 10_000;
 
-    /// <summary>Tables, logs and exports call these operators by name, beside the DSOs.</summary>
-    private static readonly string[] Reserved = ["tso"];
-
     public static Scenario Read(string path, Sources sources, int? periods)
     {
         if (periods is < 1 or > Timeline.MaxPeriods)
         {
-            throw new InputException("--periods", 0, $"A run cannot have {periods} periods.", $"Give 1 to {Timeline.MaxPeriods}.");
+            throw new InputException(
+                "--periods", 0, $"A run cannot have {periods} periods.", $"Give 1 to {Timeline.MaxPeriods}.");
         }
 
         var problems = sources.Problems;
         var root = sources.Yaml(path);
         if (root["case"] is { } grid && (root["tso"] ?? root["dsos"]) is null)
         {
-            throw new InputException([grid.Error("This is one operator's file, not a scenario.", "Give a file with the keys 'tso' and 'dsos'.")]);
+            throw new InputException(
+                [grid.Error("This is one operator's file, not a scenario.", "Give a file with the keys 'tso' and 'dsos'.")]);
         }
 
         problems.Map(root, "a scenario", Keys.Scenario);
@@ -56,18 +55,21 @@ internal static class ScenarioReader
         var offer = problems.Offer(root["offer"], new OfferSettings());
         if (root["dsos"] is null or { Items: [] })
         {
-            problems.Add(root["dsos"] ?? root, "The scenario has no 'dsos'.", "List at least one: {name: north, pcc_bus: 7, file: north.yaml}.");
+            problems.Add(
+                root["dsos"] ?? root,
+                "The scenario has no 'dsos'.",
+                "List at least one: {name: north, pcc_bus: 7, file: north.yaml}.");
         }
 
         var buses = tso?.Plan?.Network.Grid.Buses.ToDictionary(bus => bus.Number);
         List<DsoEntry> dsos = [];
         Dictionary<string, int> lines = [];
-        foreach (var entry in problems.List(root["dsos"], "dsos", MaxDsos).Where(node => problems.Map(node, "a DSO", Keys.DsoEntry) is not null))
+        foreach (var entry in problems.Maps(root["dsos"], "dsos", MaxDsos, "a DSO", Keys.DsoEntry))
         {
             var name = problems.Name(problems.Required(entry, "name", "a DSO", "Give it one, such as 'name: north'."));
-            if (Reserved.Contains(name, StringComparer.OrdinalIgnoreCase))
+            if ("tso".Equals(name, StringComparison.OrdinalIgnoreCase))
             {
-                problems.Add(entry, $"A DSO cannot be named '{name}', which stands for another operator in tables and logs.", "Rename it.");
+                problems.Add(entry, $"A DSO cannot be named '{name}', which is the TSO in tables and exports.", "Rename it.");
             }
             else if (name is not null && !lines.TryAdd(name, entry.Line))
             {
@@ -79,7 +81,8 @@ internal static class ScenarioReader
             if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
             {
                 dsos.Add(new DsoEntry(name, number, plan));
-                WarnOfVoltages(entry, buses[number], plan.Network.Grid.Buses.First(pcc => pcc.Type == BusType.Reference), problems);
+                WarnOfVoltages(
+                    entry, buses[number], plan.Network.Grid.Buses.First(pcc => pcc.Type == BusType.Reference), problems);
             }
         }
 
@@ -92,7 +95,7 @@ internal static class ScenarioReader
         {
             problems.Warn(
                 entry,
-                FormattableString.Invariant($"'pcc_voltage' lies outside the limits of bus {upper.Number}, {upper.MinVoltagePu} to {upper.MaxVoltagePu} pu."),
+                $"'pcc_voltage' lies outside the voltage limits of transmission bus {upper.Number}.",
                 "No period can clear until the two overlap.");
         }
     }

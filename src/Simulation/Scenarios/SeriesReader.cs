@@ -7,7 +7,9 @@ namespace FlexSim.Simulation.Scenarios;
 /// <summary>One operator's profiles, and the values that may name them.</summary>
 internal sealed class SeriesReader
 {
-    /// <summary>Measured output dips a little below zero where a plant draws its own supply; more than this is a wrong column.</summary>
+    /// <summary>
+    /// Measured output dips a little below zero where a plant draws its own supply; more than this is a wrong column.
+    /// </summary>
     private const double LeastAvailability = -0.05;
 
     private readonly Dictionary<string, Series?> profiles = [];
@@ -20,14 +22,16 @@ internal sealed class SeriesReader
         (this.sources, problems, this.horizon) = (sources, sources.Problems, horizon);
         if (definitions is { Entries: null })
         {
-            problems.Add(definitions, $"'profiles' is {definitions.Shown}.", "Give names with their files: 'demand: {file: load.csv}'.");
+            problems.Add(
+                definitions, $"'profiles' is {definitions.Shown}.", "Give names with their files: 'demand: {file: load.csv}'.");
         }
 
         foreach (var (name, definition) in definitions?.Entries ?? [])
         {
             if (Values.IsNumber(name, out _))
             {
-                problems.Add(name, $"The profile {name.Shown} could be taken for a number.", "Give it a name with a letter in it.");
+                problems.Add(
+                    name, $"The profile {name.Shown} could be taken for a number.", "Give it a name with a letter in it.");
             }
 
             profiles[name.Text!] = Define(definition);
@@ -53,12 +57,15 @@ internal sealed class SeriesReader
             return series;
         }
 
-        if (node.Text?.TrimStart('+', '-', '.').ToUpperInvariant() is null or "" or "NAN" or "INF" or "INFINITY" or [>= '0' and <= '9', ..])
+        var unsigned = node.Text?.TrimStart('+', '-', '.').ToUpperInvariant() ?? "";
+        if (unsigned is "" or "NAN" or "INF" or "INFINITY" or [>= '0' and <= '9', ..])
         {
             return problems.Number(node, key) is { } value ? Series.Constant(value) : null;
         }
 
-        var remedy = profiles.Count == 0 ? "Give a number, or define it under 'profiles'." : Spelling.Suggest(node.Text, profiles.Keys, "profiles");
+        var remedy = profiles.Count == 0
+            ? "Give a number, or define it under 'profiles'."
+            : Spelling.Suggest(node.Text!, profiles.Keys, "profiles");
         problems.Add(node, $"'{key}' names the unknown profile {node.Shown}.", remedy);
         return null;
     }
@@ -76,7 +83,8 @@ internal sealed class SeriesReader
             return series;
         }
 
-        var cause = FormattableString.Invariant($"The availability reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
+        var cause = FormattableString.Invariant(
+            $"The availability reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
         if (least < LeastAvailability || Values.IsNumber(node!, out _))
         {
             problems.Add(node!, cause, "Give a share of the largest output, from 0 to 1.");
@@ -105,7 +113,8 @@ internal sealed class SeriesReader
         Series? a = Read(first, "cost"), b = Read(second, "cost"), c = Read(third, "cost");
         if (a?.Values.Min() < 0)
         {
-            problems.Add(first, "The cost's quadratic term is negative, so the cost is not convex.", "Give [a, b, c] with a ≥ 0.");
+            problems.Add(
+                first, "The cost's quadratic term is negative, so the cost is not convex.", "Give [a, b, c] with a ≥ 0.");
         }
 
         return a is null || b is null || c is null ? null : new CostPlan(a, b, c);
@@ -154,7 +163,8 @@ internal sealed class SeriesReader
     {
         var errors = problems.ErrorCount;
         List<(int Line, double Value)> rows =
-            [.. problems.List(list, "values", Timeline.MaxPeriods).Select(item => (item.Line, problems.Number(item, "values") ?? 0))];
+            [.. problems.List(list, "values", Timeline.MaxPeriods)
+                .Select(item => (item.Line, problems.Number(item, "values") ?? 0))];
         if (list.Items is [])
         {
             problems.Add(list, "The list of values is empty.", "Give a value for each period.");

@@ -5,7 +5,9 @@ using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
 
-/// <summary>The files that one scenario names. Each is read once, however many DSOs share it; one that is wrong gives null.</summary>
+/// <summary>
+/// The files that one scenario names. Each is read once, however many DSOs share it; one that is wrong gives null.
+/// </summary>
 internal sealed class Sources(IReadOnlyList<string> casePaths)
 {
     private readonly FileFinder finder = new(casePaths);
@@ -17,7 +19,8 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
     public Node Yaml(string path) => File.Exists(path)
         ? YamlFile.Read(path, Problems)
         : throw (Directory.Exists(path)
-            ? new InputException(path, 0, "This is a folder.", $"Give a file in it, such as {Path.Combine(path, "scenario.yaml")}.")
+            ? new InputException(
+                path, 0, "This is a folder.", $"Give a file in it, such as {Path.Combine(path, "scenario.yaml")}.")
             : new InputException(path, 0, "There is no such file.", FileFinder.Hint(path) ?? "Check the path."));
 
     public Node? Yaml(Node name) => Once(name, "file", nameof(Yaml), path => YamlFile.Read(path, Problems));

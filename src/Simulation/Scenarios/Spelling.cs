@@ -6,8 +6,11 @@ internal static class Spelling
     private const int MostListed = 20;
     private const int LongestQuote = 80;
 
-    public static string Quote(string text) =>
-        $"'{string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > LongestQuote ? "…" : "")}'";
+    public static string Quote(string text)
+    {
+        var shown = string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c));
+        return text.Length > LongestQuote ? $"'{shown}…'" : $"'{shown}'";
+    }
 
     public static string Capitalize(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 
@@ -22,13 +25,13 @@ internal static class Spelling
         var word = given[..Math.Min(given.Length, 200)].ToUpperInvariant();
         return known
             .Select(name => (Name: name, Upper: name[..Math.Min(name.Length, 200)].ToUpperInvariant()))
-            .Select(other => (other.Name, Edits: Distance(word, other.Upper), Part: IsPart(word, other.Upper) || IsPart(other.Upper, word)))
+            .Select(other => (other.Name, Edits: Distance(word, other.Upper), Part: Overlap(word, other.Upper)))
             .Where(other => other.Part || other.Edits <= Math.Min(word.Length - 1, Math.Max(2, word.Length / 3)))
             .OrderBy(other => other.Part ? Math.Min(other.Edits, 1.5) : other.Edits)
             .ThenBy(other => other.Edits)
             .FirstOrDefault().Name;
 
-        static bool IsPart(string part, string whole) => part.Length >= 3 && whole.Contains(part, StringComparison.Ordinal);
+        static bool Overlap(string a, string b) => Math.Min(a.Length, b.Length) >= 3 && (a.Contains(b) || b.Contains(a));
     }
 
     /// <summary>The insertions, deletions, changes and swaps of neighbours that turn one word into another.</summary>
@@ -41,7 +44,8 @@ internal static class Spelling
             {
                 edits[i, j] = i == 0 || j == 0
                     ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                    : Math.Min(
+                        Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

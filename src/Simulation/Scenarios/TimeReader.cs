@@ -13,7 +13,8 @@ namespace FlexSim.Simulation.Scenarios;
 internal sealed record Horizon(Timeline Time, bool HasStart)
 {
     /// <summary>The horizon of a run that is known by its periods alone.</summary>
-    public static Horizon Of(Timeline time) => new(time, time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime);
+    public static Horizon Of(Timeline time) =>
+        new(time, time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime);
 }
 
 /// <summary>Reads times, zones and durations.</summary>
@@ -31,16 +32,20 @@ internal static partial class TimeReader
         count = periods ?? count ?? 1;
         if (step.TotalSeconds % 1 != 0 || step.TotalDays * count > 365_000)
         {
-            problems.Add(time!["step"]!, $"The step is {time["step"]!.Shown}.", "Give whole seconds, and at most 1,000 years in all.");
+            problems.Add(
+                time!["step"]!, $"The step is {time["step"]!.Shown}.", "Give whole seconds, and at most 1,000 years in all.");
         }
 
         if (start is { Offset: null, Local: var local } && zone.MapLocal(local).Count == 0)
         {
-            problems.Add(time!["start"]!, $"The clocks in {zone.Id} skip {time["start"]!.Shown}.", "Start before or after the change.");
+            problems.Add(
+                time!["start"]!, $"The clocks in {zone.Id} skip {time["start"]!.Shown}.", "Start before or after the change.");
         }
 
         var first = start ?? new Stamp(Timeline.Default.Start.InUtc().LocalDateTime, null);
-        return problems.ErrorCount > errors ? null : new Horizon(new Timeline(first.In(zone), zone, step, count.Value), start is not null);
+        return problems.ErrorCount > errors
+            ? null
+            : new Horizon(new Timeline(first.In(zone), zone, step, count.Value), start is not null);
     }
 
     public static Stamp? Stamp(this Problems problems, Node? node)
@@ -102,14 +107,17 @@ internal static partial class TimeReader
         var parts = DurationParts().Match(node.Text ?? "");
         var seconds = parts.Success
             ? parts.Groups["count"].Captures
-                .Zip(parts.Groups["unit"].Captures, (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value))
+                .Zip(
+                    parts.Groups["unit"].Captures,
+                    (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value))
                 .Sum()
             : PeriodPattern.NormalizingIso.Parse(node.Text ?? "") is { Success: true, Value: { Years: 0, Months: 0 } period }
                 ? period.ToDuration().TotalSeconds
                 : 0;
         if (seconds is < 0.001 or > 366 * 86_400)
         {
-            problems.Add(node, $"'{key}' is {node.Shown}.", "Give a length of time with its unit, such as 30s, 15m or 1h, up to 366d.");
+            problems.Add(
+                node, $"'{key}' is {node.Shown}.", "Give a length of time with its unit, such as 30s, 15m or 1h, up to 366d.");
             return null;
         }
 

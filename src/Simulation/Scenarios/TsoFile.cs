@@ -15,7 +15,8 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
     /// Reads a whole scenario, or the keys of its <c>tso</c> at the top level. Of <c>dsos</c> only <c>name</c> and
     /// <c>pcc_bus</c> count, so the DSOs' files need not exist.
     /// </summary>
-    public static TsoFile Load(string path, IReadOnlyList<string> casePaths, Timeline time, IReadOnlyDictionary<string, int> recordedBuses)
+    public static TsoFile Load(
+        string path, IReadOnlyList<string> casePaths, Timeline time, IReadOnlyDictionary<string, int> recordedBuses)
     {
         var sources = new Sources(casePaths);
         var problems = sources.Problems;
@@ -28,16 +29,19 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
             problems.ThrowIfAny();
         }
 
-        if (root["time"] is { } own && problems.Horizon(own, time.Periods)?.Time is { } other && (other.Start, other.Step) != (time.Start, time.Step))
+        if (root["time"] is { } own && problems.Horizon(own, time.Periods)?.Time is { } other
+            && (other.Start, other.Step) != (time.Start, time.Step))
         {
             problems.Warn(own, "'time' differs from the recorded run's.", "The recorded periods are used.");
         }
 
         var tso = new TsoReader(keys!, sources, Horizon.Of(time));
-        var places = recordedBuses.ToDictionary(dso => dso.Key, dso => new Node(path, 0) { Text = dso.Value.ToString(CultureInfo.InvariantCulture) });
-        foreach (var entry in problems.List(root["dsos"], "dsos", ScenarioReader.MaxDsos).Where(node => problems.Map(node, "a DSO", Keys.DsoEntry) is not null))
+        var places = recordedBuses.ToDictionary(
+            dso => dso.Key, dso => new Node(path, 0) { Text = dso.Value.ToString(CultureInfo.InvariantCulture) });
+        foreach (var entry in problems.Maps(root["dsos"], "dsos", ScenarioReader.MaxDsos, "a DSO", Keys.DsoEntry))
         {
-            if (problems.Name(problems.Required(entry, "name", "a DSO", "Give the name that it has in the recorded run.")) is not { } name)
+            if (problems.Name(
+                problems.Required(entry, "name", "a DSO", "Give the name that it has in the recorded run.")) is not { } name)
             {
                 continue;
             }
@@ -48,7 +52,8 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
             }
             else
             {
-                problems.Add(entry, $"The recorded run has no DSO named '{name}'.", Spelling.Suggest(name, places.Keys, "recorded DSOs"));
+                problems.Add(
+                    entry, $"The recorded run has no DSO named '{name}'.", Spelling.Suggest(name, places.Keys, "recorded DSOs"));
             }
         }
 
@@ -60,7 +65,10 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
             {
                 if (known is not null)
                 {
-                    problems.Add(keys!["case"]!, $"This case has no bus {place.Text} in service, where '{name}' connects.", "Move it under 'dsos', with 'name' and 'pcc_bus'.");
+                    problems.Add(
+                        keys!["case"]!,
+                        $"This case has no bus {place.Text} in service, where '{name}' connects.",
+                        "Move it under 'dsos', with 'name' and 'pcc_bus'.");
                 }
             }
             else if (tso.PccBus(place, name) is { } bus)

@@ -22,14 +22,15 @@ internal sealed class TsoReader
         grid = file?.Grid;
         var series = new SeriesReader(keys["profiles"], sources, horizon);
         network = new NetworkReader(keys, grid, series, problems);
-        foreach (var entry in problems.List(keys["generators"], "generators", int.MaxValue))
+        foreach (var entry in problems.Maps(keys["generators"], "generators", int.MaxValue, "a generator", Keys.Generator))
         {
             ReadGenerator(entry, series);
         }
 
         if (file is { HasCosts: false } && generators.Values.All(generator => generator.Cost is null))
         {
-            problems.Warn(name!, "The transmission case has no generator costs, so its power is free.", "Give costs under 'generators'.");
+            problems.Warn(
+                name!, "The transmission case has no generator costs, so its power is free.", "Give costs under 'generators'.");
         }
 
         if (network.Read(Keys.TsoOutage, TakeOut) is { } plan && horizon is not null && problems.ErrorCount == errors)
@@ -59,15 +60,11 @@ internal sealed class TsoReader
 
     private void ReadGenerator(Node entry, SeriesReader series)
     {
-        if (problems.Map(entry, "a generator", Keys.Generator) is null)
-        {
-            return;
-        }
-
         var (availability, cost) = (series.Availability(entry["availability"]), series.Cost(entry["cost"]));
         if (entry["name"] is null == entry["bus"] is null)
         {
-            problems.Add(entry, "A generator needs either 'name' or 'bus'.", "Pick one of the case's, such as 'name: gen2' or 'bus: 13'.");
+            problems.Add(
+                entry, "A generator needs either 'name' or 'bus'.", "Pick one of the case's, such as 'name: gen2' or 'bus: 13'.");
         }
         else if ((entry["name"] is { } name ? Named(name) : AtBus(entry["bus"]!)) is { } k)
         {
@@ -79,12 +76,16 @@ internal sealed class TsoReader
 
             if (availability is not null && !double.IsFinite(generator.MaxPMw))
             {
-                problems.Add(entry, $"The generator '{generator.Name}' has no largest output to take a share of.", "Give it one in the case.");
+                problems.Add(
+                    entry,
+                    $"The generator '{generator.Name}' has no largest output to take a share of.",
+                    "Give it one in the case.");
             }
 
             if (!generator.InService)
             {
-                problems.Warn(entry, $"The generator '{generator.Name}' is out of service in the case.", "These keys have no effect.");
+                problems.Warn(
+                    entry, $"The generator '{generator.Name}' is out of service in the case.", "These keys have no effect.");
             }
         }
     }
@@ -131,7 +132,9 @@ internal sealed class TsoReader
         var there = grid.Generators.Index().Where(generator => generator.Item.Bus == bus).ToList();
         if (there.Count != 1)
         {
-            var remedy = there.Count == 0 ? "Check the number against the case." : $"Pick one by name: {string.Join(", ", there.Select(g => g.Item.Name))}.";
+            var remedy = there.Count == 0
+                ? "Check the number against the case."
+                : $"Pick one by name: {string.Join(", ", there.Select(g => g.Item.Name))}.";
             problems.Add(node, $"Bus {bus} has {there.Count} generators.", remedy);
         }
 

@@ -11,28 +11,36 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
     private const int MaxUnits = 2000;
     private const int MaxCorners = 256;
 
-    /// <summary>The case's own units, then the listed ones. An entry without bus and capability adds keys to one of the former.</summary>
+    /// <summary>
+    /// The case's own units, then the listed ones. An entry without bus and capability adds keys to one of the former.
+    /// </summary>
     /// <param name="list">The entries.</param>
     /// <param name="ofCase">The case; null if it was wrong.</param>
     public List<UnitPlan> Read(Node? list, FeederCase? ofCase)
     {
         List<UnitPlan> units = [.. (ofCase?.Feeder.Units ?? []).Select(unit => new UnitPlan(unit)
         {
-            Storage = ofCase!.Stores.TryGetValue(unit.Name, out var store) ? new Storage(store.CapacityMwh, store.InitialMwh, 1) : null,
+            Storage = ofCase!.Stores.TryGetValue(unit.Name, out var store)
+                ? new Storage(store.CapacityMwh, store.InitialMwh, 1)
+                : null,
         })];
         Dictionary<string, int> lines = [];
-        foreach (var node in problems.List(list, "units", MaxUnits).Where(node => problems.Map(node, "a unit", Keys.Unit) is not null))
+        foreach (var node in problems.Maps(list, "units", MaxUnits, "a unit", Keys.Unit))
         {
             var name = problems.Name(problems.Required(node, "name", "a unit", "Give it one, such as 'name: battery'."));
             var own = units.FindIndex(0, ofCase?.Feeder.Units.Count ?? 0, unit => unit.Unit.Name == name);
-            var amends = (own >= 0 || ofCase is null) && (node["bus"] ?? node["polygon"] ?? node["shape"] ?? node["rating_mw"]) is null;
+            var amends = (own >= 0 || ofCase is null)
+                && (node["bus"] ?? node["polygon"] ?? node["shape"] ?? node["rating_mw"]) is null;
             if (name is not null && !lines.TryAdd(name, node.Line))
             {
                 problems.Add(node, $"The unit on line {lines[name]} is named '{name}' too.", "Give each unit a name of its own.");
             }
             else if (own >= 0 && !amends)
             {
-                problems.Add(node, $"The case has a generator named '{name}' too.", "Rename this unit, or leave out its bus and capability to add keys to that one.");
+                problems.Add(
+                    node,
+                    $"The case has a generator named '{name}' too.",
+                    "Rename this unit, or leave out its bus and capability to add keys to that one.");
             }
 
             if (!amends)
@@ -64,7 +72,8 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
             return null;
         }
 
-        var capacity = problems.Number(problems.Required(node, "capacity_mwh", "'storage'", "Give the most that it holds."), "capacity_mwh", 0);
+        var capacity = problems.Number(
+            problems.Required(node, "capacity_mwh", "'storage'", "Give the most that it holds."), "capacity_mwh", 0);
         var initial = problems.Number(node["initial_mwh"], "initial_mwh", 0, capacity ?? Values.Largest);
         var efficiency = problems.Number(node["efficiency"], "efficiency", 0.01, 1);
         return capacity is { } mwh ? new Storage(mwh, initial ?? mwh / 2, efficiency ?? 1) : null;
@@ -84,7 +93,8 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
         }
 
         var shape = problems.Choice<Shape>(unit["shape"], "shape");
-        var rating = problems.Number(problems.Required(unit, "rating_mw", "a unit with a shape", "Give its largest output."), "rating_mw", 0);
+        var rating = problems.Number(
+            problems.Required(unit, "rating_mw", "a unit with a shape", "Give its largest output."), "rating_mw", 0);
         return shape is null || rating is null ? null
             : rating == 0 ? Capability.Off
             : Shapes.Of(shape.Value, rating.Value, hasStorage: unit["storage"] is not null);

@@ -10,7 +10,8 @@ public class PlanTests
     /// <summary>1 – 2 – 3 – 4, with a load of 1 MW at each bus.</summary>
     private static readonly Grid Chain = new(
         10,
-        [.. Enumerable.Range(1, 4).Select(bus => new Bus(bus, bus == 1 ? BusType.Reference : BusType.Load) { LoadMw = 1, LoadMvar = 0.5 })],
+        [.. Enumerable.Range(1, 4)
+            .Select(bus => new Bus(bus, bus == 1 ? BusType.Reference : BusType.Load) { LoadMw = 1, LoadMvar = 0.5 })],
         [.. Enumerable.Range(1, 3).Select(bus => new Branch(bus, bus + 1) { ReactancePu = 0.01 })],
         []);
 
@@ -80,7 +81,8 @@ public class PlanTests
     [Fact]
     public void A_bus_factor_replaces_the_common_one()
     {
-        var network = new GridPlan(Chain) { Load = new Series([1, 3]), BusLoads = new Dictionary<int, Series> { [2] = Series.Constant(0.5) } };
+        var network = new GridPlan(Chain) { Load = new Series([1, 3]),
+            BusLoads = new Dictionary<int, Series> { [2] = Series.Constant(0.5) } };
 
         Assert.Equal([(3, 1.5), (0.5, 0.25), (3, 1.5), (3, 1.5)], network.At(1).Buses.Select(bus => (bus.LoadMw, bus.LoadMvar)));
     }
@@ -101,7 +103,8 @@ public class PlanTests
     [Fact]
     public void Each_transmission_island_gets_a_reference_or_goes_dark()
     {
-        var grid = Chain with { Generators = [new("a", 1) { MaxPMw = 9 }, new("b", 2) { MaxPMw = 2 }, new("c", 3) { MaxPMw = 5 }] };
+        var grid =
+            Chain with { Generators = [new("a", 1) { MaxPMw = 9 }, new("b", 2) { MaxPMw = 2 }, new("c", 3) { MaxPMw = 5 }] };
         var plan = new TsoPlan(
             new GridPlan(grid) { Outages = [new(0, new PeriodRange(2, 2)), new(2, new PeriodRange(2, 2))] },
             [new GeneratorPlan(0) { Outages = [new PeriodRange(1, 1)] }]);
@@ -118,7 +121,8 @@ public class PlanTests
     {
         var plan = new TsoPlan(
             new GridPlan(Chain with { Generators = [new("a", 1) { MinPMw = 3, MaxPMw = 10 }] }),
-            [new GeneratorPlan(0) { Availability = new Series([0.5, 0.1]), Cost = new(Series.One, new Series([20, 30]), Series.One) }]);
+            [new GeneratorPlan(0) { Availability = new Series([0.5, 0.1]),
+                Cost = new(Series.One, new Series([20, 30]), Series.One) }]);
 
         Generator first = plan.GridAt(0).Generators[0], second = plan.GridAt(1).Generators[0];
 
@@ -134,7 +138,9 @@ public class PlanTests
 
         var outputs = plan.UncoordinatedOutputs(plan.FeederAt(0, plan.InitialStates, 1));
 
-        Assert.Equal([(0.6, 0), (0.2, 0), (0, 0), (1, 0.3)], outputs.Select(output => (Math.Round(output.PMw, 9), Math.Round(output.QMvar, 9))));
+        Assert.Equal(
+            [(0.6, 0), (0.2, 0), (0, 0), (1, 0.3)],
+            outputs.Select(output => (Math.Round(output.PMw, 9), Math.Round(output.QMvar, 9))));
     }
 
     [Theory]
@@ -147,7 +153,8 @@ public class PlanTests
     [InlineData(0, new double[] { 0, 0, 1, 1, 1, 0, 0, 1 })] // A bow tie.
     [InlineData(0, new double[] { 0, 10, 6, -8, -9, 3, 9, 3, -6, -8 })] // A star, which turns one way but twice around.
     public void Only_convex_outlines_pass(int corners, double[] coordinates) =>
-        Assert.Equal(corners, Outline.Simplify([.. coordinates.Chunk(2).Select(pq => new Power(pq[0], pq[1]))], out _)?.Count ?? 0);
+        Assert.Equal(
+            corners, Outline.Simplify([.. coordinates.Chunk(2).Select(pq => new Power(pq[0], pq[1]))], out _)?.Count ?? 0);
 
     private static UnitPlan Plan(Shape shape) => new(new Unit(shape.ToString(), 4, Shapes.Of(shape, 1, hasStorage: false)));
 

@@ -15,13 +15,17 @@ public sealed class ProfileTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    /// <summary>Each file holds 0.5, 1200 and −3 for the hours from midnight on 13 July 2024 in Berlin. A ¶ ends a line.</summary>
+    /// <summary>
+    /// Each file holds 0.5, 1200 and −3 for the hours from midnight on 13 July 2024 in Berlin. A ¶ ends a line.
+    /// </summary>
     [Theory]
     [InlineData("time,load¶2024-07-13 00:00,0.5¶2024-07-13 01:00,1200¶2024-07-13 02:00,-3")]
     [InlineData("time,load¶2024-07-13T00:00:00+02:00,0.5¶2024-07-13T01:00:00.000+0200,1.2e3¶2024-07-13T00:00Z,−3")]
     [InlineData("Time (UTC),load¶2024-07-12 22:00,0.5¶2024-07-12 23:00,\"1,200.0\"¶2024-07-13 00:00,-3")]
     [InlineData("Zeit;LOAD¶13.07.2024 00:00;0,5¶13.07.2024 01:00;1.200¶13.07.2024 02:00;-3")]
     [InlineData("MTU,load¶13.07.2024 00:00 - 13.07.2024 01:00,0.5¶13.07.2024 01:00 - 13.07.2024 02:00,1200¶13.07.2024 02:00 - 13.07.2024 03:00,-3")]
+    [InlineData("Zeit;load¶13.07.2024 00:00-01:00;0,5¶13.07.2024 01:00-02:00;1200¶13.07.2024 02:00-03:00;-3")]
+    [InlineData("MTU,load¶13/07/2024 00:00 (CEST) - 13/07/2024 01:00 (CEST),0.5¶13/07/2024 01:00,1200¶13/07/2024 02:00,-3")]
     [InlineData("end;start;load¶13.07.24 01:00;13.07.24 00:00;0,5¶13.07.24 02:00;13.07.24 01:00;1 200¶13.07.24 03:00;13.07.24 02:00;-3")]
     [InlineData("Date\tTime\tload¶7/13/2024\t12:00 AM\t0.5¶7/13/2024\t1:00 AM\t1200¶7/13/2024\t2:00 AM\t-3")]
     [InlineData("Datum von;load¶Jul 13, 2024 12:00 AM;0.5¶Jul 13, 2024 1:00 AM;1,200.00¶13-Jul-2024 02:00:00;-3")]
@@ -59,7 +63,9 @@ public sealed class ProfileTests : IDisposable
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         File.WriteAllText(folder["p.csv"], "Börse [€];b\r\n1,5;0\r\n2;0\r\n3;0\r\n", encoding);
 
-        Assert.Equal([1.5, 2, 3], ProfileFile.Read(folder["p.csv"]).Sample(new ProfileRequest { Column = "börse [€]" }, Hours(2024, 7, 13, 3)));
+        Assert.Equal(
+            [1.5, 2, 3],
+            ProfileFile.Read(folder["p.csv"]).Sample(new ProfileRequest { Column = "börse [€]" }, Hours(2024, 7, 13, 3)));
     }
 
     [Theory]
@@ -84,7 +90,8 @@ public sealed class ProfileTests : IDisposable
     [InlineData("time,load", 1, "no rows")]
     public void A_fault_is_named_with_its_line(string text, int line, string words)
     {
-        var error = Assert.Single(Assert.Throws<InputException>(() => Sample(text, new ProfileRequest { Column = "load" })).Errors);
+        var error = Assert.Single(
+            Assert.Throws<InputException>(() => Sample(text, new ProfileRequest { Column = "load" })).Errors);
 
         Assert.Contains(words, error.ToString());
         Assert.Equal((folder["p.csv"], line), (error.File, error.Line));
@@ -112,7 +119,8 @@ public sealed class ProfileTests : IDisposable
     public void A_clock_change_keeps_the_rows_in_file_order(int month, int day, int quarters)
     {
         var horizon = Quarters(2024, month, day, quarters);
-        var rows = Enumerable.Range(0, quarters).Select(k => FormattableString.Invariant($"{horizon.Time.TimeOf(k):dd.MM.uuuu HH:mm};{k}"));
+        var rows = Enumerable.Range(0, quarters)
+            .Select(k => FormattableString.Invariant($"{horizon.Time.TimeOf(k):dd.MM.uuuu HH:mm};{k}"));
 
         var values = ProfileFile.Read(folder.Write("p.csv", string.Join('\n', rows))).Sample(new ProfileRequest(), horizon);
 
@@ -124,7 +132,8 @@ public sealed class ProfileTests : IDisposable
     [InlineData(10, 27, "gap")]
     public void A_file_that_ignores_the_clock_change_needs_its_own_zone(int month, int day, string words)
     {
-        var file = ProfileFile.Read(folder.Write("p.csv", string.Concat(Enumerable.Range(0, 24).Select(k => $"2024-{month}-{day} {k}:00,{k}\n"))));
+        var file = ProfileFile.Read(
+            folder.Write("p.csv", string.Concat(Enumerable.Range(0, 24).Select(k => $"2024-{month}-{day} {k}:00,{k}\n"))));
         var horizon = Hours(2024, month, day, 23);
         var own = new ProfileRequest { Zone = DateTimeZone.ForOffset(horizon.Time.TimeOf(0).Offset) };
 
@@ -133,19 +142,43 @@ public sealed class ProfileTests : IDisposable
     }
 
     [Fact]
+    public void An_empty_row_for_the_skipped_hour_is_passed_over()
+    {
+        var path = folder.Write("p.csv", "t,v\n31.03.2024 00:00,1\n31.03.2024 01:00,2\n31.03.2024 02:00,\n31.03.2024 03:00,3");
+
+        Assert.Equal([1, 2, 3], ProfileFile.Read(path).Sample(new ProfileRequest(), Hours(2024, 3, 31, 3)));
+    }
+
+    [Fact]
+    public void A_hole_in_a_bare_column_is_announced()
+    {
+        var file = ProfileFile.Read(folder.Write("p.csv", "load\n1\n\n2\n3\n\n"));
+
+        file.Sample(new ProfileRequest(), Hours(2024, 7, 13, 3));
+
+        Assert.Equal(3, Assert.Single(file.Warnings).Line);
+    }
+
+    [Fact]
     public void Resampling_keeps_the_energy() =>
-        Gen.Select(Gen.Int[0, 3].Select(k => new[] { 5, 15, 20, 60 }[k]), Gen.Int[0, 3].Select(k => new[] { 10, 15, 45, 180 }[k]), Gen.Int[-999, 999].Array[36]).Sample(
+        Gen.Select(
+            Gen.Int[0, 3].Select(k => new[] { 5, 15, 20, 60 }[k]), Gen.Int[0, 3].Select(k => new[] { 10, 15, 45, 180 }[k]),
+            Gen.Int[-999, 999].Array[36]).Sample(
             (rowMinutes, periodMinutes, numbers) =>
             {
-                var time = Timeline.Default with { Step = Duration.FromMinutes(periodMinutes), Periods = 36 * rowMinutes / periodMinutes };
+                var time = Timeline.Default with { Step = Duration.FromMinutes(periodMinutes),
+                    Periods = 36 * rowMinutes / periodMinutes };
                 var request = new ProfileRequest { Step = Duration.FromMinutes(rowMinutes) };
-                var values = ProfileFile.SampleList("list", [.. numbers.Select(number => (1, (double)number))], request, Horizon.Of(time));
+                var values = ProfileFile.SampleList(
+                    "list", [.. numbers.Select(number => (1, (double)number))], request, Horizon.Of(time));
                 Assert.Equal(numbers.Sum() * rowMinutes, values.Sum() * periodMinutes, 1e-6);
             },
             seed: "0N0XIzNsQ0O2",
             iter: 50);
 
-    /// <summary>The expected values are the files' own cells, split by hand; the last column of each is sampled at its own step.</summary>
+    /// <summary>
+    /// The expected values are the files' own cells, split at the separator; the last column of each is sampled at its own step.
+    /// </summary>
     [SkippableFact]
     public void Every_public_profile_reads_unchanged()
     {
@@ -157,9 +190,13 @@ public sealed class ProfileTests : IDisposable
             var minutes = path.Contains("REAL_TIME") ? 5 : path.Contains("simbench") ? 15 : 60;
             var time = Timeline.Default with { Zone = Berlin, Step = Duration.FromMinutes(minutes), Periods = rows.Count - 1 };
 
-            var values = ProfileFile.Read(path).Sample(new ProfileRequest { Column = rows[0][^1] }, new Horizon(time, HasStart: false));
+            var values = ProfileFile.Read(path)
+                .Sample(new ProfileRequest { Column = rows[0][^1] }, new Horizon(time, HasStart: false));
 
-            Assert.Equal(rows.Skip(1).Select(row => double.Parse(row[^1].Replace(',', '.'), System.Globalization.CultureInfo.InvariantCulture)), values);
+            Assert.Equal(
+                rows.Skip(1).Select(
+                    row => double.Parse(row[^1].Replace(',', '.'), System.Globalization.CultureInfo.InvariantCulture)),
+                values);
         }
     }
 
@@ -168,13 +205,17 @@ public sealed class ProfileTests : IDisposable
     {
         var file = ProfileFile.Read(Repository.Shared("profiles/smard/Grosshandelspreise_dst_autumn.csv"));
 
-        var values = file.Sample(new ProfileRequest { Column = "Deutschland/Luxemburg [€/MWh] Berechnete Auflösungen" }, Quarters(2024, 10, 27, 100));
+        var values = file.Sample(
+            new ProfileRequest { Column = "Deutschland/Luxemburg [€/MWh] Berechnete Auflösungen" }, Quarters(2024, 10, 27, 100));
 
         Assert.Equal([84, 82.23, 82.23, 82.23, 82.23, 80.43, 80.43, 80.43, 80.43, 79.41], values[7..17]);
     }
 
     private static Horizon Hours(int year, int month, int day, int periods) =>
-        new(new Timeline(Berlin.AtStartOfDay(new LocalDate(year, month, day)).ToInstant(), Berlin, Duration.FromHours(1), periods), true);
+        new(
+            new Timeline(
+                Berlin.AtStartOfDay(new LocalDate(year, month, day)).ToInstant(), Berlin, Duration.FromHours(1), periods),
+            true);
 
     private static Horizon Quarters(int year, int month, int day, int periods) =>
         new(Hours(year, month, day, periods).Time with { Step = Duration.FromMinutes(15) }, true);

@@ -50,17 +50,29 @@ public sealed class ScenarioTests : IDisposable
     {
         var scenario = Load(Full);
 
-        Assert.Equal(("a <b> / \"c\"", 7, false, TimeSpan.FromSeconds(90)), (scenario.Name, scenario.Seed, scenario.Centralized, scenario.OfferDeadline));
-        Assert.Equal(["2024-10-27T02:00:00+02:00", "2024-10-27T02:00:00+01:00"], [scenario.Time.TimeOf(1).ToIso(), scenario.Time.TimeOf(2).ToIso()]);
+        Assert.Equal(
+            ("a <b> / \"c\"", 7, false, TimeSpan.FromSeconds(90)),
+            (scenario.Name, scenario.Seed, scenario.Centralized, scenario.OfferDeadline));
+        Assert.Equal(
+            ["2024-10-27T02:00:00+02:00", "2024-10-27T02:00:00+01:00"],
+            [scenario.Time.TimeOf(1).ToIso(), scenario.Time.TimeOf(2).ToIso()]);
         var grids = Enumerable.Range(0, 3).Select(scenario.Tso.GridAt).ToList();
-        Assert.Equal([(true, false, 10), (true, true, 20), (false, false, 30)], grids.Select(g => (g.Generators[0].InService, g.Branches[6].InService, g.Generators[1].ActiveCost.At(1))));
+        Assert.Equal(
+            [(true, false, 10), (true, true, 20), (false, false, 30)],
+            grids.Select(g => (g.Generators[0].InService, g.Branches[6].InService, g.Generators[1].ActiveCost.At(1))));
         Assert.Equal((4, 20), (grids[0].Buses[0].LoadMw, grids[0].Generators[1].MaxPMw));
         var (north, south) = (scenario.Dsos[0].Plan, scenario.Dsos[1].Plan);
         var feeders = Enumerable.Range(0, 3).Select(period => north.FeederAt(period, north.InitialStates, 1)).ToList();
-        Assert.Equal([(0, 0.45, 0, -1), (0, 0.9, 1, 0), (0, 0.45, 2, -1)], feeders.Select(f => (f.Grid.Buses[2].LoadMw, f.Grid.Buses[3].LoadMw, f.Units[0].Capability.MaxPMw, f.Units[1].Capability.MinPMw)));
+        Assert.Equal(
+            [(0, 0.45, 0, -1), (0, 0.9, 1, 0), (0, 0.45, 2, -1)],
+            feeders.Select(
+                f => (f.Grid.Buses[2].LoadMw, f.Grid.Buses[3].LoadMw, f.Units[0].Capability.MaxPMw,
+                    f.Units[1].Capability.MinPMw)));
         Assert.Equal((1.02, 1.02), (feeders[0].Pcc.MinVoltagePu, feeders[0].Pcc.MaxVoltagePu));
         Assert.Equal((new Storage(4, 2, 1), 3), (north.Units[1].Storage, north.Units[1].RampMwPerHour));
-        Assert.Equal((OfferMethod.Paper, 50, 70, CostModelKind.Planes, 1.1), (south.Offer.Method, north.Offer.Fds, south.Offer.Fds, south.Offer.CostModel, south.Offer.Gammas[2]));
+        Assert.Equal(
+            (OfferMethod.Paper, 50, 70, CostModelKind.Planes, 1.1),
+            (south.Offer.Method, north.Offer.Fds, south.Offer.Fds, south.Offer.CostModel, south.Offer.Gammas[2]));
         Assert.Equal((false, false, true), (north.IsSilent(1), south.IsSilent(0), south.IsSilent(2)));
         Assert.Empty(scenario.Warnings);
     }
@@ -123,7 +135,9 @@ public sealed class ScenarioTests : IDisposable
               - {name: c, pcc_bus: 2, file: e.yaml}
             """)).Errors;
 
-        Assert.Equal(["s.yaml:3", "s.yaml:5", "d.yaml:2", "d.yaml:3"], errors.Select(error => $"{Path.GetFileName(error.File)}:{error.Line}"));
+        Assert.Equal(
+            ["s.yaml:3", "s.yaml:5", "d.yaml:2", "d.yaml:3"],
+            errors.Select(error => $"{Path.GetFileName(error.File)}:{error.Line}"));
     }
 
     [Fact]
@@ -168,7 +182,8 @@ public sealed class ScenarioTests : IDisposable
     [InlineData("{tso: {case: transmission.m, load: [1, 2, 3]}, dsos: [{name: north, pcc_bus: 6, file: gone.yaml}]}", 6)]
     public void The_TSO_part_loads_without_any_DSO_file(string text, int northBus)
     {
-        var file = TsoFile.Load(folder.Write("t.yaml", text), Demo, Load(Full).Time, new Dictionary<string, int> { ["north"] = 2, ["south"] = 3 });
+        var file = TsoFile.Load(
+            folder.Write("t.yaml", text), Demo, Load(Full).Time, new Dictionary<string, int> { ["north"] = 2, ["south"] = 3 });
 
         Assert.Equal((northBus, 3, 24), (file.PccBuses["north"], file.PccBuses["south"], file.Plan.GridAt(2).Buses[0].LoadMw));
     }
@@ -177,7 +192,11 @@ public sealed class ScenarioTests : IDisposable
     public void Another_grid_must_have_the_recorded_buses()
     {
         var fault = Assert.Throws<InputException>(
-            () => TsoFile.Load(folder.Write("t.yaml", "case: transmission.m"), Demo, Timeline.Default, new Dictionary<string, int> { ["north"] = 48 }));
+            () => TsoFile.Load(
+                folder.Write("t.yaml", "case: transmission.m"),
+                Demo,
+                Timeline.Default,
+                new Dictionary<string, int> { ["north"] = 48 }));
 
         Assert.Contains("no bus 48 in service, where 'north' connects", fault.Message);
     }
@@ -185,9 +204,11 @@ public sealed class ScenarioTests : IDisposable
     [Fact]
     public void Deep_nesting_and_swelling_aliases_are_refused()
     {
-        var aliases = Enumerable.Range(1, 12).Select(k => $"a{k}: &a{k} [{string.Join(", ", Enumerable.Repeat($"*a{k - 1}", 9))}]");
+        var aliases = Enumerable.Range(1, 12)
+            .Select(k => $"a{k}: &a{k} [{string.Join(", ", Enumerable.Repeat($"*a{k - 1}", 9))}]");
 
-        Assert.Contains("nested", Assert.Throws<InputException>(() => Load($"a: {new string('[', 500)}{new string(']', 500)}")).Message);
+        Assert.Contains(
+            "nested", Assert.Throws<InputException>(() => Load($"a: {new string('[', 500)}{new string(']', 500)}")).Message);
         Assert.Contains("expand", Assert.Throws<InputException>(() => Load($"a0: &a0 1\n{string.Join('\n', aliases)}")).Message);
     }
 

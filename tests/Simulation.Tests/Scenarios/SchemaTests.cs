@@ -60,7 +60,8 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal(Values.Choices<DateOrder>(), Words("profile", "dates"));
         Assert.Equal(Values.Choices<DecimalMark>(), Words("profile", "decimal"));
 
-        static IEnumerable<string> Words(string map, string key) => At($"definitions/{map}/properties/{key}/enum").AsArray().GetValues<string>();
+        static IEnumerable<string> Words(string map, string key) =>
+            At($"definitions/{map}/properties/{key}/enum").AsArray().GetValues<string>();
     }
 
     [Fact]
@@ -68,7 +69,8 @@ public sealed class SchemaTests : IDisposable
     {
         StarterScenario.Write(folder.Path, 2, 4);
         folder.Write("full.yaml", ScenarioTests.Full);
-        var paths = new[] { Repository.File("scenarios"), folder.Path }.SelectMany(root => Directory.GetFiles(root, "*.yaml", SearchOption.AllDirectories));
+        var paths = new[] { Repository.File("scenarios"), folder.Path }.SelectMany(
+            root => Directory.GetFiles(root, "*.yaml", SearchOption.AllDirectories));
 
         Assert.All(paths, path => Assert.True(IsValid(path), path));
     }

@@ -29,9 +29,11 @@ public sealed class StarterTests : IDisposable
     {
         var scenario = Scenario.Load(Write("a", 40, 1, seed: 5));
 
-        foreach (var (plan, load, share) in from dso in scenario.Dsos from load in new[] { Days.LightestLoad, 1 } from share in new[] { 0.2, 1 } select (dso.Plan, load, share))
+        foreach (var (plan, load, share) in from dso in scenario.Dsos from load in new[] { Days.LightestLoad,
+            1 } from share in new[] { 0.2, 1 } select (dso.Plan, load, share))
         {
-            var engines = plan.Units.Where(unit => unit.RampMwPerHour is not null).ToLookup(unit => unit.Unit.Bus, unit => unit.Unit.Capability.MaxPMw);
+            var engines = plan.Units.Where(unit => unit.RampMwPerHour is not null)
+                .ToLookup(unit => unit.Unit.Bus, unit => unit.Unit.Capability.MaxPMw);
             var buses = plan.Network.Grid.Buses.Select(bus => bus with
             {
                 LoadMw = bus.LoadMw * load,
@@ -54,21 +56,26 @@ public sealed class StarterTests : IDisposable
     {
         var scenario = Scenario.Load(Write("a", dsos, 96), periods: period + 1);
         var grid = scenario.Tso.GridAt(period);
-        List<PlacedFeeder> feeders = [.. scenario.Dsos.Select(dso => new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(period, dso.Plan.InitialStates, 0.25)))];
-        List<IReadOnlyList<Power>> idle = [.. feeders.Select((placed, k) => scenario.Dsos[k].Plan.UncoordinatedOutputs(placed.Feeder))];
+        List<PlacedFeeder> feeders = [.. scenario.Dsos.Select(
+            dso => new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(period, dso.Plan.InitialStates, 0.25)))];
+        List<IReadOnlyList<Power>> idle =
+            [.. feeders.Select((placed, k) => scenario.Dsos[k].Plan.UncoordinatedOutputs(placed.Feeder))];
 
         var best = Centralized.Solve(grid, feeders, null, CancellationToken.None);
         var baseline = Baseline.Solve(grid, feeders, idle, CancellationToken.None);
 
         Assert.Equal((null, null), (best.Failure?.Cause, baseline.Failure?.Cause));
-        Assert.True(baseline.Violations.Count > 0 || baseline.CostPerHour > best.CostPerHour + 0.1, $"{baseline.CostPerHour} against {best.CostPerHour}");
+        Assert.True(
+            baseline.Violations.Count > 0 || baseline.CostPerHour > best.CostPerHour + 0.1,
+            $"{baseline.CostPerHour} against {best.CostPerHour}");
     }
 
     [Fact]
     public void The_seed_decides_the_files()
     {
         string[] texts = [.. new[] { ("a", 1), ("b", 1), ("c", 2) }.Select(run => string.Concat(
-            StarterScenario.Write(folder[run.Item1], 2, 4, run.Item2).Where(name => name != StarterScenario.EntryFile).Select(name => File.ReadAllText(folder[$"{run.Item1}/{name}"]))))];
+            StarterScenario.Write(folder[run.Item1], 2, 4, run.Item2).Where(name => name != StarterScenario.EntryFile)
+                .Select(name => File.ReadAllText(folder[$"{run.Item1}/{name}"]))))];
 
         Assert.Equal(texts[0], texts[1]);
         Assert.NotEqual(texts[0], texts[2]);

@@ -14,7 +14,7 @@ internal static class CaseText
 
         % bus type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin
         mpc.bus = [
-        {Rows(grid.Buses, b => [b.Number, (int)b.Type, b.LoadMw, b.LoadMvar, 0, 0, 1, 1, 0, b.BaseKv, 1, b.MaxVoltagePu, b.MinVoltagePu])}
+        {Rows(grid.Buses, Cells)}
         ];
 
         % bus Pg Qg Qmax Qmin Vg mBase status Pmax Pmin
@@ -24,15 +24,27 @@ internal static class CaseText
 
         % from to r x b rateA rateB rateC ratio angle status angmin angmax
         mpc.branch = [
-        {Rows(grid.Branches, b => [b.FromBus, b.ToBus, b.ResistancePu, b.ReactancePu, b.ChargingPu, b.RatingMva, 0, 0, 0, 0, b.InService ? 1 : 0, -360, 360])}
+        {Rows(grid.Branches, Cells)}
         ];
 
         % model startup shutdown n a b c
         mpc.gencost = [
-        {Rows(grid.Generators, g => [2, 0, 0, 3, .. Enumerable.Range(0, 3).Select(k => g.ActiveCost.Coefficients.ElementAtOrDefault(2 - k))])}
+        {Rows(grid.Generators, CostCells)}
         ];
 
         """;
+
+    private static double[] Cells(Bus bus) =>
+        [bus.Number, (int)bus.Type, bus.LoadMw, bus.LoadMvar, 0, 0, 1, 1, 0, bus.BaseKv, 1, bus.MaxVoltagePu, bus.MinVoltagePu];
+
+    private static double[] Cells(Branch branch) =>
+    [
+        branch.FromBus, branch.ToBus, branch.ResistancePu, branch.ReactancePu, branch.ChargingPu, branch.RatingMva,
+        0, 0, 0, 0, branch.InService ? 1 : 0, -360, 360,
+    ];
+
+    private static double[] CostCells(Generator generator) =>
+        generator.ActiveCost.Coefficients is [var c, var b, var a] ? [2, 0, 0, 3, a, b, c] : [2, 0, 0, 3, 0, 0, 0];
 
     private static string Rows<T>(IEnumerable<T> parts, Func<T, double[]> cells) =>
         string.Join('\n', parts.Select(part => $"\t{string.Join('\t', cells(part).Select(Show))};"));

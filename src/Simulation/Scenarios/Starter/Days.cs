@@ -37,7 +37,8 @@ internal static class Days
         for (var period = 0; period < days * PeriodsPerDay; period++)
         {
             var values = columns.Select(column => column.At((period + 0.5) / 4).ToString("0.###", CultureInfo.InvariantCulture));
-            text.Append(CultureInfo.InvariantCulture, $"{First.PlusMinutes(15 * period):uuuu-MM-dd HH:mm},{string.Join(',', values)}\n");
+            text.Append(
+                CultureInfo.InvariantCulture, $"{First.PlusMinutes(15 * period):uuuu-MM-dd HH:mm},{string.Join(',', values)}\n");
         }
 
         return text.ToString();
@@ -56,7 +57,10 @@ internal static class Days
     private static Func<double, double> Weather(Dice dice, int days, double hours)
     {
         var waves = new[] { (Weight: 0.6, Pace: 0.6), (Weight: 0.3, Pace: 1.7), (Weight: 0.1, Pace: 5.0) }
-            .Select(wave => (wave.Weight, Cycles: Math.Ceiling(24 * days / hours * wave.Pace * dice.Between(0.7, 1.2)), Phase: dice.Between(0, Math.Tau)))
+            .Select(wave => (
+                wave.Weight,
+                Cycles: Math.Ceiling(24 * days / hours * wave.Pace * dice.Between(0.7, 1.2)),
+                Phase: dice.Between(0, Math.Tau)))
             .ToList();
         return hour => waves.Sum(wave => wave.Weight * Math.Sin(Math.Tau * wave.Cycles * hour / (24 * days) + wave.Phase));
     }

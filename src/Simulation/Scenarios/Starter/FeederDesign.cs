@@ -35,7 +35,8 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
     {
         var peakMw = buses * dice.Between(0.07, 0.1) + 2;
         var (lines, ends) = Lines(dice, buses);
-        Branch[] ties = [.. ends.Zip(ends.Skip(1), (from, to) => Line(from, to, dice.Between(1.5, 3), trunk: true) with { InService = meshed })];
+        var ties = ends.Zip(ends.Skip(1), (from, to) => Line(from, to, dice.Between(1.5, 3), trunk: true))
+            .Select(tie => tie with { InService = meshed }).ToArray();
 
         // A short-circuit voltage of 11 % on the transformer's own rating.
         var transformerMva = 5 * Math.Ceiling(peakMw * 1.9 / 5);
@@ -52,7 +53,8 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
 
     private static Bus[] Buses(Dice dice, int count, double peakMw)
     {
-        double[] weights = [.. Enumerable.Range(1, count).Select(bus => bus <= Busbar || dice.Chance(0.12) ? 0 : dice.Between(0.3, 1.7))];
+        double[] weights =
+            [.. Enumerable.Range(1, count).Select(bus => bus <= Busbar || dice.Chance(0.12) ? 0 : dice.Between(0.3, 1.7))];
         var mwPerWeight = peakMw / weights.Sum();
         return [.. weights.Select((weight, k) => new Bus(k + 1, k == 0 ? BusType.Reference : BusType.Load)
         {
@@ -64,7 +66,9 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         })];
     }
 
-    /// <summary>Two to five trunks leave the busbar, each with short spurs. Returns the lines and the far end of each trunk.</summary>
+    /// <summary>
+    /// Two to five trunks leave the busbar, each with short spurs. Returns the lines and the far end of each trunk.
+    /// </summary>
     private static (List<Branch> Lines, List<int> Ends) Lines(Dice dice, int buses)
     {
         var trunks = 2 + buses / 45;
@@ -94,7 +98,9 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         ReactancePu = (trunk ? 0.2 : 0.3) * km / BaseOhm,
     };
 
-    /// <summary>One unit of each shape and up to five more. The first solar and wind plants are large and stand at a far end.</summary>
+    /// <summary>
+    /// One unit of each shape and up to five more. The first solar and wind plants are large and stand at a far end.
+    /// </summary>
     private static List<UnitDesign> DrawUnits(Dice dice, int buses, double peakMw, List<int> ends)
     {
         List<UnitDesign> units = [];
@@ -128,8 +134,13 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         {
             var atBusbar = 1 - cases[0].VoltagePu[Busbar - 1];
             var risePu = cases.Max(state => state.VoltagePu.Max()) - 1;
-            var stretch = Math.Min((dropPu - atBusbar) / (1 - cases[0].VoltagePu.Min() - atBusbar), dropPu / Math.Max(1e-3, risePu));
-            design = design.WithLines((line, _) => line with { ResistancePu = line.ResistancePu * stretch, ReactancePu = line.ReactancePu * stretch });
+            var stretch = Math.Min(
+                (dropPu - atBusbar) / (1 - cases[0].VoltagePu.Min() - atBusbar), dropPu / Math.Max(1e-3, risePu));
+            design = design.WithLines((line, _) => line with
+            {
+                ResistancePu = line.ResistancePu * stretch,
+                ReactancePu = line.ReactancePu * stretch,
+            });
             cases = design.DesignCases();
         }
 
@@ -140,11 +151,14 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
     }
 
     private FeederDesign WithLines(Func<Branch, int, Branch> change) =>
-        this with { Grid = Grid with { Branches = [.. Grid.Branches.Select((branch, k) => k == 0 ? branch : change(branch, k))] } };
+        this with { Grid = Grid with { Branches = [.. Grid.Branches.Select((b, k) => k == 0 ? b : change(b, k))] } };
 
-    /// <summary>The power flows at peak load without units, then at the lightest load with the engines, and with sun and wind.</summary>
+    /// <summary>
+    /// The power flows at peak load without units, then at the lightest load with the engines, and with sun and wind.
+    /// </summary>
     private GridState[] DesignCases() =>
-        [Flow(1, 0), Flow(Days.LightestLoad, 1, Shape.Machine), Flow(Days.LightestLoad, HostedShare, Shape.Pv, Shape.Wind, Shape.Inverter)];
+        [Flow(1, 0), Flow(Days.LightestLoad, 1, Shape.Machine),
+            Flow(Days.LightestLoad, HostedShare, Shape.Pv, Shape.Wind, Shape.Inverter)];
 
     private GridState Flow(double load, double share, params Shape[] running)
     {
@@ -152,7 +166,8 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
         {
             LoadMw = bus.LoadMw * load,
             LoadMvar = bus.LoadMvar * load,
-            FixedInjectionMw = share * Units.Where(unit => running.Contains(unit.Shape) && unit.Bus == bus.Number).Sum(unit => unit.RatingMw),
+            FixedInjectionMw = share * Units.Where(unit => running.Contains(unit.Shape) && unit.Bus == bus.Number)
+                .Sum(unit => unit.RatingMw),
         });
         return NewtonPowerFlow.Solve(Grid with { Buses = [.. buses] }).State;
     }

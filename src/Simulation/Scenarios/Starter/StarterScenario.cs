@@ -18,10 +18,15 @@ internal static class StarterScenario
     {
         var files = Files(dsos, periods, seed);
         var folders = files.Keys.Select(name => Path.Combine(folder, Path.GetDirectoryName(name)!)).Distinct().ToList();
-        var taken = folders.Find(File.Exists) ?? files.Keys.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists);
+        var taken = folders.Find(File.Exists)
+            ?? files.Keys.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists);
         if (taken is not null || string.IsNullOrWhiteSpace(folder))
         {
-            throw new InputException(taken ?? "DIR", 0, taken is null ? "The name is empty." : "This exists, and FlexSim overwrites nothing.", "Name a new folder.");
+            throw new InputException(
+                taken ?? "DIR",
+                0,
+                taken is null ? "The name is empty." : "This exists, and FlexSim overwrites nothing.",
+                "Name a new folder.");
         }
 
         folders.ForEach(path => Directory.CreateDirectory(path));
@@ -36,22 +41,26 @@ internal static class StarterScenario
 
     private static OrderedDictionary<string, string> Files(int dsos, int periods, long seed)
     {
-        var names = Enumerable.Range(1, dsos).Select(k => "dso" + Invariant($"{k}").PadLeft(Invariant($"{dsos}").Length, '0')).ToList();
+        var digits = Invariant($"{dsos}").Length;
+        var names = Enumerable.Range(1, dsos).Select(k => "dso" + Invariant($"{k}").PadLeft(digits, '0')).ToList();
         var dice = Enumerable.Range(0, dsos).Select(k => new Dice(seed, "feeder", k)).ToList();
         var feeders = dice.Select((own, k) => FeederDesign.Draw(own, own.Whole(30, 140), meshed: k % 2 == 0)).ToList();
         var transmission = TransmissionDesign.Draw(new Dice(seed, "transmission", 0), feeders);
         OrderedDictionary<string, string> files = new()
         {
             [EntryFile] = ScenarioText(names, transmission, periods, seed),
-            ["transmission.m"] = CaseText.Of("transmission", "A made-up 110 kV grid, written by 'flexsim new'.", transmission.Grid),
+            ["transmission.m"] = CaseText.Of(
+                "transmission", "A made-up 110 kV grid, written by 'flexsim new'.", transmission.Grid),
             ["profiles.csv"] = Days.Csv(seed, Math.Min(7, (periods + Days.PeriodsPerDay - 1) / Days.PeriodsPerDay)),
         };
         foreach (var (k, feeder) in feeders.Index())
         {
             var ties = feeder.Grid.Branches.Count - feeder.Ties;
-            var open = feeder.Grid with { Branches = [.. feeder.Grid.Branches.Select((branch, row) => branch with { InService = row < ties })] };
+            var branches = feeder.Grid.Branches.Select((branch, row) => branch with { InService = row < ties });
+            var open = feeder.Grid with { Branches = [.. branches] };
             files[$"dsos/{names[k]}.yaml"] = DsoText(names[k], feeder, dice[k]);
-            files[$"dsos/{names[k]}.m"] = CaseText.Of(names[k], "A made-up 20 kV grid behind a transformer at bus 1. Its last branches are tie lines.", open);
+            files[$"dsos/{names[k]}.m"] = CaseText.Of(
+                names[k], "A made-up 20 kV grid behind a transformer at bus 1. Its last branches are tie lines.", open);
         }
 
         foreach (var name in Schemas)
@@ -67,7 +76,8 @@ internal static class StarterScenario
     {
         // A run shorter than a day lies around noon, when the sun gives the DSOs something to offer.
         var start = Days.First.PlusMinutes(15 * (Math.Max(0, Days.PeriodsPerDay - periods) / 2));
-        var entries = names.Select((name, k) => Invariant($"  - {{name: {name}, pcc_bus: {transmission.PccBuses[k]}, file: dsos/{name}.yaml}}"));
+        var entries = names.Select(
+            (name, k) => Invariant($"  - {{name: {name}, pcc_bus: {transmission.PccBuses[k]}, file: dsos/{name}.yaml}}"));
         return Invariant($$"""
             # yaml-language-server: $schema={{Schemas[0]}}
             # A made-up scenario to start from. 'flexsim check {{EntryFile}}' validates it, 'flexsim run {{EntryFile}}' runs it.
@@ -103,9 +113,10 @@ internal static class StarterScenario
     private static string DsoText(string name, FeederDesign feeder, Dice dice)
     {
         var area = dice.Whole(1, Days.Areas);
+        var form = feeder.Meshed ? "meshed" : "radial";
         return Invariant($$"""
             # yaml-language-server: $schema=../{{Schemas[1]}}
-            # A {{(feeder.Meshed ? "meshed" : "radial")}} grid of {{feeder.Grid.Buses.Count}} buses with a peak load of {{feeder.PeakLoadMw:F1}} MW.
+            # A {{form}} grid of {{feeder.Grid.Buses.Count}} buses with a peak load of {{feeder.PeakLoadMw:F1}} MW.
             case: {{name}}.m  # its reference bus is the point of common coupling (PCC)
             close_open_branches: {{(feeder.Meshed ? "true" : "false")}}  # true closes the tie lines
             pcc_voltage: [0.95, 1.05]
@@ -129,7 +140,8 @@ internal static class StarterScenario
         {
             Shape.Wind => "availability: wind",
             Shape.Machine => Invariant($"ramp_mw_per_hour: {unit.RatingMw}"),
-            Shape.FourQuadrant => Invariant($"storage: {{capacity_mwh: {4 * unit.RatingMw}, initial_mwh: {2 * unit.RatingMw}, efficiency: 0.95}}"),
+            Shape.FourQuadrant =>
+                Invariant($"storage: {{capacity_mwh: {4 * unit.RatingMw}, initial_mwh: {2 * unit.RatingMw}, efficiency: 0.95}}"),
             _ => "availability: sun",
         };
         return Invariant($"""

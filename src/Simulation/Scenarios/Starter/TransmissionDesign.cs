@@ -4,7 +4,8 @@ namespace FlexSim.Simulation.Scenarios.Starter;
 
 /// <summary>
 /// A 110 kV lattice of districts. A district is a row of three buses whose middle one has a power station large enough for all
-/// three, so the grid is feasible at any size. Stations differ in cost, which loads the lines between districts up to their limits.
+/// three, so the grid is feasible at any size. Stations differ in cost, which loads the lines between districts up to their
+/// limits.
 /// </summary>
 /// <param name="Grid">The grid.</param>
 /// <param name="PccBuses">The bus of each DSO.</param>
@@ -33,7 +34,8 @@ internal sealed record TransmissionDesign(Grid Grid, IReadOnlyList<int> PccBuses
                 MaxVoltagePu = 1.05,
             };
         })];
-        var stations = buses.Chunk(3).Select((row, k) => Station(dice, k, row.Sum(bus => bus.LoadMw + belowMw[bus.Number].Sum())));
+        var stations = buses.Chunk(3)
+            .Select((row, k) => Station(dice, k, row.Sum(bus => bus.LoadMw + belowMw[bus.Number].Sum())));
         return new TransmissionDesign(new Grid(BaseMva, buses, [.. Lines(dice, districts)], [.. stations]), pccs);
     }
 

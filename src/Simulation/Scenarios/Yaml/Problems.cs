@@ -37,10 +37,12 @@ internal sealed class Problems
 
     public void ThrowIfAny()
     {
-        List<InputError> all = [.. errors.Distinct().GroupBy(error => error.File).SelectMany(file => file.OrderBy(error => error.Line))];
+        List<InputError> all =
+            [.. errors.Distinct().GroupBy(error => error.File).SelectMany(file => file.OrderBy(error => error.Line))];
         if (all.Count > MostShown)
         {
-            all = [.. all[..MostShown], new(all[MostShown].File, 0, $"{all.Count - MostShown} more errors follow.", "Mend these first.")];
+            all = [.. all[..MostShown],
+                new(all[MostShown].File, 0, $"{all.Count - MostShown} more errors follow.", "Mend these first.")];
         }
 
         if (all.Count > 0)

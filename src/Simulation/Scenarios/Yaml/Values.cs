@@ -56,6 +56,10 @@ internal static class Values
         return node?.Items ?? [];
     }
 
+    /// <summary>The entries of a list that are maps, each checked for unknown keys.</summary>
+    public static List<Node> Maps(this Problems problems, Node? node, string key, int most, string what, string[] keys) =>
+        [.. problems.List(node, key, most).Where(entry => problems.Map(entry, what, keys) is not null)];
+
     public static string? Text(this Problems problems, Node? node, string key)
     {
         if (node is not null && string.IsNullOrWhiteSpace(node.Text))
@@ -72,7 +76,8 @@ internal static class Values
         var name = problems.Text(node, "name")?.Trim();
         if (name is not null && (name.Length > MaxNameLength || name.Any(char.IsControl)))
         {
-            problems.Add(node!, $"The name {node!.Shown} cannot be used.", $"Give one line of at most {MaxNameLength} characters.");
+            problems.Add(
+                node!, $"The name {node!.Shown} cannot be used.", $"Give one line of at most {MaxNameLength} characters.");
             return null;
         }
 
@@ -110,12 +115,16 @@ internal static class Values
             return null;
         }
 
-        if (long.TryParse(node.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most)
+        if (long.TryParse(node.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least
+            && value <= most)
         {
             return value;
         }
 
-        problems.Add(node, $"'{key}' is {node.Shown}.", most >= int.MaxValue ? "Give a whole number." : $"Give a whole number from {least} to {most}.");
+        problems.Add(
+            node,
+            $"'{key}' is {node.Shown}.",
+            most >= int.MaxValue ? "Give a whole number." : $"Give a whole number from {least} to {most}.");
         return null;
     }
 
@@ -186,6 +195,7 @@ internal static class Values
 
         return ranges;
 
-        static bool IsPeriod(string text, out int period) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out period);
+        static bool IsPeriod(string text, out int period) =>
+            int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out period);
     }
 }

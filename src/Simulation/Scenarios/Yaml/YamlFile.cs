@@ -36,7 +36,9 @@ internal sealed class YamlFile
         }
     }
 
-    /// <summary>The parser stops at or a little before the slip, so look around for the two that editors on Windows invite.</summary>
+    /// <summary>
+    /// The parser stops at or a little before the slip, so look around for the two that editors on Windows invite.
+    /// </summary>
     private static InputException SyntaxError(string path, string[] rows, int line, string cause)
     {
         var near = rows.Index().Skip(line - 2).Take(5).Select(row => (Line: row.Index + 1, Text: row.Item)).ToList();
@@ -62,9 +64,11 @@ internal sealed class YamlFile
             [] => throw new InputException(path, 1, "The file is empty.", "'flexsim new DIR' writes a scenario to start from."),
             [{ Entries: not null } root] => root,
             [var other] => throw new InputException(
-                [other.Error("This is not a scenario or a DSO's file: it holds no keys.", "Write lines such as 'case: grid.m'.")]),
+                [other.Error(
+                    "This is not a scenario or a DSO's file: it holds no keys.", "Write lines such as 'case: grid.m'.")]),
             [_, var second, ..] => throw new InputException(
-                [second.Error("A second YAML document starts here.", "Remove the '---' above it, or move it to a file of its own.")]),
+                [second.Error(
+                    "A second YAML document starts here.", "Remove the '---' above it, or move it to a file of its own.")]),
         };
     }
 
@@ -139,7 +143,8 @@ internal sealed class YamlFile
         var size = 1 + entries.Sum(entry => entry.Value.Size) + merged.Sum(map => map.Size);
         if (size <= MaxValues)
         {
-            entries.AddRange(merged.SelectMany(map => map.Entries!).Where(entry => lines.TryAdd(entry.Key.Text!, entry.Key.Line)));
+            entries.AddRange(
+                merged.SelectMany(map => map.Entries!).Where(entry => lines.TryAdd(entry.Key.Text!, entry.Key.Line)));
         }
 
         return new Node(path, line) { Entries = entries, Size = size };
