@@ -26,6 +26,21 @@ internal static class Output
         }
     }
 
+    /// <summary>Does some work that shows its stage on a terminal, and stays quiet in a pipe.</summary>
+    public static T WithStatus<T>(Func<Action<string>, T> work)
+    {
+        try
+        {
+            return work(Show);
+        }
+        finally
+        {
+            Show("");
+        }
+
+        static void Show(string status) => Console.Error.Write(Console.IsErrorRedirected ? "" : $"\r{status,-30}\r");
+    }
+
     /// <summary>JSON has no NaN or infinity.</summary>
     private sealed class FiniteOrNull : JsonConverter<double>
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using FlexSim.Cli;
 using FlexSim.Cli.Commands;
 using FlexSim.Models;
@@ -63,8 +64,10 @@ void Stop(PosixSignalContext signal)
     interrupt.Cancel();
 }
 
-int Fail(int exitCode, string message)
+int Fail(int exitCode, string cause)
 {
+    // A usage error may quote an argument, and that may be a URL with a password.
+    var message = Regex.Replace(cause, @"(?<=://[^/\s:@]*:)\S+(?=@)|(?<=password=)[^&\s']+", "***", RegexOptions.IgnoreCase, TimeSpan.FromSeconds(5));
     Console.Error.WriteLine(message);
     if (args.Contains(CommonOptions.Json.Name))
     {

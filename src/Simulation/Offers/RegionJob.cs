@@ -1,0 +1,92 @@
+using System.Text.Json;
+using FlexSim.Actors.Protocol;
+using FlexSim.Models;
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Reports;
+using FlexSim.Simulation.Results;
+
+namespace FlexSim.Simulation.Offers;
+
+/// <summary>One DSO's offer, made outside any run.</summary>
+/// <param name="Name">The DSO's name, which its seed derives from as in a run.</param>
+/// <param name="Feeder">Its feeder.</param>
+/// <param name="Settings">How to make the offer.</param>
+internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Settings)
+{
+    public long Seed { get; init; } = 1;
+
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Where to write the offer.</summary>
+    public string? OfferPath { get; init; }
+
+    /// <summary>Where to write the report.</summary>
+    public string? ReportPath { get; init; }
+
+    /// <summary>At how many fresh points to evaluate the offer.</summary>
+    public int? EvaluationPoints { get; init; }
+
+    /// <param name="progress">Hears of each stage.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public RegionSummary Run(Action<string> progress, CancellationToken cancellation)
+    {
+        RefuseOthersFile(OfferPath, "{\"box\"", "an offer");
+        RefuseOthersFile(ReportPath, "<!doctype html", "a report");
+        progress("Making the offer");
+        var result = OfferMaker.Make(Feeder, Settings, Seeds.Derive(Seed, Name, 0), Threads, cancellation);
+        if (ReportPath is not null)
+        {
+            RegionReport.Write(WithFolder(ReportPath), Name, result);
+        }
+
+        if (result.Offer is not { } offer)
+        {
+            return new RegionSummary(Settings, result, OfferBytes: null, Evaluation: null);
+        }
+
+        if (OfferPath is not null)
+        {
+            using var text = new MemoryStream();
+            using (var json = new Utf8JsonWriter(text))
+            {
+                OfferJson.Write(json, offer);
+            }
+
+            AtomicFile.Write(WithFolder(OfferPath), [.. text.ToArray(), (byte)'\n']);
+        }
+
+        progress("Evaluating the offer");
+        return new RegionSummary(
+            Settings,
+            result,
+            new OfferMessage { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
+            EvaluationPoints is { } count ? OfferEvaluation.Of(Feeder, offer, count, Seeds.Derive(Seed, Name, -1), Threads, cancellation) : null);
+    }
+
+    /// <summary>An earlier output of the same kind may be replaced; nothing else may.</summary>
+    private static void RefuseOthersFile(string? path, string opening, string kind)
+    {
+        if (path is not null && (path.Length == 0 || Directory.Exists(path)))
+        {
+            throw new InputException(path, 0, $"This is no file that {kind} could be written to.", "Give a file's name.");
+        }
+
+        if (path is not null && File.Exists(path))
+        {
+            using var reader = new StreamReader(path);
+            var start = new char[opening.Length];
+            if (reader.ReadBlock(start) > 0 && !opening.Equals(new string(start), StringComparison.OrdinalIgnoreCase))
+            {
+                throw new InputException(path, 0, $"The file exists and is not {kind}, so it is not overwritten.", "Give another name.");
+            }
+        }
+    }
+
+    private static string WithFolder(string path)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        return path;
+    }
+}
