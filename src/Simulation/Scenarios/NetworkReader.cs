@@ -89,7 +89,7 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
                     at,
                     $"From period {range.First}, outages cut off {Topology.Name(dark)}.",
                     FormattableString.Invariant(
-                        $"Their load of {dark.Sum(bus => bus.LoadMw):G4} MW is not served, and units there are off."));
+                        $"The load of {dark.Sum(bus => bus.LoadMw):G4} MW there is not served, and units are off."));
             }
         }
 
