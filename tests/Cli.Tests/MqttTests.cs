@@ -119,6 +119,31 @@ public sealed class MqttTests : IDisposable
     }
 
     [Fact]
+    public async Task A_period_that_does_not_clear_holds_nobody_up_and_names_no_other_dso()
+    {
+        using var broker = new Mosquitto();
+        using var probe = await MqttProbe.ListenAsync(broker.Port);
+        var scenario = folder.Write("overload.yaml", """
+            name: overload
+            centralized: false
+            tso: {case: demo/transmission.m, load: 100}
+            dsos:
+              - {name: town, pcc_bus: 2, case: demo/town.m}
+              - {name: works, pcc_bus: 5, case: demo/works.m}
+            """);
+
+        var cases = Repository.File("scenarios");
+        (await CliProcess.RunAsync("run", scenario, "--case-path", cases, "--out", Run, "--mqtt", broker.Url, "--lockstep"))
+            .Expect(1);
+
+        await probe.UntilStateAsync("finished");
+        Assert.Empty(probe.On("setpoint"));
+        Assert.Equal(
+            ["The TSO could not clear the period.", "The TSO could not clear the period."],
+            probe.On("failure").Select(message => message.Json.GetProperty("cause").GetString()));
+    }
+
+    [Fact]
     public async Task The_python_example_answers_a_run()
     {
         using var broker = new Mosquitto();

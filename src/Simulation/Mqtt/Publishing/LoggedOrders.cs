@@ -39,8 +39,13 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
             ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
         return Task.FromResult<IReadOnlyList<DsoOrders>>(
             [.. round.Dsos.Select(
-                dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), dso.Failure?.Cause))]);
+                dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), Cause(dso)))]);
     }
+
+    /// <summary>The TSO's own reason may name another DSO, and must not reach this one's topics.</summary>
+    private static string? Cause(DsoRound dso) =>
+        dso.Failure is not { } failure ? null
+        : failure.Operator == dso.Name ? failure.Cause : "The TSO could not clear the period.";
 
     private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
         ? [.. log.Dso(dso.Name)!.Plan.Units.Select(
