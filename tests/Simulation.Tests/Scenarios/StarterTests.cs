@@ -27,10 +27,10 @@ public sealed class StarterTests : IDisposable
     [Fact]
     public void A_feeder_holds_its_limits_whatever_its_load_and_engines_do()
     {
-        var scenario = Scenario.Load(Write("a", 40, 1, seed: 5));
+        var scenario = Scenario.Load(Write("a", 1000, 1));
 
-        foreach (var (plan, load, share) in from dso in scenario.Dsos from load in new[] { Days.LightestLoad,
-            1 } from share in new[] { 0.2, 1 } select (dso.Plan, load, share))
+        (double Load, double Share)[] corners = [(Days.LightestLoad, 0.2), (Days.LightestLoad, 1), (1, 0.2), (1, 1)];
+        foreach (var (plan, load, share) in scenario.Dsos.SelectMany(dso => corners.Select(c => (dso.Plan, c.Load, c.Share))))
         {
             var engines = plan.Units.Where(unit => unit.RampMwPerHour is not null)
                 .ToLookup(unit => unit.Unit.Bus, unit => unit.Unit.Capability.MaxPMw);
@@ -92,6 +92,6 @@ public sealed class StarterTests : IDisposable
         Assert.Equal("mine", File.ReadAllText(mine));
     }
 
-    private string Write(string name, int dsos, int periods, long seed = 1) =>
-        Path.Combine(folder[name], StarterScenario.Write(folder[name], dsos, periods, seed)[0]);
+    private string Write(string name, int dsos, int periods) =>
+        Path.Combine(folder[name], StarterScenario.Write(folder[name], dsos, periods)[0]);
 }

@@ -8,7 +8,7 @@ internal sealed record UnitDesign(string Name, int Bus, Shape Shape, double Rati
 
 /// <summary>
 /// A 20 kV grid behind a 110/20 kV transformer. It is sized as a planner would: it carries its peak load with no unit running,
-/// and its engines at full output on the lightest load. Everything else can be turned down, so every period is feasible. It takes
+/// and its engines at full output on any load. Everything else can be turned down, so every period is feasible. It takes
 /// only most of its solar and wind plants' output, so on a bright or windy day its limits bind.
 /// </summary>
 /// <param name="Grid">The grid, with its tie lines as they are operated.</param>
@@ -144,6 +144,11 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
             cases = design.DesignCases();
         }
 
+        // In a ring an engine can add to a line's flow at any load, and most while the other engines idle.
+        var engines = Units.Where(unit => unit.Shape == Shape.Machine).ToList();
+        var running = engines.Count == 1 ? [engines] : engines.Select(engine => new List<UnitDesign> { engine }).Append(engines);
+        cases = [.. cases,
+            .. running.SelectMany(some => new[] { design.Flow(1, 1, some), design.Flow(Days.LightestLoad, 1, some) })];
         return design.WithLines((line, k) => line with
         {
             RatingMva = CableRatingsMva.First(rating => rating >= 1.25 * cases.Max(state => state.FlowMva(k))),
@@ -157,17 +162,19 @@ internal sealed record FeederDesign(Grid Grid, int Ties, IReadOnlyList<UnitDesig
     /// The power flows at peak load without units, then at the lightest load with the engines, and with sun and wind.
     /// </summary>
     private GridState[] DesignCases() =>
-        [Flow(1, 0), Flow(Days.LightestLoad, 1, Shape.Machine),
-            Flow(Days.LightestLoad, HostedShare, Shape.Pv, Shape.Wind, Shape.Inverter)];
+    [
+        Flow(1, 0, []),
+        Flow(Days.LightestLoad, 1, Units.Where(unit => unit.Shape is Shape.Machine)),
+        Flow(Days.LightestLoad, HostedShare, Units.Where(unit => unit.Shape is Shape.Pv or Shape.Wind or Shape.Inverter)),
+    ];
 
-    private GridState Flow(double load, double share, params Shape[] running)
+    private GridState Flow(double load, double share, IEnumerable<UnitDesign> running)
     {
         var buses = Grid.Buses.Select(bus => bus with
         {
             LoadMw = bus.LoadMw * load,
             LoadMvar = bus.LoadMvar * load,
-            FixedInjectionMw = share * Units.Where(unit => running.Contains(unit.Shape) && unit.Bus == bus.Number)
-                .Sum(unit => unit.RatingMw),
+            FixedInjectionMw = share * running.Where(unit => unit.Bus == bus.Number).Sum(unit => unit.RatingMw),
         });
         return NewtonPowerFlow.Solve(Grid with { Buses = [.. buses] }).State;
     }
