@@ -88,8 +88,6 @@ internal sealed class EventLog : IDisposable
         }
     }
 
-    public static EventLog? TryOpen(JournalLocation location) => Open(location);
-
     /// <summary>A DSO's private inputs; null in another operator's export.</summary>
     public DsoStarted? Dso(string name) => ExportedAs is null || ExportedAs == name ? Start(Streams.Dso(Run.RunId, name)).DsoStarted : null;
 

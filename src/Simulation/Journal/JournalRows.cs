@@ -73,8 +73,9 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
 
     public void Dispose() => connection.Dispose();
 
-    private static IEnumerable<LogEntry> Pages(int pageRows, Func<LogEntry?, List<LogEntry>> pageAfter)
+    private IEnumerable<LogEntry> Pages(int pageRows, Func<LogEntry?, List<LogEntry>> pageAfter)
     {
+        HashSet<long> ends = [];
         for (var page = pageAfter(null); ; page = pageAfter(page[^1]))
         {
             foreach (var entry in page)
@@ -85,6 +86,11 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
             if (page.Count < pageRows)
             {
                 yield break;
+            }
+
+            if (!ends.Add(page[^1].Ordering))
+            {
+                throw LogDamage.At(Store.Description, "Its rows lead in a circle.");
             }
         }
     }

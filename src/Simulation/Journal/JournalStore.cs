@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Diagnostics;
+using System.Net.Sockets;
 using Akka.Hosting;
 using Akka.Persistence.Sql.Config;
 using Akka.Persistence.Sql.Hosting;
@@ -91,7 +92,7 @@ internal abstract class JournalStore
         {
             return work();
         }
-        catch (DbException fault)
+        catch (Exception fault) when (fault is DbException or SocketException or TimeoutException)
         {
             throw Explain(fault);
         }

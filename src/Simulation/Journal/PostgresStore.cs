@@ -27,6 +27,9 @@ internal sealed class PostgresStore(PostgresUrl url) : JournalStore
         NpgsqlConnection.ClearPool(pooled);
         return Connect().Open(connection =>
         {
+            // The server then frees the run of a machine that has lost power within half a minute, not after two hours.
+            connection.Execute("SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3");
+
             // A user who may not create tables can still use them. The lock keeps two first runs from creating them at once.
             if (connection.Scalar($"SELECT to_regclass('{EventTable}') IS NULL OR to_regclass('{SnapshotTable}') IS NULL") is true)
             {

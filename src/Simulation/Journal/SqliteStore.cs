@@ -22,23 +22,19 @@ internal sealed class SqliteStore(string file) : JournalStore
     public override DbConnection OpenForWriting() => Connect(File, SqliteOpenMode.ReadWriteCreate).Open(connection => connection.Execute(
         $"PRAGMA journal_mode = WAL; {Synchronous}; {CreateTables("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB")}"));
 
+    /// <summary>SQLite writes beside a database with a write-ahead log even to read it. Each way of opening keeps it from that.</summary>
     public override DbConnection OpenForReading()
     {
-        // SQLite writes beside a database with a write-ahead log even to read it. Each case below keeps it from doing so.
-        if (!System.IO.File.Exists(File + "-wal"))
-        {
-            return Read(File, ExpectsWriteAheadLog() ? "?immutable=1" : "");
-        }
-
-        if (System.IO.File.Exists(File + "-shm"))
+        // A writer that starts or ends changes the files under our hands, so a failure may not last.
+        for (var attempt = 1; attempt <= 3; attempt++)
         {
             try
             {
-                return Read(File, "?readonly_shm=1");
+                return Read(File, System.IO.File.Exists(File + "-wal") ? "?readonly_shm=1" : ExpectsWriteAheadLog() ? "?immutable=1" : "");
             }
-            catch (SqliteException fault) when (fault.SqliteErrorCode is not (Corrupt or NotADatabase or Busy))
+            catch (SqliteException fault) when (fault.SqliteErrorCode is not (Corrupt or NotADatabase or SqlError or Busy))
             {
-                // The index of the write-ahead log is of no use as it stands.
+                Thread.Sleep(10 * attempt);
             }
         }
 
@@ -77,9 +73,11 @@ internal sealed class SqliteStore(string file) : JournalStore
     private static DbConnection Read(string path, string options)
     {
         var segments = path.Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries).Select(Uri.EscapeDataString);
-        return Connect($"file:///{string.Join('/', segments)}{options}", SqliteOpenMode.ReadOnly)
-            .Open(connection => connection.Scalar("SELECT count(*) FROM sqlite_master"));
+        return Connect($"file:///{string.Join('/', segments)}{options}", SqliteOpenMode.ReadOnly).Open(ReadSchema);
     }
+
+    /// <summary>SQLite looks at the file only when it is first asked something.</summary>
+    private static void ReadSchema(DbConnection connection) => connection.Scalar("SELECT count(*) FROM sqlite_master");
 
     /// <summary>Byte 18 of the header is 2 in write-ahead mode.</summary>
     private bool ExpectsWriteAheadLog()
@@ -89,15 +87,20 @@ internal sealed class SqliteStore(string file) : JournalStore
         return stream.ReadByte() == 2;
     }
 
+    /// <summary>For what a crash left and only writing can mend: a write-ahead log without its index, or a change half made.</summary>
     private DbConnection ReadCopy()
     {
         var folder = Directory.CreateTempSubdirectory("flexsim-");
         try
         {
             var copy = Path.Combine(folder.FullName, "copy.db");
-            System.IO.File.Copy(File, copy);
-            System.IO.File.Copy(File + "-wal", copy + "-wal");
-            var connection = Read(copy, "");
+            foreach (var suffix in ((string[])["", "-wal", "-journal"]).Where(suffix => System.IO.File.Exists(File + suffix)))
+            {
+                System.IO.File.Copy(File + suffix, copy + suffix);
+                System.IO.File.SetAttributes(copy + suffix, FileAttributes.Normal);
+            }
+
+            var connection = Connect(copy, SqliteOpenMode.ReadWrite).Open(ReadSchema);
             connection.Disposed += (_, _) => folder.Delete(recursive: true);
             return connection;
         }

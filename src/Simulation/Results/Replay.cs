@@ -2,6 +2,7 @@ using FlexSim.Models;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Studies;
 
 namespace FlexSim.Simulation.Results;
 
@@ -17,6 +18,11 @@ internal static class Replay
         if (File.Exists(folder))
         {
             throw new InputException(folder, 0, "This is a file.", "Name a folder with --out.");
+        }
+
+        if (StudyFolder.IsStudy(folder))
+        {
+            throw new InputException(folder, 0, "This folder holds a study.", "Name another folder with --out.");
         }
 
         if (JournalLocation.Exists(folder) && (range is not null || !Same(folder, log.Location.Folder)))

@@ -12,6 +12,8 @@ namespace FlexSim.Simulation.Results;
 /// </summary>
 internal sealed class Round
 {
+    private const int CausesTold = 10;
+
     private readonly EventLog log;
 
     public Round(EventLog log, int period)
@@ -67,7 +69,8 @@ internal sealed class Round
     };
 
     /// <summary>The causes of <see cref="Failures"/>, with the buses and branches that this log knows; null without any.</summary>
-    public string? Cause => Failures.Count == 0 ? null : string.Join(' ', Failures.Select(Describe));
+    public string? Cause => Failures.Count == 0 ? null : string.Join(' ', Failures.Take(CausesTold).Select(Describe))
+        + (Failures.Count > CausesTold ? $" For {Failures.Count - CausesTold} more, see setpoints.csv." : "");
 
     /// <summary>Why the benchmark has no optimum. The period can be feasible all the same.</summary>
     public SolveFailure? CentralizedFailure => Benchmarked?.Optimum.Failure;
@@ -168,5 +171,6 @@ internal sealed class Round
     private string Describe(FailureData failure) =>
         failure == ClearingFailure?.Failure ? ClearingFailure.Detail()
         : failure == Benchmarked?.Audit?.Failure?.Failure ? Benchmarked.Audit.Failure.Detail()
-        : $"{failure.Operator}: {failure.Cause}";
+        : failure.Kind == FailureKind.Clearing ? failure.Cause
+        : $"DSO {failure.Operator}: {failure.Cause}";
 }

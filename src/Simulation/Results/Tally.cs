@@ -40,7 +40,7 @@ internal sealed class Tally(EventLog log)
         centralizedBytes += round.CentralizedBytes;
         if (failures.Count < FailuresKept && (round.Cause ?? round.CentralizedCause) is { } cause)
         {
-            failures.Add($"Period {round.Period}, {(round.Failures.Count > 0 ? round.Status : "centralized benchmark")}: {cause}");
+            failures.Add($"Period {round.Period} ({(round.Failures.Count > 0 ? round.Status : "no centralized optimum")}). {cause}");
         }
 
         if (round.CoordinatedCost is not { } cost || (log.Run.Centralized && round.CentralizedCost is null))

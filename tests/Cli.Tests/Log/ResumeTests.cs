@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using FlexSim.Simulation.Hosting;
+using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Results;
+using Microsoft.Data.Sqlite;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 using EventLog = FlexSim.Simulation.Journal.EventLog;
 
@@ -92,6 +94,23 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
             Assert.Equal(File.ReadLines(Path.Combine(run.Folder, "setpoints.csv")).Take(Math.Max(3, rows.Length)), rows);
             Assert.Equal(before, Fingerprint(journal));
         }
+    }
+
+    [Fact]
+    public async Task A_kill_while_SQLite_changes_its_mode_leaves_a_log_that_opens()
+    {
+        var folder = run.CopyLog(scratch["open"]);
+        using (var connection = new SqliteConnection($"Data Source={Forgery.Database(folder)};Pooling=False"))
+        {
+            // With a small cache a change reaches the file before its commit, and leaves a rollback journal as the change of mode does.
+            connection.Open();
+            connection.Execute("PRAGMA cache_size = 1; BEGIN; UPDATE flexsim_events SET message = zeroblob(3000)");
+            Copy(folder, scratch["killed"]);
+        }
+
+        Assert.True(File.Exists(scratch["killed/journal/events.db-journal"]));
+        await Simulator.ResumeAsync(scratch["killed"]);
+        run.AssertSameTables(scratch["killed"]);
     }
 
     [Fact]

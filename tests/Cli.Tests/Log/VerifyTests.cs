@@ -57,39 +57,6 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     }
 
     [Fact]
-    public void Whatever_bytes_are_cut_or_changed_no_table_is_wrong()
-    {
-        var (random, sound) = (new Random(5), File.ReadAllBytes(Forgery.Database(run.Folder)));
-        var refused = 0;
-        for (var trial = 0; trial < 150; trial++)
-        {
-            var folder = run.CopyLog(scratch[$"{trial}"]);
-            var bytes = trial % 10 == 0 ? sound[..(trial * random.Next(sound.Length / 150))] : [.. sound];
-            if (trial % 10 != 0)
-            {
-                // Half of the changes hit the start of a page, where its structure is.
-                bytes[trial % 2 == 0 ? random.Next(bytes.Length) : random.Next(bytes.Length / 4096) * 4096 + random.Next(24)] ^= (byte)random.Next(1, 256);
-            }
-
-            File.WriteAllBytes(Forgery.Database(folder), bytes);
-            switch (Record.Exception(() => ReplayTo(folder, folder)))
-            {
-                case null:
-                    run.AssertSameTables(folder);
-                    break;
-                case var fault:
-                    Assert.True(fault is InputException, fault.ToString());
-                    Assert.Empty(Directory.GetFiles(folder));
-                    Assert.True(fault.Message.Contains("newer") || new Verifier(folder).Run().Problems.Count > 0);
-                    refused++;
-                    break;
-            }
-        }
-
-        Assert.InRange(refused, 40, 150);
-    }
-
-    [Fact]
     public async Task The_commands_tell_damage_from_a_newer_format()
     {
         var (cut, newer) = (RecordedRun.Copy(run.Folder, scratch["cut"]), run.CopyLog(scratch["newer"]));

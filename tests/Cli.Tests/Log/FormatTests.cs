@@ -1,0 +1,99 @@
+using FlexSim.Models.Input;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Journal.Verification;
+using FlexSim.Simulation.Results;
+using static FlexSim.Cli.Tests.Log.RecordedRun;
+
+namespace FlexSim.Cli.Tests.Log;
+
+/// <summary>
+/// <c>FormatVersion1</c> is a run of <c>Inputs/scenario.yaml</c> as the first release stored it. Users have archived logs like it, so
+/// never make it again: when these tests fail, mend the reader.
+/// </summary>
+public sealed class FormatTests : IDisposable
+{
+    private static readonly string Archived = Repository.File("tests/Cli.Tests/Log/FormatVersion1");
+
+    private readonly TempFolder scratch = new();
+
+    [Fact]
+    public void A_log_of_format_version_1_gives_the_tables_that_it_gave_then()
+    {
+        var before = Fingerprint(Path.Combine(Archived, "journal"));
+
+        ReplayTo(Archived, scratch.Path);
+
+        // Later versions may add columns and keys.
+        var tables = Directory.GetFiles(Archived, "*.csv").Select(table => Path.GetFileName(table)).ToList();
+        Assert.Equal(10, tables.Count);
+        Assert.All(tables, table =>
+        {
+            var (then, now) = (Table(Archived, table), Table(scratch.Path, table));
+            Assert.Equal(then.Select(row => row.Cells.Values), now.Select(row => then[0].Cells.Keys.Select(column => row[column])));
+        });
+        Assert.Subset(Lines(scratch["summary.json"]), Lines(Path.Combine(Archived, "summary.json")));
+        Assert.Empty(new Verifier(Archived).Run().Problems);
+        Assert.Equal(before, Fingerprint(Path.Combine(Archived, "journal")));
+
+        static HashSet<string> Lines(string path) => [.. File.ReadLines(path).Select(line => line.TrimEnd(','))];
+    }
+
+    [Fact]
+    public void Its_inputs_and_states_still_mean_what_the_scenario_says()
+    {
+        using var log = EventLog.Open(Archived);
+        var north = Actors.Dso.DsoRules.Start(new() { DsoStarted = log.Dso("north") });
+
+        var battery = north.Plan.Units[0];
+        Assert.Equal(("marker-battery", 70913, 1.5), (battery.Unit.Name, battery.Unit.Bus, battery.Unit.Capability.MaxPMw));
+        Assert.Equal(new(1.73205081, 0.9, 0.93), battery.Storage);
+        Assert.Equal(1.23456789 * 1.1, north.Plan.FeederAt(3, north.Plan.InitialStates, 0.5).Grid.Buses[1].LoadMw, 1e-12);
+        Assert.Equal(
+            Table(Archived, "dispatch.csv").Single(row => row.Period == 3 && row["unit"] == "marker-battery").Number("stored_mwh"),
+            RecordedState.At(log, 4)["north"].States.StoredMwh[0]);
+    }
+
+    [Fact]
+    public void Whatever_bytes_are_cut_or_changed_no_table_is_wrong()
+    {
+        const int Trials = 200, PageBytes = 4096;
+        var (random, sound) = (new Random(5), File.ReadAllBytes(Forgery.Database(Archived)));
+        var folder = Copy(Archived, scratch["run"]);
+        ReplayTo(folder, scratch["sound"]);
+        var refused = 0;
+        for (var trial = 0; trial < Trials; trial++)
+        {
+            var bytes = trial % 10 == 0 ? sound[..(trial * random.Next(sound.Length / Trials))] : [.. sound];
+            if (trial % 10 != 0)
+            {
+                // Half of the changes hit the start of a page, where its structure is.
+                var at = trial % 2 == 0 ? random.Next(bytes.Length) : random.Next(bytes.Length / PageBytes) * PageBytes + random.Next(24);
+                bytes[at] ^= (byte)random.Next(1, 256);
+            }
+
+            File.WriteAllBytes(Forgery.Database(folder), bytes);
+            if (Record.Exception(() => ReplayTo(folder, scratch["out"])) is { } fault)
+            {
+                Assert.True(fault is InputException, fault.ToString());
+                Assert.False(Directory.Exists(scratch["out"]));
+                Assert.True(fault.Message.Contains("newer") || new Verifier(folder).Run().Problems.Count > 0);
+                refused++;
+            }
+            else
+            {
+                Assert.Equal(Fingerprint(scratch["sound"], "*.csv"), Fingerprint(scratch["out"], "*.csv"));
+                Directory.Delete(scratch["out"], recursive: true);
+            }
+        }
+
+        Assert.InRange(refused, Trials / 3, Trials);
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private static void ReplayTo(string folder, string output)
+    {
+        using var log = EventLog.Open(folder);
+        RunTables.Write(log, output);
+    }
+}
