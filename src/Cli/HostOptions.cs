@@ -11,7 +11,8 @@ internal static class HostOptions
 {
     public static Option<string?> Journal { get; } = new("--journal")
     {
-        Description = "The PostgreSQL database of the event log: postgres://USER@HOST:PORT/DATABASE. A password may be in the URL or in PGPASSWORD.",
+        Description = "The PostgreSQL database of the event log: postgres://USER@HOST:PORT/DATABASE. " +
+            "A password may be in the URL or in PGPASSWORD.",
         HelpName = "URL",
     };
 
@@ -42,11 +43,16 @@ internal static class HostOptions
 
     private static Option<string?> Certificate { get; } = new("--tls-cert")
     {
-        Description = $"This node's certificate for mutual TLS in a cluster, PEM or .pfx. Its password goes in {ClusterTls.PasswordVariable}.",
+        Description = "This node's certificate for mutual TLS in a cluster, PEM or .pfx. " +
+            $"Its password goes in {ClusterTls.PasswordVariable}.",
         HelpName = "FILE",
     };
 
-    private static Option<string?> Key { get; } = new("--tls-key") { Description = "The PEM key of --tls-cert, unless it is in that file.", HelpName = "FILE" };
+    private static Option<string?> Key { get; } = new("--tls-key")
+    {
+        Description = "The PEM key of --tls-cert, unless it is in that file.",
+        HelpName = "FILE",
+    };
 
     private static Option<string[]> Trust { get; } = new("--tls-trust")
     {
@@ -54,7 +60,10 @@ internal static class HostOptions
         HelpName = "FILE",
     };
 
-    private static Option<bool> Insecure { get; } = new("--insecure") { Description = "Allow cluster addresses beyond loopback without TLS." };
+    private static Option<bool> Insecure { get; } = new("--insecure")
+    {
+        Description = "Allow cluster addresses beyond loopback without TLS.",
+    };
 
     private static Option[] NodeOptions => [Advertise, Certificate, Key, Trust, Insecure];
 
@@ -74,8 +83,10 @@ internal static class HostOptions
     {
         if (parsed.GetValue(Listen) is not { } listen)
         {
-            return NodeOptions.Prepend(Workers).FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray
-                ? throw new InputException(stray.Name, 0, "This option is for a run on a cluster.", "Add --listen HOST:PORT, or leave it out.")
+            return NodeOptions.Prepend(Workers)
+                .FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray
+                ? throw new InputException(
+                    stray.Name, 0, "This option is for a run on a cluster.", "Add --listen HOST:PORT, or leave it out.")
                 : null;
         }
 
@@ -100,7 +111,11 @@ internal static class HostOptions
         {
             (null, null, []) => null,
             ({ } certificate, var key, [_, ..] trust) => new ClusterTls(certificate, key, trust),
-            _ => throw new InputException(Certificate.Name, 0, "Mutual TLS needs a certificate and whom to trust.", "Give both --tls-cert and --tls-trust."),
+            _ => throw new InputException(
+                Certificate.Name,
+                0,
+                "Mutual TLS needs a certificate and whom to trust.",
+                "Give both --tls-cert and --tls-trust."),
         },
     };
 }

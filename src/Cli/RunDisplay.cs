@@ -28,14 +28,19 @@ internal sealed class RunDisplay : IProgress<RunProgress>
 
     public async Task<T> ShowAsync<T>(Func<Task<T>> work)
     {
-        var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
         if (console is not { Profile.Capabilities.Ansi: true })
         {
             return await work();
         }
 
         terminal = console;
-        ProgressColumn[] columns = [new TaskDescriptionColumn { Alignment = Justify.Left }, new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()];
+        ProgressColumn[] columns =
+        [
+            new TaskDescriptionColumn { Alignment = Justify.Left },
+            new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(),
+        ];
         return await console.Progress().AutoClear(true).HideCompleted(true).Columns(columns).StartAsync(async context =>
         {
             var (bar, workers, working) = (context.AddTask("Starting"), new List<ProgressTask>(), Task.Run(work));
@@ -55,7 +60,9 @@ internal sealed class RunDisplay : IProgress<RunProgress>
     private static void Draw(RunProgress progress, ProgressTask bar)
     {
         var (_, period, periods, offers, dsos) = progress;
-        bar.Description = period == periods ? "Finishing the benchmark and the tables" : $"Period {period + 1} of {periods}, offers {offers} of {dsos}";
+        bar.Description = period == periods
+            ? "Finishing the benchmark and the tables"
+            : $"Period {period + 1} of {periods}, offers {offers} of {dsos}";
         bar.Value = Math.Min(99, 100 * (period + offers / (dsos + 1.0)) / periods);
     }
 
@@ -70,7 +77,9 @@ internal sealed class RunDisplay : IProgress<RunProgress>
         foreach (var (n, bar) in bars.Index())
         {
             var worker = progress.Workers.ElementAtOrDefault(n);
-            bar.Description = worker is null ? "Worker" : Markup.Escape($"  worker {worker.Address}: {worker.Dsos} DSOs, {worker.Offers} offers");
+            bar.Description = worker is null
+                ? "Worker"
+                : Markup.Escape($"  worker {worker.Address}: {worker.Dsos} DSOs, {worker.Offers} offers");
             bar.Value = worker is null ? 100 : Math.Min(99.9, 100.0 * worker.Dsos / progress.Dsos);
         }
     }

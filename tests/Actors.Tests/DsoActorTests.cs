@@ -120,12 +120,15 @@ public sealed class DsoActorTests : ActorTest
         var snapshot = (Digest)loaded.Snapshot;
         Assert.InRange(snapshot.Events.Skip(1).DistinctBy(fact => fact.Period).Count(), 1, RunInfo.Memory + 1);
 
-        var whole = (await ReadAsync(run.South)).Take((int)loaded.Metadata.SequenceNr - 1).Aggregate(DsoRules.Start(run.FirstOf(run.South)), DsoRules.Evolve);
+        var whole = (await ReadAsync(run.South)).Take((int)loaded.Metadata.SequenceNr - 1)
+            .Aggregate(DsoRules.Start(run.FirstOf(run.South)), DsoRules.Evolve);
         var restored = snapshot.Events.Skip(1).Aggregate(DsoRules.Start(snapshot.Events[0]), DsoRules.Evolve);
         Assert.Equal((whole.Period, whole.Answer), (restored.Period, restored.Answer));
         foreach (var period in Enumerable.Range(whole.Period - 1 - RunInfo.BenchmarkLag, RunInfo.BenchmarkLag + 1))
         {
-            Assert.Equal(DsoRules.ReportOf(whole, period, whole: true)!.ToString(), DsoRules.ReportOf(restored, period, whole: true)?.ToString());
+            Assert.Equal(
+                DsoRules.ReportOf(whole, period, whole: true)!.ToString(),
+                DsoRules.ReportOf(restored, period, whole: true)?.ToString());
         }
     }
 
@@ -146,7 +149,8 @@ public sealed class DsoActorTests : ActorTest
         await BeginAsync(run);
         Start(run.North).Tell(Open(2));
 
-        Assert.Contains("ends before period 0", (await Workplace.Health.Fatal.WaitAsync(Limit)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "ends before period 0", (await Workplace.Health.Fatal.WaitAsync(Limit)).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -155,7 +159,10 @@ public sealed class DsoActorTests : ActorTest
     [InlineData(1, 1, 17)]
     public void A_malformed_offer_from_a_plugged_in_method_is_withheld(double coefficient, double scale, int power)
     {
-        var offer = new Offer(default, new(1, 1, 1), default, new(scale, 1, 1)) { Region = new([new Term(power, 0, 0, coefficient)]) };
+        var offer = new Offer(default, new(1, 1, 1), default, new(scale, 1, 1))
+        {
+            Region = new([new Term(power, 0, 0, coefficient)]),
+        };
 
         var facts = DsoSolves.Offer(DsoRules.Start(run.FirstOf(run.North)), new Fixed(offer), 1, default);
 
@@ -165,7 +172,15 @@ public sealed class DsoActorTests : ActorTest
     private static ToDso Open(int period) => new() { OpenPeriod = new OpenPeriod { Period = period } };
 
     private static ToDso SetpointIn(OfferMessage offer) =>
-        new() { Setpoint = new SetpointMessage { Period = offer.Period, Dso = offer.Dso, Point = offer.Offer.ToModel().Center.ToData() } };
+        new()
+        {
+            Setpoint = new SetpointMessage
+            {
+                Period = offer.Period,
+                Dso = offer.Dso,
+                Point = offer.Offer.ToModel().Center.ToData(),
+            },
+        };
 
     private IActorRef Start(string stream) => Sys.ActorOf(DsoActor.Props(stream, Workplace));
 

@@ -7,9 +7,13 @@ namespace FlexSim.Actors.Tests;
 public sealed class PrivacyTests
 {
     private static readonly string[] OfDsos =
-        ["Feeder", "Unit", "Capability", "DsoPlan", "UnitPlan", "UnitStates", "DsoStarted", "DsoPlanData", "UnitData", "Dispatched", "DsoState"];
+    [
+        "Feeder", "Unit", "Capability", "DsoPlan", "UnitPlan", "UnitStates",
+        "DsoStarted", "DsoPlanData", "UnitData", "Dispatched", "DsoState",
+    ];
 
-    private static readonly string[] OfTheTso = ["TsoPlan", "GeneratorPlan", "TsoStarted", "TsoPlanData", "Cleared", "Clearing", "TsoState"];
+    private static readonly string[] OfTheTso =
+        ["TsoPlan", "GeneratorPlan", "TsoStarted", "TsoPlanData", "Cleared", "Clearing", "TsoState"];
 
     [Fact]
     public void The_TSOs_code_names_no_type_of_a_DSO()
@@ -41,7 +45,9 @@ public sealed class PrivacyTests
 
     [Fact]
     public void Offers_and_setpoints_cannot_hold_a_grid_or_a_plan() =>
-        Assert.All([OfferMessage.Descriptor, SetpointMessage.Descriptor, FailureData.Descriptor], message => Assert.Empty(message.File.Dependencies));
+        Assert.All(
+            [OfferMessage.Descriptor, SetpointMessage.Descriptor, FailureData.Descriptor],
+            message => Assert.Empty(message.File.Dependencies));
 
     private static List<TypeReference> NamedIn(string space)
     {

@@ -23,14 +23,21 @@ public sealed class RoundTests : ActorTest
             await StopAsync(switchboard);
         }
 
-        foreach (var stream in new Func<SmallRun, string>[] { run => run.North, run => run.South, run => run.Tso, run => run.Central })
+        foreach (var stream in new Func<SmallRun, string>[]
+        {
+            run => run.North,
+            run => run.South,
+            run => run.Tso,
+            run => run.Central,
+        })
         {
             Assert.Equal(await ReadAsync(stream(clean)), await ReadAsync(stream(rough)));
         }
 
         var benchmarks = await ReadAsync(rough.Central);
         Assert.Equal([0, 1, 2, 3], benchmarks.Select(fact => fact.Period));
-        Assert.All(benchmarks, fact => Assert.Equal((null, null), (fact.Benchmarked.Audit.Failure, fact.Benchmarked.Optimum.Failure)));
+        Assert.All(
+            benchmarks, fact => Assert.Equal((null, null), (fact.Benchmarked.Audit.Failure, fact.Benchmarked.Optimum.Failure)));
         Assert.Equal(4, (await ReadAsync(rough.Clock))[^1].RunFinished.Heads.Count);
     }
 
@@ -48,7 +55,8 @@ public sealed class RoundTests : ActorTest
 
         Assert.Equal(
             [(FailureKind.Deadline, "north"), (FailureKind.Deadline, "south")],
-            (await ReadAsync(run.Tso)).Select(fact => fact.OfferMissed).OfType<FailureData>().Select(failure => (failure.Kind, failure.Operator)));
+            (await ReadAsync(run.Tso)).Select(fact => fact.OfferMissed).OfType<FailureData>()
+                .Select(failure => (failure.Kind, failure.Operator)));
         var dispatched = (await ReadAsync(run.North)).Single(fact => fact.Dispatched is not null).Dispatched;
         Assert.Equal((null, 15.0), (dispatched.Delivered, dispatched.States.StoredMwh[^1]));
     }
@@ -60,7 +68,8 @@ public sealed class RoundTests : ActorTest
     {
         var state = new ClockState(new SmallRun("run", periods: 9).Info, ["north"], Period: 5);
 
-        Assert.Equal(opens, ClockRules.Decide(state, new Advance(5, 4, benchmarked, 0, [])).Any(fact => fact.PeriodOpened is not null));
+        Assert.Equal(
+            opens, ClockRules.Decide(state, new Advance(5, 4, benchmarked, 0, [])).Any(fact => fact.PeriodOpened is not null));
     }
 
     private static async Task DriveAsync(SmallRun run, IActorRef switchboard, Range periods)
@@ -70,7 +79,8 @@ public sealed class RoundTests : ActorTest
         {
             try
             {
-                await switchboard.Ask<ClockState>(new ToStream(run.Clock, new RunPeriod(period, () => 0)), TimeSpan.FromMilliseconds(50), limit.Token);
+                await switchboard.Ask<ClockState>(
+                    new ToStream(run.Clock, new RunPeriod(period, () => 0)), TimeSpan.FromMilliseconds(50), limit.Token);
                 period++;
             }
             catch (AskTimeoutException)
@@ -86,12 +96,15 @@ public sealed class RoundTests : ActorTest
         return Sys.ActorOf(Props.Create(() => new Switchboard(run.Info.RunId, Workplace, network, ignore)));
     }
 
-    /// <summary>Stands between the switchboard and the DSOs: it loses and doubles messages both ways, and stops a DSO that has spoken.</summary>
+    /// <summary>
+    /// Stands between the switchboard and the DSOs: it loses and doubles messages both ways, and stops a DSO that has spoken.
+    /// </summary>
     private sealed class RoughNetwork : ReceiveActor
     {
         public RoughNetwork(Workplace workplace, int seed)
         {
-            var (random, dsos, switchboard) = (new Random(seed), new Dictionary<string, IActorRef>(), ActorRefs.Nobody as IActorRef);
+            var (random, dsos, switchboard) =
+                (new Random(seed), new Dictionary<string, IActorRef>(), ActorRefs.Nobody as IActorRef);
             Receive<ToDso>(to =>
             {
                 switchboard = Sender;

@@ -5,10 +5,21 @@ using FlexSim.Models.Planning;
 
 namespace FlexSim.Actors.Tests;
 
-/// <summary>The first events of a run with two small feeders: north has a battery and changing loads, south never changes.</summary>
+/// <summary>
+/// The first events of a run with two small feeders: north has a battery and changing loads, south never changes.
+/// </summary>
 internal sealed class SmallRun(string runId, int periods)
 {
-    public RunInfo Info { get; } = new() { RunId = runId, Scenario = "small", Seed = 1, Zone = "UTC", StepMs = 900_000, Periods = periods, Centralized = true };
+    public RunInfo Info { get; } = new()
+    {
+        RunId = runId,
+        Scenario = "small",
+        Seed = 1,
+        Zone = "UTC",
+        StepMs = 900_000,
+        Periods = periods,
+        Centralized = true,
+    };
 
     public static Connection[] Connections => [new() { Dso = "north", PccBus = 2 }, new() { Dso = "south", PccBus = 3 }];
 
@@ -29,10 +40,16 @@ internal sealed class SmallRun(string runId, int periods)
         get
         {
             var plan = Steady(seed: 1);
-            var battery = new Unit("battery", 3, Capability.Box(-0.5, 0.5, -0.2, 0.2)) { ActiveCost = CostCurve.Quadratic(1, 5, 0) };
+            var battery = new Unit("battery", 3, Capability.Box(-0.5, 0.5, -0.2, 0.2))
+            {
+                ActiveCost = CostCurve.Quadratic(1, 5, 0),
+            };
             return plan with
             {
-                Network = plan.Network with { Load = new Series([.. Enumerable.Range(0, periods).Select(period => 0.8 + 0.01 * (period % 20))]) },
+                Network = plan.Network with
+                {
+                    Load = new Series([.. Enumerable.Range(0, periods).Select(period => 0.8 + 0.01 * (period % 20))]),
+                },
                 Units = [.. plan.Units, new UnitPlan(battery) { Storage = new Storage(20, 15, 0.9), RampMwPerHour = 1 }],
             };
         }

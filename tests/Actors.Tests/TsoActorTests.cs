@@ -23,7 +23,9 @@ public sealed class TsoActorTests : ActorTest
         Assert.Equal(streams[0], streams[1]);
 
         // Power at 1 a MWh is cheaper than any generator's, so the TSO takes all of it.
-        Assert.Equal([2, 2], streams[0].Where(fact => fact.SetpointSent is not null).Select(fact => Math.Round(fact.SetpointSent.Point.PMw, 4)));
+        Assert.Equal(
+            [2, 2],
+            streams[0].Where(fact => fact.SetpointSent is not null).Select(fact => Math.Round(fact.SetpointSent.Point.PMw, 4)));
     }
 
     [Fact]
@@ -53,7 +55,8 @@ public sealed class TsoActorTests : ActorTest
         tso.Tell(OfferOf("south"));
 
         var told = (await ExpectMsgAsync<ToDso>()).NoSetpoint.Failure;
-        Assert.Equal((FailureKind.Clearing, "tso", "The TSO could not clear the period."), (told.Kind, told.Operator, told.Cause));
+        Assert.Equal(
+            (FailureKind.Clearing, "tso", "The TSO could not clear the period."), (told.Kind, told.Operator, told.Cause));
         Assert.NotEmpty((await ReadAsync(run.Tso)).Single(fact => fact.ClearingFailed is not null).ClearingFailed.Violations);
     }
 

@@ -44,7 +44,8 @@ internal sealed class CentralActor : StreamActor<CentralState>
     private void Gather(Report report)
     {
         var disclosure = report.Disclosure;
-        if (disclosure.Period > State.Period || (disclosure.Period == State.Period && (grids is not null || disclosure.Grid is not null)))
+        if (disclosure.Period > State.Period
+            || (disclosure.Period == State.Period && (grids is not null || disclosure.Grid is not null)))
         {
             ReportsOf(disclosure.Period).TryAdd(disclosure.From, report);
             SolveIfComplete();

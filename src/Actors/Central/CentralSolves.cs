@@ -9,15 +9,23 @@ namespace FlexSim.Actors.Central;
 /// <summary>The audit of a period, its centralized optimum and its baseline without coordination.</summary>
 internal static class CentralSolves
 {
-    /// <summary>The reports are each DSO's in order, then the TSO's. The last grids may be null if every report is whole.</summary>
+    /// <summary>
+    /// The reports are each DSO's in order, then the TSO's. The last grids may be null if every report is whole.
+    /// </summary>
     public static BenchmarkSolved Benchmark(
-        CentralState state, IReadOnlyList<Report> reports, IReadOnlyList<Feeder>? last, CancellationToken cancellation, Action<string>? warn = null)
+        CentralState state,
+        IReadOnlyList<Report> reports,
+        IReadOnlyList<Feeder>? last,
+        CancellationToken cancellation,
+        Action<string>? warn = null)
     {
         Feeder[] grids = [.. reports.Select((report, n) => Disclosures.Apply(report.Disclosure, last?[n]))];
-        PlacedFeeder[] feeders = [.. state.Connections.Zip(grids, (dso, feeder) => new PlacedFeeder(dso.Dso, dso.PccBus, feeder))];
+        PlacedFeeder[] feeders =
+            [.. state.Connections.Zip(grids, (dso, feeder) => new PlacedFeeder(dso.Dso, dso.PccBus, feeder))];
         var (grid, tso, dsos) = (grids[^1].Grid, reports[^1], reports.SkipLast(1));
         var point = reports.All(report => report.Dispatched)
-            ? new OperatingPoint(tso.Outputs.ToPowers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(dso => dso.Outputs.ToPowers())])
+            ? new OperatingPoint(
+                tso.Outputs.ToPowers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(dso => dso.Outputs.ToPowers())])
             : null;
 
         var audit = point is null
@@ -25,14 +33,21 @@ internal static class CentralSolves
             : Guarded.Solve(() => Audit.Check(grid, feeders, point), cause => new(Unforeseen(cause), double.NaN), warn);
         var started = Stopwatch.GetTimestamp();
         var optimum = Guarded.Solve(
-            () => Centralized.Solve(grid, feeders, point, cancellation), cause => new(Unforeseen(cause), double.NaN, [], 0), warn);
+            () => Centralized.Solve(grid, feeders, point, cancellation),
+            cause => new(Unforeseen(cause), double.NaN, [], 0),
+            warn);
         var elapsed = Stopwatch.GetElapsedTime(started);
         var baseline = Guarded.Solve(
             () => Baseline.Solve(grid, feeders, [.. dsos.Select(dso => dso.UncoordinatedOutputs.ToPowers())], cancellation),
             cause => new(Unforeseen(cause), double.NaN, []),
             warn);
 
-        var benchmarked = new Benchmarked { Audit = ToData(audit), Optimum = ToData(optimum, elapsed), Baseline = ToData(baseline) };
+        var benchmarked = new Benchmarked
+        {
+            Audit = ToData(audit),
+            Optimum = ToData(optimum, elapsed),
+            Baseline = ToData(baseline),
+        };
         return new BenchmarkSolved(new Event { Period = state.Period, Benchmarked = benchmarked }, grids);
     }
 
@@ -53,5 +68,9 @@ internal static class CentralSolves
 
     private static BaselineOutcome ToData(BaselineResult baseline) => baseline.Failure is { } failure
         ? new() { Failure = failure.ToData(FailureKind.Baseline, Streams.CentralName) }
-        : new() { CostPerHour = baseline.CostPerHour, Violations = { baseline.Violations.Select(violation => violation.ToData()) } };
+        : new()
+        {
+            CostPerHour = baseline.CostPerHour,
+            Violations = { baseline.Violations.Select(violation => violation.ToData()) },
+        };
 }

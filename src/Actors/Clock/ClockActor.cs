@@ -74,7 +74,8 @@ internal sealed class ClockActor : StreamActor<ClockState>
 
         var heads = done.Values.Append(benchmark?.Head).OfType<StreamHead>().OrderBy(head => head.Stream, StringComparer.Ordinal);
         var operatorsDone = done.Count > State.Dsos.Count ? Opened : int.MinValue;
-        var advance = new Advance(request.Period, operatorsDone, benchmark?.Period ?? State.Run.FirstPeriod - 1, request.Seconds(), heads);
+        var advance = new Advance(
+            request.Period, operatorsDone, benchmark?.Period ?? State.Run.FirstPeriod - 1, request.Seconds(), heads);
         if (ClockRules.Decide(State, advance) is { Count: > 0 } facts)
         {
             Store(facts, () =>
@@ -112,7 +113,8 @@ internal sealed class ClockActor : StreamActor<ClockState>
             switchboard.Tell(new ToStream(Streams.Tso(runId), open));
         }
 
-        foreach (var (index, stream) in State.Dsos.Select(name => Streams.Dso(runId, name)).Index().Where(dso => !done.ContainsKey(dso.Item)))
+        var dsos = State.Dsos.Select(name => Streams.Dso(runId, name)).Index();
+        foreach (var (index, stream) in dsos.Where(dso => !done.ContainsKey(dso.Item)))
         {
             switchboard.Tell(new ToDso { Stream = stream, Index = index, OpenPeriod = open });
         }

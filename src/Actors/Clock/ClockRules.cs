@@ -37,15 +37,18 @@ internal static class ClockRules
 
         if (period == state.Run.Periods)
         {
+            var finished = new RunFinished { Seconds = advance.Seconds, Heads = { advance.Heads } };
             return Math.Min(advance.OperatorsDone, benchmarked) == period - 1
-                ? [new Event { Period = period - 1, RunFinished = new RunFinished { Seconds = advance.Seconds, Heads = { advance.Heads } } }]
+                ? [new Event { Period = period - 1, RunFinished = finished }]
                 : [];
         }
 
         return state.IsOpen switch
         {
-            false when benchmarked >= period - 1 - RunInfo.BenchmarkLag => [new Event { Period = period, PeriodOpened = new PeriodOpened() }],
-            true when advance.OperatorsDone >= period => [new Event { Period = period, PeriodClosed = new PeriodClosed { Seconds = advance.Seconds } }],
+            false when benchmarked >= period - 1 - RunInfo.BenchmarkLag =>
+                [new Event { Period = period, PeriodOpened = new PeriodOpened() }],
+            true when advance.OperatorsDone >= period =>
+                [new Event { Period = period, PeriodClosed = new PeriodClosed { Seconds = advance.Seconds } }],
             _ => [],
         };
     }

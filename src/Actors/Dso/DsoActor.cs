@@ -21,7 +21,8 @@ internal sealed class DsoActor : StreamActor<DsoState>
 
     private long Size => (long)State.Plan.Network.Grid.Buses.Count * (State.Plan.Units.Count + 1);
 
-    public static Props Props(string stream, Workplace workplace) => Akka.Actor.Props.Create(() => new DsoActor(stream, workplace));
+    public static Props Props(string stream, Workplace workplace) =>
+        Akka.Actor.Props.Create(() => new DsoActor(stream, workplace));
 
     private void Handle(ToDso to)
     {
@@ -32,9 +33,13 @@ internal sealed class DsoActor : StreamActor<DsoState>
             case { OpenPeriod: { } open } when HasReached(open.Period, state.Period):
                 Open(open.Period, warn);
                 break;
-            case { Setpoint: { } setpoint } when setpoint.Period == state.Period && state.Round.Offer is not null && solving is null:
+            case { Setpoint: { } setpoint }
+                when setpoint.Period == state.Period && state.Round.Offer is not null && solving is null:
                 solving = Urgency.Dispatch;
-                Solve(Urgency.Dispatch, Size, (_, stop) => new DispatchSolved(state.Period, DsoSolves.Follow(state, setpoint, stop, warn)));
+                Solve(
+                    Urgency.Dispatch,
+                    Size,
+                    (_, stop) => new DispatchSolved(state.Period, DsoSolves.Follow(state, setpoint, stop, warn)));
                 break;
             case { NoSetpoint: { } none } when none.Period == state.Period:
                 CancelSolves();
@@ -60,7 +65,10 @@ internal sealed class DsoActor : StreamActor<DsoState>
         else if (solving is null)
         {
             solving = Urgency.Offer;
-            Solve(Urgency.Offer, Size, (threads, stop) => new OfferSolved(period, DsoSolves.Offer(state, method, threads, stop, warn)));
+            Solve(
+                Urgency.Offer,
+                Size,
+                (threads, stop) => new OfferSolved(period, DsoSolves.Offer(state, method, threads, stop, warn)));
         }
     }
 

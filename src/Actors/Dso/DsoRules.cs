@@ -31,7 +31,11 @@ internal static class DsoRules
         var rounds = ImmutableDictionary<int, DsoRound>.Empty.Add(first.Period, new DsoRound(states));
         if (started.InheritedOffer is { } offer)
         {
-            var inherited = new DsoRound(states) { InputDigest = started.InheritedDigest, Offer = new OfferMessage { Offer = offer } };
+            var inherited = new DsoRound(states)
+            {
+                InputDigest = started.InheritedDigest,
+                Offer = new OfferMessage { Offer = offer },
+            };
             rounds = rounds.Add(first.Period - 1, inherited);
         }
 
@@ -43,7 +47,8 @@ internal static class DsoRules
         { OfferPrepared: { } prepared } => Change(state, fact.Period, round => round with { InputDigest = prepared.InputDigest }),
         { OfferSent: { } offer } => Change(state, fact.Period, round => round with { Offer = offer }),
         { OfferWithheld: { } failure } => Change(state, fact.Period, round => round with { Withheld = failure }),
-        { Dispatched: { } dispatched } => Finish(Change(state, fact.Period, round => round with { Dispatched = dispatched }), fact),
+        { Dispatched: { } dispatched } =>
+            Finish(Change(state, fact.Period, round => round with { Dispatched = dispatched }), fact),
         { DisclosureSent: { } disclosure } => Change(state, fact.Period, round => round with { Disclosure = disclosure }),
         { Measured: not null } => state with { Measured = [.. state.Measured.TakeLast(MeasurementsKept), fact.Period] },
         _ => state,
@@ -77,5 +82,7 @@ internal static class DsoRules
 
     /// <summary>A snapshot's oldest period lacks its start, and serves only to give the next one its own.</summary>
     private static DsoState Change(DsoState state, int period, Func<DsoRound, DsoRound> change) =>
-        state.Rounds.TryGetValue(period, out var round) ? state with { Rounds = state.Rounds.SetItem(period, change(round)) } : state;
+        state.Rounds.TryGetValue(period, out var round)
+            ? state with { Rounds = state.Rounds.SetItem(period, change(round)) }
+            : state;
 }

@@ -121,11 +121,14 @@ internal static class DsoSolves
         var sound = Enumerable.Range(0, 3).All(axis => offer.Min[axis] <= offer.Max[axis] && offer.Scale[axis] > 0)
             && double.IsFinite((offer.Max - offer.Min).Length + offer.Center.Length + offer.Scale.Length)
             && offer.Cuts.Concat(offer.CostPlanes).All(plane => double.IsFinite(plane.Constant + plane.Gradient.Length))
-            && terms.All(term => double.IsFinite(term.Coefficient) && new[] { term.I, term.J, term.K }.All(n => n is >= 0 and <= Polynomial.MaxDegree));
+            && terms.All(term => double.IsFinite(term.Coefficient))
+            && terms.All(term => new[] { term.I, term.J, term.K }.All(n => n is >= 0 and <= Polynomial.MaxDegree));
         return sound
             ? Result(offer, null)
-            : Result(null, $"Its offer is malformed: it needs finite numbers, min ≤ max, a positive scale and powers from 0 to {Polynomial.MaxDegree}.");
+            : Result(null, "Its offer is malformed: it needs finite numbers, min ≤ max, a positive scale and " +
+                $"powers from 0 to {Polynomial.MaxDegree}.");
     }
 
-    private static OfferResult Result(Offer? offer, string? failure) => new(offer, failure, new OfferStatistics(0, 0, 0, 0), OfferSamples.None);
+    private static OfferResult Result(Offer? offer, string? failure) =>
+        new(offer, failure, new OfferStatistics(0, 0, 0, 0), OfferSamples.None);
 }

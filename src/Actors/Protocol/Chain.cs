@@ -30,7 +30,8 @@ internal static class Chain
 
     /// <summary>What a snapshot's seal must be.</summary>
     public static ByteString SealOf(Digest snapshot) =>
-        ByteString.CopyFrom(SHA256.HashData(new Digest { Events = { snapshot.Events }, Checksum = snapshot.Checksum }.ToByteArray()));
+        ByteString.CopyFrom(
+            SHA256.HashData(new Digest { Events = { snapshot.Events }, Checksum = snapshot.Checksum }.ToByteArray()));
 
     public static Event Open(this Envelope envelope) => Event.Parser.ParseFrom(envelope.Body);
 

@@ -30,7 +30,8 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
         ["farewell"] = Farewell.Descriptor,
     };
 
-    private static readonly Dictionary<Type, string> Manifests = Descriptors.ToDictionary(pair => pair.Value.ClrType, pair => pair.Key);
+    private static readonly Dictionary<Type, string> Manifests =
+        Descriptors.ToDictionary(pair => pair.Value.ClrType, pair => pair.Key);
 
     /// <summary>HOCON that binds the serializer to every protobuf message of FlexSim.</summary>
     public static string Hocon { get; } = $$"""

@@ -8,5 +8,6 @@ internal sealed class ExchangeTagger : IWriteEventAdapter
 {
     public string Manifest(object evt) => string.Empty;
 
-    public object ToJournal(object evt) => evt is Envelope envelope && envelope.Open().IsExchange() ? new Tagged(evt, [Streams.ExchangeTag]) : evt;
+    public object ToJournal(object evt) =>
+        evt is Envelope envelope && envelope.Open().IsExchange() ? new Tagged(evt, [Streams.ExchangeTag]) : evt;
 }

@@ -6,7 +6,9 @@ namespace FlexSim.Actors.Runtime;
 internal static class Guarded
 {
     /// <param name="solve">The solve.</param>
-    /// <param name="failed">Makes the result from a cause. The cause leaves out the exception's text, which may be private.</param>
+    /// <param name="failed">
+    /// Makes the result from a cause. The cause leaves out the exception's text, which may be private.
+    /// </param>
     /// <param name="warn">Gets the whole text, on the operator's own machine.</param>
     public static T Solve<T>(Func<T> solve, Func<string, T> failed, Action<string>? warn)
     {
@@ -14,13 +16,16 @@ internal static class Guarded
         {
             return solve();
         }
-        catch (Exception thrown) when (Unwrap(thrown) is not (OperationCanceledException or EnvironmentException or OutOfMemoryException))
+        catch (Exception thrown)
+            when (Unwrap(thrown) is not (OperationCanceledException or EnvironmentException or OutOfMemoryException))
         {
             var fault = Unwrap(thrown);
-            warn?.Invoke($"A solver failed unexpectedly: {(Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1" ? fault : fault.Message)}");
+            var debug = Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1";
+            warn?.Invoke($"A solver failed unexpectedly: {(debug ? fault : fault.Message)}");
             return failed($"The solver failed unexpectedly ({fault.GetType().Name}).");
         }
     }
 
-    public static Exception Unwrap(Exception thrown) => thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
+    public static Exception Unwrap(Exception thrown) =>
+        thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
 }

@@ -30,7 +30,8 @@ internal sealed class Health(TimeSpan storeLimit, Func<Exception, Exception> exp
         {
             // A fault long ago is another outage, whose stream has since moved to another node.
             var now = Stopwatch.GetTimestamp();
-            var goesOn = failing.TryGetValue(stream, out var since) && Stopwatch.GetElapsedTime(since.Last) < storeLimit + TimeSpan.FromMinutes(2);
+            var goesOn = failing.TryGetValue(stream, out var since)
+                && Stopwatch.GetElapsedTime(since.Last) < storeLimit + TimeSpan.FromMinutes(2);
             failing[stream] = (goesOn ? since.First : now, now);
             if (Stopwatch.GetElapsedTime(failing[stream].First) >= storeLimit)
             {

@@ -29,7 +29,9 @@ internal sealed class SolverPool : IDisposable
 
     public int Started(Urgency kind) => started[(int)kind];
 
-    /// <summary>Queues a solve, which is told how many threads it may use. Larger ones go first, so that a period ends evenly.</summary>
+    /// <summary>
+    /// Queues a solve, which is told how many threads it may use. Larger ones go first, so that a period ends evenly.
+    /// </summary>
     public void Queue(Urgency urgency, long size, Action<int> solve)
     {
         lock (waiting)
@@ -45,7 +47,9 @@ internal sealed class SolverPool : IDisposable
         }
     }
 
-    /// <summary>Drops the waiting solves, and gives the running ones, which their actors have cancelled, a moment to end.</summary>
+    /// <summary>
+    /// Drops the waiting solves, and gives the running ones, which their actors have cancelled, a moment to end.
+    /// </summary>
     public void Dispose()
     {
         lock (waiting)

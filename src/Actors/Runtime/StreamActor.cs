@@ -12,7 +12,8 @@ namespace FlexSim.Actors.Runtime;
 /// The one writer of a stream. It chains and stores events, folds them into a state, and runs solves off its thread. The
 /// stream's first event is stored before the actor starts.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing, and solves outlive the actor.")]
+[SuppressMessage(
+    "Design", "CA1001", Justification = "A token source without a timer holds nothing, and solves outlive the actor.")]
 internal abstract class StreamActor<TState> : ReceivePersistentActor
     where TState : class
 {
@@ -105,7 +106,11 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     }
 
     protected PeriodDone Done(int period) =>
-        new() { Period = period, Head = new StreamHead { Stream = PersistenceId, Sequence = LastSequenceNr, Checksum = checksum } };
+        new()
+        {
+            Period = period,
+            Head = new StreamHead { Stream = PersistenceId, Sequence = LastSequenceNr, Checksum = checksum },
+        };
 
     /// <summary>
     /// Says whether the stream has reached the period that the clock opens. If not, either another node has written it since
@@ -128,7 +133,8 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
         if (!sound)
         {
             var cause = $"The event log is damaged. This stream {otherwise}.";
-            var fault = new InputException(stream ?? PersistenceId, 0, cause, "Restore the run's folder from a copy, or run the scenario again.");
+            var fault = new InputException(
+                stream ?? PersistenceId, 0, cause, "Restore the run's folder from a copy, or run the scenario again.");
             Workplace.Health.Fail(fault);
             throw fault;
         }
@@ -162,7 +168,9 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     /// <summary>The state folds what was stored, not what was decided, so a recovered state is the same to the bit.</summary>
     private void Apply(Envelope envelope)
     {
-        Require(envelope.FormatVersion == Chain.FormatVersion && envelope.Follows(checksum), $"fails its checksum at event {LastSequenceNr}");
+        Require(
+            envelope.FormatVersion == Chain.FormatVersion && envelope.Follows(checksum),
+            $"fails its checksum at event {LastSequenceNr}");
         checksum = envelope.Checksum;
         bytesSinceSnapshot += envelope.Body.Length + BytesPerRow;
         Fold(envelope.Open());
@@ -199,7 +207,9 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
         digest.Add(fact);
     }
 
-    /// <summary>Recovery then reads about twice a snapshot's size at most, and snapshots at most double what is written.</summary>
+    /// <summary>
+    /// Recovery then reads about twice a snapshot's size at most, and snapshots at most double what is written.
+    /// </summary>
     private void SnapshotIfDue()
     {
         if (bytesSinceSnapshot >= Math.Max(SnapshotBytes, snapshotBytes))

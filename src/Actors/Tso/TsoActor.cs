@@ -82,8 +82,13 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
         {
             clearing = true;
             var (state, warn) = (State, (Action<string>)Workplace.Health.Warn);
-            Event[] inOrder = [.. state.Connections.Select((connection, place) => answers.GetValueOrDefault(place) ?? Late(connection.Dso))];
-            Solve(Urgency.Clearing, 0, (_, stop) => new ClearingSolved(state.Period, TsoSolves.Clear(state, inOrder, stop, warn)), ownThread);
+            Event[] inOrder =
+                [.. state.Connections.Select((connection, place) => answers.GetValueOrDefault(place) ?? Late(connection.Dso))];
+            Solve(
+                Urgency.Clearing,
+                0,
+                (_, stop) => new ClearingSolved(state.Period, TsoSolves.Clear(state, inOrder, stop, warn)),
+                ownThread);
         }
     }
 

@@ -21,9 +21,12 @@ internal static class TsoRules
 
     public static TsoState Evolve(TsoState state, Event fact) => fact switch
     {
-        { OfferMissed: { } failure } => Change(state, fact, round => round with { Missed = round.Missed.SetItem(failure.Operator, failure) }),
-        { Cleared: not null } or { ClearingFailed: not null } => Finish(Change(state, fact, round => round with { Cleared = fact.Cleared }), fact),
-        { SetpointSent: { } sent } => Change(state, fact, round => round with { Setpoints = round.Setpoints.SetItem(sent.Dso, sent) }),
+        { OfferMissed: { } failure } =>
+            Change(state, fact, round => round with { Missed = round.Missed.SetItem(failure.Operator, failure) }),
+        { Cleared: not null } or { ClearingFailed: not null } =>
+            Finish(Change(state, fact, round => round with { Cleared = fact.Cleared }), fact),
+        { SetpointSent: { } sent } =>
+            Change(state, fact, round => round with { Setpoints = round.Setpoints.SetItem(sent.Dso, sent) }),
         { DisclosureSent: { } disclosure } => Change(state, fact, round => round with { Disclosure = disclosure }),
         _ => state,
     };
@@ -32,11 +35,21 @@ internal static class TsoRules
     public static ToDso AnswerTo(TsoState state, int period, int dso)
     {
         var (round, name) = (state.Rounds[period], state.Connections[dso].Dso);
-        var answer = new ToDso { Stream = Streams.Dso(state.Run.RunId, name), Index = dso, Setpoint = round.Setpoints.GetValueOrDefault(name) };
+        var answer = new ToDso
+        {
+            Stream = Streams.Dso(state.Run.RunId, name),
+            Index = dso,
+            Setpoint = round.Setpoints.GetValueOrDefault(name),
+        };
         if (answer.Setpoint is null)
         {
             var failure = round.Missed.GetValueOrDefault(name)
-                ?? new FailureData { Kind = FailureKind.Clearing, Operator = Streams.TsoName, Cause = "The TSO could not clear the period." };
+                ?? new FailureData
+                {
+                    Kind = FailureKind.Clearing,
+                    Operator = Streams.TsoName,
+                    Cause = "The TSO could not clear the period.",
+                };
             answer.NoSetpoint = new NoSetpoint { Period = period, Failure = failure };
         }
 
@@ -69,5 +82,8 @@ internal static class TsoRules
     };
 
     private static TsoState Change(TsoState state, Event fact, Func<TsoRound, TsoRound> change) =>
-        state with { Rounds = state.Rounds.SetItem(fact.Period, change(state.Rounds.GetValueOrDefault(fact.Period) ?? new TsoRound())) };
+        state with
+        {
+            Rounds = state.Rounds.SetItem(fact.Period, change(state.Rounds.GetValueOrDefault(fact.Period) ?? new TsoRound())),
+        };
 }

@@ -24,7 +24,9 @@ internal static class TsoSolves
                 .Select(pair => new PlacedOffer(pair.First.Dso, pair.First.PccBus, pair.Second.OfferReceived.Offer.ToModel())),
         ];
         var result = Guarded.Solve(
-            () => Clearing.Solve(grid, offers, [], cancellation), cause => new ClearingResult(new Failure(cause, null, []), [], null, 0), warn);
+            () => Clearing.Solve(grid, offers, [], cancellation),
+            cause => new ClearingResult(new Failure(cause, null, []), [], null, 0),
+            warn);
 
         List<Event> facts = [.. answers];
         if (result.Failure is { } failure)

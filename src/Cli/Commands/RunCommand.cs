@@ -10,13 +10,28 @@ internal static class RunCommand
     public static Command Create()
     {
         var file = new Argument<string>("SCENARIO") { Description = "The scenario's YAML file." };
-        var folder = new Option<string?>("--out") { Description = "The run's folder. [default: a new one under runs/]", HelpName = "DIR" };
-        var periods = new Option<int?>("--periods") { Description = "Run this many periods in place of the scenario's number.", HelpName = "N" }
-            .Within(1, Timeline.MaxPeriods);
-        var from = new Option<string?>("--from") { Description = "Branch from the recorded run in this folder. Needs --at.", HelpName = "DIR" };
-        var at = new Option<int?>("--at") { Description = "With --from: the first period to run, from the state recorded there.", HelpName = "PERIOD" }
-            .Within(0, Timeline.MaxPeriods);
-        var command = new Command("run", "Run a scenario: offers, clearing, dispatch and the centralized benchmark, period by period.")
+        var folder = new Option<string?>("--out")
+        {
+            Description = "The run's folder. [default: a new one under runs/]",
+            HelpName = "DIR",
+        };
+        var periods = new Option<int?>("--periods")
+        {
+            Description = "Run this many periods in place of the scenario's number.",
+            HelpName = "N",
+        }.Within(1, Timeline.MaxPeriods);
+        var from = new Option<string?>("--from")
+        {
+            Description = "Branch from the recorded run in this folder. Needs --at.",
+            HelpName = "DIR",
+        };
+        var at = new Option<int?>("--at")
+        {
+            Description = "With --from: the first period to run, from the state recorded there.",
+            HelpName = "PERIOD",
+        }.Within(0, Timeline.MaxPeriods);
+        var command = new Command(
+            "run", "Run a scenario: offers, clearing, dispatch and the centralized benchmark, period by period.")
         {
             file, folder, periods, CommonOptions.CasePath, from, at,
         };
@@ -26,13 +41,16 @@ internal static class RunCommand
         {
             if (parsed.GetValue(from) is null != parsed.GetValue(at) is null)
             {
-                throw new InputException("--from", 0, "A branch needs a recorded run and a period.", "Give both --from DIR and --at PERIOD.");
+                throw new InputException(
+                    "--from", 0, "A branch needs a recorded run and a period.", "Give both --from DIR and --at PERIOD.");
             }
 
-            var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath), parsed.GetValue(periods));
+            var scenario = Scenario.Load(
+                parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath), parsed.GetValue(periods));
             Output.Warn(scenario.Warnings);
             Task<RunResult> Run(RunOptions options) => parsed.GetValue(from) is { } recorded
-                ? Simulator.BranchAsync(scenario, recorded, parsed.GetValue(at)!.Value, parsed.GetValue(folder), options, cancellation)
+                ? Simulator.BranchAsync(
+                    scenario, recorded, parsed.GetValue(at)!.Value, parsed.GetValue(folder), options, cancellation)
                 : Simulator.RunAsync(scenario, parsed.GetValue(folder), options, cancellation);
             return HostAsync(parsed, scenario, Run, cancellation);
         });
@@ -44,7 +62,11 @@ internal static class RunCommand
         ParseResult parsed, Scenario? scenario, Func<RunOptions, Task<RunResult>> run, CancellationToken cancellation)
     {
         var display = new RunDisplay();
-        var options = HostOptions.Read(parsed, display.Notice) with { Progress = display, Cluster = HostOptions.ReadCluster(parsed, display.Notice) };
+        var options = HostOptions.Read(parsed, display.Notice) with
+        {
+            Progress = display,
+            Cluster = HostOptions.ReadCluster(parsed, display.Notice),
+        };
         await using var link = await MqttOptions.OpenAsync(parsed, cancellation);
         if (scenario is not null)
         {

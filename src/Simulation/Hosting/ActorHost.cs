@@ -44,15 +44,18 @@ internal sealed class ActorHost : IAsyncDisposable
         }
         """;
 
-    public ActorHost(JournalStore store, int threads, TimeSpan journalWait, IOfferMethod? method, Action<string>? notice, Node? node)
+    public ActorHost(
+        JournalStore store, int threads, TimeSpan journalWait, IOfferMethod? method, Action<string>? notice, Node? node)
     {
         var akka = store.Configure(
             new AkkaConfigurationBuilder(new ServiceCollection(), SystemName),
             journal => journal.AddWriteEventAdapter<ExchangeTagger>("exchange", [typeof(Actors.Protocol.Envelope)]));
-        var config = ConfigurationFactory.ParseString(Hocon).WithFallback(ProtocolSerializer.Hocon).WithFallback(akka.Configuration.Value);
+        var config = ConfigurationFactory.ParseString(Hocon).WithFallback(ProtocolSerializer.Hocon)
+            .WithFallback(akka.Configuration.Value);
         var bootstrap = BootstrapSetup.Create().WithConfig(node is null ? config : node.Config.WithFallback(config));
         System = ActorSystem.Create(SystemName, ActorSystemSetup.Create([bootstrap, .. akka.Setups, .. node?.Setups ?? []]));
-        Workplace = new Workplace(new SolverPool(threads), new Health(journalWait, fault => Explain(store, fault), notice ?? (_ => { })), method);
+        Workplace = new Workplace(
+            new SolverPool(threads), new Health(journalWait, fault => Explain(store, fault), notice ?? (_ => { })), method);
     }
 
     public ActorSystem System { get; }
@@ -90,7 +93,8 @@ internal sealed class ActorHost : IAsyncDisposable
             }
         }
 
-        return new EnvironmentException($"The event log {store.Description} cannot be used: {fault.GetBaseException().Message}", fault);
+        return new EnvironmentException(
+            $"The event log {store.Description} cannot be used: {fault.GetBaseException().Message}", fault);
     }
 
     /// <summary>Akka's own messages, for FLEXSIM_DEBUG. Standard output is kept for results.</summary>

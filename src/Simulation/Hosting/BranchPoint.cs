@@ -19,20 +19,26 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
         using var log = EventLog.Open(folder, sameDatabase ? options.Journal : null);
         if (period >= scenario.Time.Periods)
         {
-            throw new InputException("--at", 0, $"The scenario's last period is {scenario.Time.Periods - 1}.", "Give an earlier period, or more periods with --periods.");
+            throw new InputException(
+                "--at",
+                0,
+                $"The scenario's last period is {scenario.Time.Periods - 1}.",
+                "Give an earlier period, or more periods with --periods.");
         }
 
         var recorded = RecordedState.At(log, period);
         if (!scenario.Dsos.Any(dso => recorded.ContainsKey(dso.Name)))
         {
-            throw new InputException(folder, 0, "This run has none of the scenario's DSOs.", "Name a run whose DSOs have the same names.");
+            throw new InputException(
+                folder, 0, "This run has none of the scenario's DSOs.", "Name a run whose DSOs have the same names.");
         }
 
         void Say(string message) => options.Notice?.Invoke(message);
-        Say($"The branch takes stored energy and last outputs from {folder}. It cannot know what this scenario would have made of them before period {period}.");
+        Say($"The branch takes stored energy and last outputs from {folder}. " +
+            $"It cannot know what this scenario would have made of them before period {period}.");
         if (log.Time.TimeOf(period).ToInstant() != scenario.Time.TimeOf(period).ToInstant())
         {
-            Say($"Period {period} is at another time in the scenario than in the recorded run; the state is taken by its number.");
+            Say($"Period {period} is at another time than in the recorded run; the state is taken by its number.");
         }
 
         Dictionary<string, RecordedState> dsos = [];
@@ -71,8 +77,9 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
             else if ((states.StoredMwh[n] = recorded.States.StoredMwh[place]) > storage.CapacityMwh + 1e-6)
             {
                 var cause = FormattableString.Invariant(
-                    $"{plan.Unit.Name} in {dso.Name} held {states.StoredMwh[n]:G6} MWh then, more than the scenario's capacity of {storage.CapacityMwh} MWh.");
-                throw new InputException("--at", 0, cause, "Branch at another period, raise the capacity, or rename the unit to start it afresh.");
+                    $"{plan.Unit.Name} in {dso.Name} held {states.StoredMwh[n]:G6} MWh then, above its capacity_mwh.");
+                throw new InputException(
+                    "--at", 0, cause, "Branch at another period, raise the capacity, or rename the unit to start it afresh.");
             }
         }
 

@@ -17,7 +17,8 @@ internal abstract class ClosedSerializer(ExtendedActorSystem system, int id) : S
 
     public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is no message of FlexSim.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException($"Serializer {id} is switched off.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException($"Serializer {id} is switched off.");
 }
 
 /// <summary>Akka hands it the settings of the JSON serializer that it replaces.</summary>

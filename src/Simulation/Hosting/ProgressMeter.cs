@@ -46,13 +46,15 @@ internal sealed class ProgressMeter(RunProgress start, IProgress<RunProgress>? l
     {
         lock (gate)
         {
-            listener?.Report(start with { Period = period, Offers = answered.Count, Workers = cluster is null ? [] : Loads(cluster) });
+            listener?.Report(
+                start with { Period = period, Offers = answered.Count, Workers = cluster is null ? [] : Loads(cluster) });
         }
     }
 
     private WorkerLoad[] Loads(Coordinator coordinator)
     {
         var hosted = homes.Values.CountBy(home => home).ToDictionary();
-        return [.. coordinator.Workers.Select(at => new WorkerLoad($"{at.Host}:{at.Port}", hosted.GetValueOrDefault(at), offers.GetValueOrDefault(at)))];
+        return [.. coordinator.Workers.Select(
+            at => new WorkerLoad($"{at.Host}:{at.Port}", hosted.GetValueOrDefault(at), offers.GetValueOrDefault(at)))];
     }
 }

@@ -27,14 +27,17 @@ internal sealed class RunDriver : IAsyncDisposable
     public RunDriver(RunJournal journal, RunInfo run, IReadOnlyList<string> dsos, RunOptions options)
     {
         (this.journal, this.run, this.dsos, this.options) = (journal, run, dsos, options);
-        host = new ActorHost(journal.Store, options.Threads, options.JournalWait, options.OfferMethod, options.Notice, options.Cluster?.Node);
+        host = new ActorHost(
+            journal.Store, options.Threads, options.JournalWait, options.OfferMethod, options.Notice, options.Cluster?.Node);
         cluster = options.Cluster is null ? null : new Coordinator(host, run, options.Cluster);
-        meter = new ProgressMeter(new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, cluster);
+        meter = new ProgressMeter(
+            new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, cluster);
         var (workplace, region, observe) = (host.Workplace, cluster?.Region, (Action<object, IActorRef>)meter.Observe);
         switchboard = host.System.ActorOf(Props.Create(() => new Switchboard(run.RunId, workplace, region, observe)), "run");
     }
 
-    public Task RunAsync(bool resumed, CancellationToken cancellation) => host.WatchAsync(stop => DriveAsync(resumed, stop), cancellation);
+    public Task RunAsync(bool resumed, CancellationToken cancellation) =>
+        host.WatchAsync(stop => DriveAsync(resumed, stop), cancellation);
 
     public async ValueTask DisposeAsync()
     {
@@ -94,7 +97,8 @@ internal sealed class RunDriver : IAsyncDisposable
     private Task RecordAsync(IReadOnlyList<Measurement> measurements, CancellationToken cancellation)
     {
         var places = dsos.Index().ToDictionary(dso => dso.Item, dso => dso.Index);
-        return host.WatchAsync(stop => Task.WhenAll(measurements.Select(measurement => StoreAsync(measurement, stop))), cancellation);
+        return host.WatchAsync(
+            stop => Task.WhenAll(measurements.Select(measurement => StoreAsync(measurement, stop))), cancellation);
 
         async Task StoreAsync(Measurement measurement, CancellationToken stop)
         {

@@ -13,7 +13,8 @@ internal static class RunFolder
 
     private static readonly string[] Outputs =
     [
-        Journal, Summary, Report, "periods.csv", "setpoints.csv", "dispatch.csv", "offers.csv", "payments.csv", "prices.csv", "voltages.csv",
+        Journal, Summary, Report, "periods.csv", "setpoints.csv", "dispatch.csv", "offers.csv", "payments.csv", "prices.csv",
+        "voltages.csv",
         "loadings.csv", "violations.csv", "communication.csv",
     ];
 
@@ -39,7 +40,8 @@ internal static class RunFolder
 
         if (Outputs.FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is { } taken)
         {
-            throw new InputException(folder, 0, $"This folder already holds {taken}, which a run would overwrite.", "Name another folder with --out.");
+            throw new InputException(
+                folder, 0, $"This folder already holds {taken}, which a run would overwrite.", "Name another folder with --out.");
         }
     }
 
@@ -77,7 +79,9 @@ internal static class RunFolder
     public static bool HasFinalResults(string folder) =>
         Outputs.All(name => Path.Exists(Path.Combine(folder, name))) && !File.Exists(Unwritten(folder));
 
-    /// <summary>From now until <see cref="WriteResults"/> has ended, what results the folder holds are not the final ones.</summary>
+    /// <summary>
+    /// From now until <see cref="WriteResults"/> has ended, what results the folder holds are not the final ones.
+    /// </summary>
     public static void ExpectResults(string folder) => File.WriteAllBytes(Unwritten(folder), []);
 
     public static RunSummary WriteResults(EventLog log, string folder, CancellationToken cancellation)
@@ -98,7 +102,8 @@ internal static class RunFolder
         {
             connection.Execute(
                 $"""
-                INSERT INTO {JournalStore.EventTable} (created, deleted, persistence_id, sequence_number, manifest, identifier, message)
+                INSERT INTO {JournalStore.EventTable}
+                  (created, deleted, persistence_id, sequence_number, manifest, identifier, message)
                 VALUES (@created, FALSE, @stream, 1, @manifest, @serializer, @message)
                 """,
                 ("created", DateTime.UtcNow.Ticks),

@@ -16,7 +16,9 @@ public sealed record RunOptions
     /// <summary>How many threads solve.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Makes every DSO's offers in place of the scenario's method. A resumed run needs the one that it began with.</summary>
+    /// <summary>
+    /// Makes every DSO's offers in place of the scenario's method. A resumed run needs the one that it began with.
+    /// </summary>
     public IOfferMethod? OfferMethod { get; init; }
 
     /// <summary>Is told how far the run is, from any thread.</summary>

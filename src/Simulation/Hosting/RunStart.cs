@@ -5,7 +5,9 @@ using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Hosting;
 
-/// <summary>Deals a scenario out to the first events of a run's streams: to each operator its own inputs, and no other's.</summary>
+/// <summary>
+/// Deals a scenario out to the first events of a run's streams: to each operator its own inputs, and no other's.
+/// </summary>
 internal static class RunStart
 {
     public static string ProgramVersion { get; } = typeof(RunStart).Assembly.GetName().Version!.ToString(3);
@@ -14,7 +16,8 @@ internal static class RunStart
 
     public static RunInfo Describe(Scenario scenario, BranchPoint? branch, IOfferMethod? method) => new()
     {
-        RunId = FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}"),
+        RunId = FormattableString.Invariant(
+            $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}"),
         Scenario = scenario.Name,
         Seed = scenario.Seed,
         StartUnixMs = scenario.Time.Start.ToUnixTimeMilliseconds(),
@@ -42,10 +45,17 @@ internal static class RunStart
         yield return First(Streams.Tso(run.RunId), new Event { TsoStarted = tso });
         foreach (var dso in scenario.Dsos)
         {
-            var started = new DsoStarted { Run = run, Name = dso.Name, Plan = dso.Plan.ToData(), States = dso.Plan.InitialStates.ToData() };
+            var started = new DsoStarted
+            {
+                Run = run,
+                Name = dso.Name,
+                Plan = dso.Plan.ToData(),
+                States = dso.Plan.InitialStates.ToData(),
+            };
             if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)
             {
-                (started.States, started.InheritedDigest, started.InheritedOffer) = (recorded.States, recorded.InputDigest, recorded.Offer);
+                (started.States, started.InheritedDigest, started.InheritedOffer) =
+                    (recorded.States, recorded.InputDigest, recorded.Offer);
             }
 
             yield return First(Streams.Dso(run.RunId, dso.Name), new Event { DsoStarted = started });
@@ -53,10 +63,13 @@ internal static class RunStart
 
         if (run.Centralized)
         {
-            yield return First(Streams.Central(run.RunId), new Event { CentralStarted = new() { Run = run, Connections = { connections } } });
+            yield return First(
+                Streams.Central(run.RunId), new Event { CentralStarted = new() { Run = run, Connections = { connections } } });
         }
 
-        yield return First(Streams.Clock(run.RunId), new Event { RunStarted = new() { Run = run, Dsos = { connections.Select(link => link.Dso) } } });
+        yield return First(
+            Streams.Clock(run.RunId),
+            new Event { RunStarted = new() { Run = run, Dsos = { connections.Select(link => link.Dso) } } });
 
         (string, Event) First(string stream, Event fact)
         {

@@ -23,7 +23,9 @@ public static class Simulator
         Scenario scenario, string? folder = null, RunOptions? options = null, CancellationToken cancellation = default) =>
         StartAsync(scenario, null, folder, options ?? new RunOptions(), cancellation);
 
-    /// <summary>Runs a scenario from a period on, with the stored energy and last outputs that a recorded run had there.</summary>
+    /// <summary>
+    /// Runs a scenario from a period on, with the stored energy and last outputs that a recorded run had there.
+    /// </summary>
     /// <param name="scenario">The scenario. Its DSOs and units take the state of the recorded ones of the same name.</param>
     /// <param name="recorded">The recorded run's folder, which is only read.</param>
     /// <param name="period">The first period to run.</param>
@@ -31,7 +33,8 @@ public static class Simulator
     /// <param name="options">How to run it.</param>
     /// <param name="cancellation">Stops the run.</param>
     public static Task<RunResult> BranchAsync(
-        Scenario scenario, string recorded, int period, string? folder = null, RunOptions? options = null, CancellationToken cancellation = default)
+        Scenario scenario, string recorded, int period, string? folder =
+            null, RunOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new RunOptions();
         return StartAsync(scenario, BranchPoint.Read(scenario, recorded, period, options), folder, options, cancellation);
@@ -41,7 +44,8 @@ public static class Simulator
     /// <param name="folder">The run's folder.</param>
     /// <param name="options">How to run it.</param>
     /// <param name="cancellation">Stops the run.</param>
-    public static Task<RunResult> ResumeAsync(string folder, RunOptions? options = null, CancellationToken cancellation = default) =>
+    public static Task<RunResult> ResumeAsync(
+        string folder, RunOptions? options = null, CancellationToken cancellation = default) =>
         ContinueAsync(folder, options ?? new RunOptions(), resumed: true, cancellation);
 
     private static async Task<RunResult> StartAsync(
@@ -58,7 +62,8 @@ public static class Simulator
         return await ContinueAsync(folder, options, resumed: false, cancellation);
     }
 
-    private static async Task<RunResult> ContinueAsync(string folder, RunOptions options, bool resumed, CancellationToken cancellation)
+    private static async Task<RunResult> ContinueAsync(
+        string folder, RunOptions options, bool resumed, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         using var journal = RunJournal.Open(folder, options.Journal);
@@ -108,8 +113,10 @@ public static class Simulator
         if (run.OfferMethod != RunStart.NameOf(options.OfferMethod))
         {
             throw run.OfferMethod.Length == 0
-                ? new InputException(folder, 0, "This run began with a built-in offer method.", "Resume it without an OfferMethod.")
-                : new InputException(folder, 0, $"This run makes its offers with {run.OfferMethod}.", "Resume it from C# with that OfferMethod.");
+                ? new InputException(
+                    folder, 0, "This run began with a built-in offer method.", "Resume it without an OfferMethod.")
+                : new InputException(
+                    folder, 0, $"This run makes its offers with {run.OfferMethod}.", "Resume it from C# with that OfferMethod.");
         }
     }
 }

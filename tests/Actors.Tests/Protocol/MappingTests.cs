@@ -32,7 +32,16 @@ public sealed class MappingTests
             RampMwPerHour = 0,
             Outages = [new PeriodRange(0, 0)],
         });
-        var settings = new OfferSettings { Method = OfferMethod.Paper, Solver = SolverKind.Ipopt, Bbps = 0, Fds = 7, CostSamples = 9, Degree = 6, CostModel = CostModelKind.Planes };
+        var settings = new OfferSettings
+        {
+            Method = OfferMethod.Paper,
+            Solver = SolverKind.Ipopt,
+            Bbps = 0,
+            Fds = 7,
+            CostSamples = 9,
+            Degree = 6,
+            CostModel = CostModelKind.Planes,
+        };
         var plan = new DsoPlan(network, [.. units], settings) { Silences = [new PeriodRange(2, 2)] };
 
         var stored = DsoPlanData.Parser.ParseFrom(plan.ToData().ToByteArray());
@@ -44,7 +53,12 @@ public sealed class MappingTests
     [Fact]
     public void The_TSOs_plan_comes_back_whole()
     {
-        var generator = new GeneratorPlan(1) { Availability = new Series([1, 0.2]), Cost = new(Series.One, Series.One, Series.One), Outages = [new(1, 1)] };
+        var generator = new GeneratorPlan(1)
+        {
+            Availability = new Series([1, 0.2]),
+            Cost = new(Series.One, Series.One, Series.One),
+            Outages = [new(1, 1)],
+        };
         var plan = new TsoPlan(new GridPlan(RandomGrids.Transmission(2, 14)), [generator]);
 
         AssertSame(plan, TsoPlanData.Parser.ParseFrom(plan.ToData().ToByteArray()).ToModel());
@@ -54,7 +68,8 @@ public sealed class MappingTests
     [Fact]
     public void Every_number_and_flag_of_a_grid_is_stored()
     {
-        var grid = new Grid(50, [Scrambled(new Bus(1, BusType.Generator))], [Scrambled(new Branch(1, 2))], [Scrambled(new Generator("g", 1))]);
+        var grid = new Grid(
+            50, [Scrambled(new Bus(1, BusType.Generator))], [Scrambled(new Branch(1, 2))], [Scrambled(new Generator("g", 1))]);
 
         AssertSame(grid, GridData.Parser.ParseFrom(grid.ToData().ToByteArray()).ToModel());
     }
@@ -73,7 +88,8 @@ public sealed class MappingTests
                from k in Enumerable.Range(0, degree + 1 - i - j)
                select new Term(i, j, k, Number()),
         ]);
-        Plane[] Planes(int count) => [.. Enumerable.Range(0, count).Select(_ => new Plane(Number(), new(Number(), Number(), Number())))];
+        Plane[] Planes(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => new Plane(Number(), new(Number(), Number(), Number())))];
         var offer = new Offer(new(-1.1, -2.2, 0.95), new(3.3, 4.4, 1.05), new(0.1, 0.2, 1), new(2.2, 3.3, 0.05))
         {
             Region = Full(8),
@@ -103,15 +119,26 @@ public sealed class MappingTests
             var cost = CostCurve.Quadratic(1, random.Next(50), 0);
             var grid = last.Grid with
             {
-                Buses = Vary(last.Grid.Buses, bus => bus with { LoadMw = random.Next(3) }, bus => bus with { Type = (BusType)random.Next(1, 5) }),
+                Buses = Vary(
+                    last.Grid.Buses,
+                    bus => bus with { LoadMw = random.Next(3) },
+                    bus => bus with { Type = (BusType)random.Next(1, 5) }),
                 Branches = Vary(last.Grid.Branches, branch => branch with { InService = !branch.InService }),
-                Generators = Vary(last.Grid.Generators, g => g with { MaxPMw = random.Next(3) }, g => g with { ActiveCost = cost }, g => g with { InService = !g.InService }),
+                Generators = Vary(
+                    last.Grid.Generators,
+                    g => g with { MaxPMw = random.Next(3) },
+                    g => g with { ActiveCost = cost },
+                    g => g with { InService = !g.InService }),
             };
             var units = Vary(
-                last.Units, u => u with { Capability = Capability.Box(0, random.Next(3), -1, 1) }, u => u with { ActiveCost = cost }, u => u with { ReactiveCost = cost });
+                last.Units,
+                u => u with { Capability = Capability.Box(0, random.Next(3), -1, 1) },
+                u => u with { ActiveCost = cost },
+                u => u with { ReactiveCost = cost });
             var now = new Feeder(grid, units);
 
-            known = Disclosures.Apply(Disclosure.Parser.ParseFrom(Disclosures.Of(period, "north", now, last).ToByteArray()), known);
+            known = Disclosures.Apply(
+                Disclosure.Parser.ParseFrom(Disclosures.Of(period, "north", now, last).ToByteArray()), known);
 
             AssertSame((now.Grid, now.Units), (known.Grid, known.Units));
             last = now;
@@ -125,7 +152,8 @@ public sealed class MappingTests
     {
         foreach (var (n, property) in typeof(T).GetProperties().Where(property => property.CanWrite).Index())
         {
-            property.SetValue(part, property.GetValue(part) switch { double => n + 0.25, bool flag => !flag, var other => other });
+            property.SetValue(
+                part, property.GetValue(part) switch { double => n + 0.25, bool flag => !flag, var other => other });
         }
 
         return part;

@@ -5,14 +5,17 @@ using FlexSim.Support;
 
 namespace FlexSim.Benchmarks.Platform;
 
-/// <summary>One <c>flexsim run</c> as a user starts it: from the start of the process to its end, tables and report included.</summary>
+/// <summary>
+/// One <c>flexsim run</c> as a user starts it: from the start of the process to its end, tables and report included.
+/// </summary>
 internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Summary)
 {
     public const string Header = "| Run | Seconds | Peak MB | Feasible periods | Gap |\n|---|---|---|---|---|";
 
     public bool Feasible => Summary.GetProperty("feasible_periods").GetInt32() == Summary.GetProperty("periods").GetInt32();
 
-    public double GapPercent => Summary.GetProperty("gap_percent") is { ValueKind: JsonValueKind.Number } gap ? gap.GetDouble() : double.NaN;
+    public double GapPercent =>
+        Summary.GetProperty("gap_percent") is { ValueKind: JsonValueKind.Number } gap ? gap.GetDouble() : double.NaN;
 
     /// <summary>Runs a scenario and prints its row.</summary>
     public static async Task<MeasuredRun> OfAsync(string label, string scenario, int threads = 2)
@@ -27,7 +30,8 @@ internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Su
         }
 
         var result = await ending;
-        var measured = new MeasuredRun(clock.Elapsed.TotalSeconds, peakBytes / 1e6, (result.ExitCode == 1 ? result : result.Expect(0)).Json);
+        var measured = new MeasuredRun(
+            clock.Elapsed.TotalSeconds, peakBytes / 1e6, (result.ExitCode == 1 ? result : result.Expect(0)).Json);
         var periods = $"{measured.Summary.GetProperty("feasible_periods")} of {measured.Summary.GetProperty("periods")}";
         Console.WriteLine($"| {label} | {measured.Seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % |");
         return measured;

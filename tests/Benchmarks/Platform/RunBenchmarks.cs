@@ -18,7 +18,8 @@ internal sealed class StudyRunsBenchmark : IBenchmark
         var met = true;
         foreach (var (name, mostGapPercent) in new[] { ("ts30", 0.06), ("ts57", 0.06), ("ts162", 0.06), ("day", 0.05) })
         {
-            var run = await MeasuredRun.OfAsync($"{name} (gap at most {mostGapPercent} %, under 1 GB)", Repository.Shared($"study/{name}.yaml"));
+            var run = await MeasuredRun.OfAsync(
+                $"{name} (gap at most {mostGapPercent} %, under 1 GB)", Repository.Shared($"study/{name}.yaml"));
             met &= run.Feasible && run.GapPercent <= mostGapPercent && run.PeakMb < 1000;
         }
 
@@ -38,15 +39,16 @@ internal sealed class ScalingBenchmark : IBenchmark
         var raySeconds = IpoptRaySeconds();
         Console.WriteLine(MeasuredRun.Header);
         var (ten, longer) = (await MeasuredRun.OfNewAsync(10, Periods), await MeasuredRun.OfNewAsync(10, 10 * Periods));
-        var (hundred, alone) = (await MeasuredRun.OfNewAsync(100, Periods), await MeasuredRun.OfNewAsync(100, Periods, threads: 1));
+        var (hundred, alone) =
+            (await MeasuredRun.OfNewAsync(100, Periods), await MeasuredRun.OfNewAsync(100, Periods, threads: 1));
         var rays = hundred.Seconds / (100 * Periods) / raySeconds;
         (string What, double Value, string Target, bool Met)[] figures =
         [
-            ($"Wall time per DSO and period, in IPOPT ray solves of ds33 ({1000 * raySeconds:F1} ms each)", rays, "at most 8", rays <= 8),
+            ($"Time per DSO and period, in IPOPT rays of ds33 ({1000 * raySeconds:F1} ms)", rays, "at most 8", rays <= 8),
             ("Two threads against one", alone.Seconds / hundred.Seconds, "at least 1.8", alone.Seconds >= 1.8 * hundred.Seconds),
             ("Time for ten times the DSOs", hundred.Seconds / ten.Seconds, "at most 12", hundred.Seconds <= 12 * ten.Seconds),
             ("Time for ten times the periods", longer.Seconds / ten.Seconds, "at most 12", longer.Seconds <= 12 * ten.Seconds),
-            ("Memory for ten times the periods", longer.PeakMb / ten.PeakMb, "flat: at most 1.25", longer.PeakMb <= 1.25 * ten.PeakMb),
+            ("Memory for ten times the periods", longer.PeakMb / ten.PeakMb, "at most 1.25", longer.PeakMb <= 1.25 * ten.PeakMb),
             ("GB for 100 DSOs", hundred.PeakMb / 1000, "under 2", hundred.PeakMb < 2000),
         ];
         Console.WriteLine("\n| Figure | Measured | Target |\n|---|---|---|");
@@ -58,7 +60,8 @@ internal sealed class ScalingBenchmark : IBenchmark
     private static double IpoptRaySeconds()
     {
         var solver = new IpoptRegionSolver(DsoFile.Load(Repository.Shared("study/ds33.yaml"), []).Feeder, default);
-        var rays = File.ReadLines(Repository.Shared("reference/rays.csv")).Select(line => line.Split(',')).Where(cells => cells[0] == "ds33")
+        var rays = File.ReadLines(Repository.Shared("reference/rays.csv")).Select(line => line.Split(','))
+            .Where(cells => cells[0] == "ds33")
             .Select(cells => cells[1..7].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToList();
         void SolveAll() => rays.ForEach(x => solver.Ray(new PccPoint(x[0], x[1], x[2]), new PccPoint(x[3], x[4], x[5])));
         SolveAll();

@@ -39,7 +39,8 @@ internal sealed class ClusterRig(string journal) : IDisposable
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(50))
         {
             Assert.True(waited.Elapsed < TimeSpan.FromMinutes(5), "The run does not go on.");
-            Assert.False(run.Process.HasExited, run.Process.HasExited ? $"The run has ended early: {await run.FinishAsync()}" : null);
+            Assert.False(
+                run.Process.HasExited, run.Process.HasExited ? $"The run has ended early: {await run.FinishAsync()}" : null);
             if (JournalLocation.Exists(Folder) && LastClosed() is var closed && closed > period)
             {
                 return closed;

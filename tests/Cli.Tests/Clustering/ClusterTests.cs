@@ -54,7 +54,9 @@ public sealed class ClusterTests(PostgresServer postgres) : IClassFixture<Postgr
         await rig.AssertAsLocalAsync(Demo, Periods);
     }
 
-    /// <summary>To the others a frozen process is beyond a partition, and it wakes up believing that its DSOs are still its own.</summary>
+    /// <summary>
+    /// To the others a frozen process is beyond a partition, and it wakes up believing that its DSOs are still its own.
+    /// </summary>
     [SkippableFact]
     public async Task A_worker_that_was_cut_off_writes_nothing_twice_and_one_that_joins_late_gets_work()
     {
@@ -78,10 +80,15 @@ public sealed class ClusterTests(PostgresServer postgres) : IClassFixture<Postgr
     {
         using var rig = new ClusterRig(postgres.Url);
         using var authority = rig.Certify("authority");
-        using X509Certificate2 own = rig.Certify("run", authority), known = rig.Certify("known", authority), unknown = rig.Certify("unknown");
+        using X509Certificate2 own = rig.Certify("run", authority), known = rig.Certify("known", authority),
+        unknown = rig.Certify("unknown");
         var run = rig.Run(Demo, 1, workers: 1, rig.Tls("run", trusting: "authority"));
-        var (stranger, doubter) = (rig.Worker(rig.Tls("unknown", trusting: "authority")), rig.Worker(rig.Tls("known", trusting: "unknown")));
-        var node = new Node(new IPEndPoint(IPAddress.Loopback, 0)) { Tls = new ClusterTls(rig.Temp["known.pem"], rig.Temp["known.key"], [rig.Temp["run.pem"]]) };
+        var (stranger, doubter) =
+            (rig.Worker(rig.Tls("unknown", trusting: "authority")), rig.Worker(rig.Tls("known", trusting: "unknown")));
+        var node = new Node(new IPEndPoint(IPAddress.Loopback, 0))
+        {
+            Tls = new ClusterTls(rig.Temp["known.pem"], rig.Temp["known.key"], [rig.Temp["run.pem"]]),
+        };
         var newer = new Worker(node, IPEndPoint.Parse(rig.Address), new PostgresStore(postgres.Url), new RunOptions())
         {
             Greeting = new(Reception.Greeting("")) { ProtocolVersion = Reception.ProtocolVersion + 1 },

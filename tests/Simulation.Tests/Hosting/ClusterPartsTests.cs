@@ -52,15 +52,18 @@ public sealed class ClusterPartsTests
     {
         using var temp = new TempFolder();
         using var journal = RunJournal.Create(temp.Path, "run", null);
-        await using var host = new ActorHost(journal.Store, 1, TimeSpan.Zero, null, null, new Node(new IPEndPoint(IPAddress.Loopback, 0)));
+        await using var host = new ActorHost(
+            journal.Store, 1, TimeSpan.Zero, null, null, new Node(new IPEndPoint(IPAddress.Loopback, 0)));
         var serialization = host.System.Serialization;
         var offer = new OfferMessage { Period = 3, Dso = "north" };
 
         Assert.Equal(offer, serialization.Deserialize(serialization.Serialize(offer), ProtocolSerializer.Id, "offer"));
-        Assert.Throws<SerializationException>(() => serialization.Deserialize([], ProtocolSerializer.Id, typeof(RunInfo).FullName));
+        Assert.Throws<SerializationException>(
+            () => serialization.Deserialize([], ProtocolSerializer.Id, typeof(RunInfo).FullName));
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Version(1, 2)));
         var json = Encoding.UTF8.GetBytes("""{"$type": "System.Text.StringBuilder, System.Runtime"}""");
         Assert.All([1, 2, 3], id => Assert.Contains(
-            "switched off", Assert.Throws<SerializationException>(() => serialization.Deserialize(json, id, "")).ToString(), StringComparison.Ordinal));
+            "switched off", Assert.Throws<SerializationException>(() => serialization.Deserialize(json, id, "")).ToString(),
+            StringComparison.Ordinal));
     }
 }

@@ -17,10 +17,12 @@ public abstract class RunTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static Scenario Demo(int periods) => Scenario.Load(Repository.File("scenarios/demo.yaml"), periods: periods);
+    private protected static Scenario Demo(int periods) =>
+        Scenario.Load(Repository.File("scenarios/demo.yaml"), periods: periods);
 
     /// <summary>A DSO on the town's grid.</summary>
-    private protected static string Town(string name, int bus, string keys) => $"{{name: {name}, pcc_bus: {bus}, case: town.m, {keys}}}";
+    private protected static string Town(string name, int bus, string keys) =>
+        $"{{name: {name}, pcc_bus: {bus}, case: town.m, {keys}}}";
 
     private protected Scenario Write(int periods, string tso, params string[] dsos) => Scenario.Load(
         Temp.Write("scenario.yaml", $$"""
@@ -42,6 +44,8 @@ public abstract class RunTest : IDisposable
     {
         var tables = Directory.GetFiles(Temp[expected], "*.csv").Select(Path.GetFileName).ToList();
         Assert.Contains("dispatch.csv", tables);
-        Assert.All(tables, table => Assert.Equal(File.ReadAllText(Temp[$"{expected}/{table}"]), File.ReadAllText(Temp[$"{actual}/{table}"])));
+        Assert.All(
+            tables,
+            table => Assert.Equal(File.ReadAllText(Temp[$"{expected}/{table}"]), File.ReadAllText(Temp[$"{actual}/{table}"])));
     }
 }

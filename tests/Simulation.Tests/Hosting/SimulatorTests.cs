@@ -13,7 +13,8 @@ public sealed class SimulatorTests : RunTest
         var (summary, periods) = await RunAsync(Demo(24));
 
         Assert.Equal(24, summary.FeasiblePeriods);
-        var (storedMwh, battery) = (2.0, periods.Select(period => period.Dispatch.Single(unit => unit.Unit == "battery")).ToList());
+        var (storedMwh, battery) =
+            (2.0, periods.Select(period => period.Dispatch.Single(unit => unit.Unit == "battery")).ToList());
         foreach (var hour in battery)
         {
             storedMwh -= hour.PMw > 0 ? hour.PMw / 0.95 : hour.PMw * 0.95;
@@ -33,13 +34,16 @@ public sealed class SimulatorTests : RunTest
 
         using var stop = new CancellationTokenSource();
         var options = new RunOptions { Threads = 3, Progress = new StopMidway(stop) };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Simulator.RunAsync(Demo(5), Temp["stopped"], options, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Simulator.RunAsync(Demo(5), Temp["stopped"], options, stop.Token));
         await Simulator.ResumeAsync(Temp["stopped"]);
         AssertSameTables("whole", "stopped");
 
         var branch = await Simulator.BranchAsync(Demo(5), Temp["whole"], 3, Temp["branch"]);
         Assert.Equal((3, 2), (branch.Summary.FirstPeriod, branch.Summary.Periods));
-        Assert.Equal(File.ReadLines(Temp["whole/dispatch.csv"]).Where(row => row[0] is 'p' or '3' or '4'), File.ReadLines(Temp["branch/dispatch.csv"]));
+        Assert.Equal(
+            File.ReadLines(Temp["whole/dispatch.csv"]).Where(row => row[0] is 'p' or '3' or '4'),
+            File.ReadLines(Temp["branch/dispatch.csv"]));
     }
 
     [Fact]
@@ -57,7 +61,8 @@ public sealed class SimulatorTests : RunTest
         Assert.Equal(before, Files());
 
         List<(string, DateTime)> Files() =>
-            [.. Directory.GetFiles(Temp["run"], "*", SearchOption.AllDirectories).Order().Select(file => (file, File.GetLastWriteTimeUtc(file)))];
+            [.. Directory.GetFiles(Temp["run"], "*", SearchOption.AllDirectories).Order().Select(
+                file => (file, File.GetLastWriteTimeUtc(file)))];
     }
 
     [Fact]
@@ -75,7 +80,8 @@ public sealed class SimulatorTests : RunTest
     {
         using var stop = new CancellationTokenSource();
         var options = new RunOptions { OfferMethod = new NoOffers(stop.Cancel) };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Simulator.RunAsync(Demo(2), Temp["run"], options, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Simulator.RunAsync(Demo(2), Temp["run"], options, stop.Token));
 
         var refusal = await Assert.ThrowsAsync<InputException>(() => Simulator.ResumeAsync(Temp["run"]));
         var resumed = await Simulator.ResumeAsync(Temp["run"], options);

@@ -11,7 +11,8 @@ public sealed class StudySystemTests : RunTest
     [InlineData("ts162")]
     public async Task One_round_of_six_messages_is_feasible_and_close_to_the_reference_optimum(string name)
     {
-        var row = File.ReadLines(Repository.Shared("reference/centralized.csv")).Select(line => line.Split(',')).Single(cells => cells[0] == name);
+        var row = File.ReadLines(Repository.Shared("reference/centralized.csv")).Select(line => line.Split(','))
+            .Single(cells => cells[0] == name);
         var reference = double.Parse(row[1], CultureInfo.InvariantCulture);
 
         var (summary, _) = await RunAsync(Scenario.Load(Repository.Shared($"study/{name}.yaml")));

@@ -12,7 +12,8 @@ internal static class Disclosures
         if (last is not null)
         {
             AddBusChanges(disclosure, grid.Buses, last.Buses);
-            disclosure.Changes.Add(Changes(grid.Branches, last.Branches, (now, was) => now == was ? [] : [new() { Branch = now.ToData() }]));
+            disclosure.Changes.Add(
+                Changes(grid.Branches, last.Branches, (now, was) => now == was ? [] : [new() { Branch = now.ToData() }]));
             disclosure.Changes.Add(Changes(grid.Generators, last.Generators, (now, was) => Changes(now.ToData(), was.ToData())));
         }
 
@@ -34,7 +35,9 @@ internal static class Disclosures
         return disclosure;
     }
 
-    /// <summary>The grid and units that a disclosure tells of. A transmission grid comes back as a feeder without units.</summary>
+    /// <summary>
+    /// The grid and units that a disclosure tells of. A transmission grid comes back as a feeder without units.
+    /// </summary>
     public static Feeder Apply(Disclosure disclosure, Feeder? last)
     {
         if (disclosure.Grid is { } whole)
@@ -85,7 +88,8 @@ internal static class Disclosures
         }
     }
 
-    private static IEnumerable<PartChange> Changes<T>(IReadOnlyList<T> parts, IReadOnlyList<T> last, Func<T, T, IEnumerable<PartChange>> compare)
+    private static IEnumerable<PartChange> Changes<T>(
+        IReadOnlyList<T> parts, IReadOnlyList<T> last, Func<T, T, IEnumerable<PartChange>> compare)
     {
         for (var at = 0; at < parts.Count; at++)
         {

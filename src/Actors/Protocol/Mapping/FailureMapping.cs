@@ -20,7 +20,11 @@ internal static class FailureMapping
     };
 
     public static Violation ToModel(this ViolationData violation) =>
-        new(violation.Operator == Streams.TsoName ? null : violation.Operator, violation.Limit, violation.Element, violation.ExcessPu);
+        new(
+            violation.Operator == Streams.TsoName ? null : violation.Operator,
+            violation.Limit,
+            violation.Element,
+            violation.ExcessPu);
 
     /// <summary>The cause with the buses and branches, for one who may read the stream that holds it.</summary>
     public static string Detail(this SolveFailure failure) =>

@@ -164,7 +164,8 @@ internal static class GridMapping
     public static IEnumerable<double> Flatten(this IEnumerable<Power> powers) =>
         powers.SelectMany(power => new[] { power.PMw, power.QMvar });
 
-    public static Power[] ToPowers(this IEnumerable<double> flat) => [.. flat.Chunk(2).Select(pair => new Power(pair[0], pair[1]))];
+    public static Power[] ToPowers(this IEnumerable<double> flat) =>
+        [.. flat.Chunk(2).Select(pair => new Power(pair[0], pair[1]))];
 
     private static void SetUnless(double usual, double value, Action<double> set)
     {

@@ -35,7 +35,8 @@ internal static class OfferMapping
 
     private static PolynomialData? ToData(Polynomial polynomial) => polynomial.Terms.Count == 0 ? null : new()
     {
-        Powers = ByteString.CopyFrom([.. polynomial.Terms.SelectMany(term => new[] { (byte)term.I, (byte)term.J, (byte)term.K })]),
+        Powers = ByteString.CopyFrom(
+            [.. polynomial.Terms.SelectMany(term => new[] { (byte)term.I, (byte)term.J, (byte)term.K })]),
         Coefficients = Pack([.. polynomial.Terms.Select(term => term.Coefficient)]),
     };
 
@@ -45,7 +46,8 @@ internal static class OfferMapping
 
     private static Polynomial ToPolynomial(PolynomialData? data) => data is null
         ? Polynomial.Empty
-        : new([.. Unpack(data.Coefficients).Select((a, t) => new Term(data.Powers[3 * t], data.Powers[3 * t + 1], data.Powers[3 * t + 2], a))]);
+        : new([.. Unpack(data.Coefficients).Select(
+            (a, t) => new Term(data.Powers[3 * t], data.Powers[3 * t + 1], data.Powers[3 * t + 2], a))]);
 
     private static Plane[] ToPlanes(NumbersData? data) =>
         [.. Unpack(data).Chunk(4).Select(plane => new Plane(plane[0], new PccPoint(plane[1], plane[2], plane[3])))];

@@ -23,7 +23,8 @@ internal static class PlanMapping
     public static DsoPlan ToModel(this DsoPlanData plan)
     {
         var series = Read(plan.Series);
-        return new DsoPlan(ToModel(plan.Network, series), [.. plan.Units.Select(unit => ToModel(unit, series))], ToModel(plan.Offer))
+        return new DsoPlan(
+            ToModel(plan.Network, series), [.. plan.Units.Select(unit => ToModel(unit, series))], ToModel(plan.Offer))
         {
             Silences = [.. plan.Silences.Select(ToModel)],
         };
@@ -106,7 +107,10 @@ internal static class PlanMapping
             plan.BusLoads.OrderBy(load => load.Key)
                 .Select(load => new BusLoadData { Bus = load.Key, FactorSeries = table.NumberOf(load.Value) }),
         },
-        Outages = { plan.Outages.Select(outage => new BranchOutageData { Branch = outage.Branch, Periods = ToData(outage.Periods) }) },
+        Outages =
+        {
+            plan.Outages.Select(outage => new BranchOutageData { Branch = outage.Branch, Periods = ToData(outage.Periods) }),
+        },
     };
 
     private static GridPlan ToModel(GridPlanData plan, Series?[] series) => new(plan.Grid.ToModel())
@@ -124,7 +128,12 @@ internal static class PlanMapping
             AvailabilitySeries = table.NumberOf(plan.Availability),
             Cost = ToData(plan.Cost, table),
             Storage = plan.Storage is { } storage
-                ? new StorageData { CapacityMwh = storage.CapacityMwh, InitialMwh = storage.InitialMwh, Efficiency = storage.Efficiency }
+                ? new StorageData
+                {
+                    CapacityMwh = storage.CapacityMwh,
+                    InitialMwh = storage.InitialMwh,
+                    Efficiency = storage.Efficiency,
+                }
                 : null,
             Outages = { plan.Outages.Select(ToData) },
         };
@@ -152,7 +161,8 @@ internal static class PlanMapping
 
     private static PeriodRange ToModel(PeriodsData range) => new(range.First, range.Last);
 
-    private static Series?[] Read(RepeatedField<SeriesData> listed) => [null, .. listed.Select(series => new Series([.. series.Values]))];
+    private static Series?[] Read(RepeatedField<SeriesData> listed) =>
+        [null, .. listed.Select(series => new Series([.. series.Values]))];
 
     private static void SetIfAny<T>(T? value, Action<T> set)
         where T : struct

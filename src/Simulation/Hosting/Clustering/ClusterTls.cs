@@ -16,7 +16,11 @@ internal sealed class ClusterTls
     /// <param name="trust">PEM or DER files of peers' own certificates, or of authorities that sign them.</param>
     public ClusterTls(string certificate, string? key, IEnumerable<string> trust)
     {
-        Own = Read("--tls-cert", certificate, $"Give a PEM certificate with --tls-key, or a .pfx file; a password goes in {PasswordVariable}.", () => LoadOwn(certificate, key));
+        Own = Read(
+            "--tls-cert",
+            certificate,
+            $"Give a PEM certificate with --tls-key, or a .pfx file; a password goes in {PasswordVariable}.",
+            () => LoadOwn(certificate, key));
         foreach (var file in trust)
         {
             trusted.AddRange(Read("--tls-trust", file, "Give a PEM file of certificates.", () => LoadTrusted(file)));
@@ -24,7 +28,9 @@ internal sealed class ClusterTls
 
         if (!Own.HasPrivateKey || !InDate(Own))
         {
-            var cause = Own.HasPrivateKey ? $"It is valid from {Own.NotBefore:u} to {Own.NotAfter:u} only." : "It has no private key.";
+            var cause = Own.HasPrivateKey
+                ? $"It is valid from {Own.NotBefore:u} to {Own.NotAfter:u} only."
+                : "It has no private key.";
             throw new InputException(certificate, 0, cause, "Give a valid certificate with its key.");
         }
     }
@@ -40,10 +46,12 @@ internal sealed class ClusterTls
         chain.ChainPolicy.DisableCertificateDownloads = true;
         chain.ChainPolicy.CustomTrustStore.AddRange(trusted);
         chain.ChainPolicy.ExtraStore.AddRange(presented?.ChainPolicy.ExtraStore ?? []);
-        return InDate(peer) && (trusted.Any(known => known.RawDataMemory.Span.SequenceEqual(peer.RawDataMemory.Span)) || chain.Build(peer));
+        return InDate(peer)
+            && (trusted.Any(known => known.RawDataMemory.Span.SequenceEqual(peer.RawDataMemory.Span)) || chain.Build(peer));
     }
 
-    private static bool InDate(X509Certificate2 certificate) => certificate.NotBefore <= DateTime.Now && DateTime.Now <= certificate.NotAfter;
+    private static bool InDate(X509Certificate2 certificate) =>
+        certificate.NotBefore <= DateTime.Now && DateTime.Now <= certificate.NotAfter;
 
     private static bool IsPem(string file) => File.ReadAllText(file).Contains("-----BEGIN ", StringComparison.Ordinal);
 
@@ -81,7 +89,8 @@ internal sealed class ClusterTls
         {
             return read();
         }
-        catch (Exception fault) when (fault is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception fault)
+            when (fault is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(option, 0, $"{file} cannot be read: {fault.Message}", remedy);
         }

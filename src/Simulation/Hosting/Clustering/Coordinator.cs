@@ -24,7 +24,8 @@ internal sealed class Coordinator
         host.System.ActorOf(Props.Create(() => new Reception(runId, notice)), Reception.Name);
         host.System.ActorOf(Props.Create(() => new Lookout(notice)));
         var at = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}";
-        notice($"Waiting for {options.Workers} worker{(options.Workers == 1 ? "" : "s")}: flexsim worker --join {at} --journal URL");
+        notice(
+            $"Waiting for {options.Workers} worker{(options.Workers == 1 ? "" : "s")}: flexsim worker --join {at} --journal URL");
     }
 
     /// <summary>Takes <see cref="ToDso"/> messages to wherever their DSO is.</summary>
@@ -60,8 +61,10 @@ internal sealed class Coordinator
     public Task DismissAsync()
     {
         var farewell = new Farewell { Finished = Finished };
-        var answers = cluster.State.Members.Except(cluster.State.Unreachable).Where(member => member.Address != cluster.SelfAddress).Select(
-            member => host.System.ActorSelection(new RootActorPath(member.Address) / "user" / Reception.WorkerName).Ask(farewell, TimeSpan.FromSeconds(3)));
+        var answers = cluster.State.Members.Except(cluster.State.Unreachable)
+            .Where(member => member.Address != cluster.SelfAddress)
+            .Select(member => host.System.ActorSelection(new RootActorPath(member.Address) / "user" / Reception.WorkerName))
+            .Select(worker => worker.Ask(farewell, TimeSpan.FromSeconds(3)));
         return Task.WhenAny(Task.WhenAll(answers));
     }
 
@@ -69,7 +72,8 @@ internal sealed class Coordinator
     {
         try
         {
-            return (await Region.Ask<CurrentRegions>(GetCurrentRegions.Instance, TimeSpan.FromSeconds(1), cancellation)).Regions.Count;
+            return (await Region.Ask<CurrentRegions>(GetCurrentRegions.Instance, TimeSpan.FromSeconds(1), cancellation))
+                .Regions.Count;
         }
         catch (AskTimeoutException)
         {
@@ -83,8 +87,8 @@ internal sealed class Coordinator
         {
             Cluster.Get(Context.System).Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberRemoved));
             Receive<ClusterEvent.MemberRemoved>(gone => notice(
-                $"The worker at {gone.Member.Address.Host}:{gone.Member.Address.Port} {(gone.PreviousStatus == MemberStatus.Exiting ? "has left" : "is lost")}; " +
-                "its DSOs go on at another."));
+                $"The worker at {gone.Member.Address.Host}:{gone.Member.Address.Port} " +
+                $"{(gone.PreviousStatus == MemberStatus.Exiting ? "has left" : "is lost")}; its DSOs go on at another."));
         }
     }
 }

@@ -20,14 +20,16 @@ internal sealed class DsoSharding(Cluster cluster) : IMessageExtractor, IShardAl
     {
         var (sharding, workplace) = (new DsoSharding(Cluster.Get(host.System)), host.Workplace);
         var settings = ClusterShardingSettings.Create(host.System);
-        return ClusterSharding.Get(host.System).Start("dso", stream => DsoActor.Props(stream, workplace), settings, sharding, sharding, PoisonPill.Instance);
+        return ClusterSharding.Get(host.System)
+            .Start("dso", stream => DsoActor.Props(stream, workplace), settings, sharding, sharding, PoisonPill.Instance);
     }
 
     public string? EntityId(object message) => (message as ToDso)?.Stream;
 
     public object EntityMessage(object message) => message;
 
-    public string? ShardId(object message) => message is ToDso to ? (to.Index % Shards).ToString(CultureInfo.InvariantCulture) : null;
+    public string? ShardId(object message) =>
+        message is ToDso to ? (to.Index % Shards).ToString(CultureInfo.InvariantCulture) : null;
 
     public string ShardId(string entityId, object? messageHint = null) => ShardId(messageHint!)!;
 
@@ -39,7 +41,8 @@ internal sealed class DsoSharding(Cluster cluster) : IMessageExtractor, IShardAl
             : Task.FromException<IActorRef>(new InvalidOperationException("No worker has joined."));
 
     public Task<IImmutableSet<string>> Rebalance(
-        IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+        IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+        IImmutableSet<string> rebalanceInProgress) =>
         Task.FromResult<IImmutableSet<string>>(rebalanceInProgress.Count > 0 || !cluster.State.Unreachable.IsEmpty
             ? ImmutableHashSet<string>.Empty
             : [.. Surplus([.. Workers(currentShardAllocations).Select(worker => worker.Value)])]);
@@ -48,13 +51,16 @@ internal sealed class DsoSharding(Cluster cluster) : IMessageExtractor, IShardAl
     public static IEnumerable<string> Surplus(IReadOnlyList<IReadOnlyList<string>> workers)
     {
         var (share, rest) = Math.DivRem(workers.Sum(shards => shards.Count), Math.Max(1, workers.Count));
-        return workers.OrderByDescending(shards => shards.Count).SelectMany((shards, rank) => shards.Skip(share + (rank < rest ? 1 : 0)));
+        return workers.OrderByDescending(shards => shards.Count)
+            .SelectMany((shards, rank) => shards.Skip(share + (rank < rest ? 1 : 0)));
     }
 
-    private List<KeyValuePair<IActorRef, IImmutableList<string>>> Workers(IImmutableDictionary<IActorRef, IImmutableList<string>> regions)
+    private List<KeyValuePair<IActorRef, IImmutableList<string>>> Workers(
+        IImmutableDictionary<IActorRef, IImmutableList<string>> regions)
     {
         var state = cluster.State;
-        var up = state.Members.Except(state.Unreachable).Where(member => member.Status == MemberStatus.Up).Select(member => member.Address).ToHashSet();
+        var up = state.Members.Except(state.Unreachable).Where(member => member.Status == MemberStatus.Up)
+            .Select(member => member.Address).ToHashSet();
         return [.. regions.Where(region => region.Key.Path.Address.HasGlobalScope && up.Contains(region.Key.Path.Address))];
     }
 }

@@ -8,7 +8,9 @@ namespace FlexSim.Simulation.Hosting.Clustering;
 /// <summary>Reads addresses as users write them.</summary>
 internal static class Endpoint
 {
-    /// <summary>HOST:PORT, [IPV6]:PORT, :PORT or PORT for loopback, and HOST alone for port 0, which means any free one.</summary>
+    /// <summary>
+    /// HOST:PORT, [IPV6]:PORT, :PORT or PORT for loopback, and HOST alone for port 0, which means any free one.
+    /// </summary>
     public static IPEndPoint Parse(string option, string text)
     {
         var colon = text.LastIndexOf(':');
@@ -18,7 +20,8 @@ internal static class Endpoint
         return ushort.TryParse(port, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             && (host.StartsWith('[') || !host.Contains(':', StringComparison.Ordinal))
             ? new IPEndPoint(Resolve(option, host), number)
-            : throw new InputException(option, 0, $"'{text}' is not HOST:PORT.", "Write it as 127.0.0.1:4053, with a port up to 65535.");
+            : throw new InputException(
+                option, 0, $"'{text}' is not HOST:PORT.", "Write it as 127.0.0.1:4053, with a port up to 65535.");
     }
 
     public static IPAddress Resolve(string option, string host)

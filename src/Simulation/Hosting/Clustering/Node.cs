@@ -87,18 +87,23 @@ internal sealed record Node(IPEndPoint Listen)
         : [new DotNettySslSetup(Tls.Own, false, true, false, (peer, chain, _, _, _) => Accepts(peer, chain))];
 
     private IPAddress PublicAddress => Advertise
-        ?? (Listen.Address.Equals(IPAddress.Any) || Listen.Address.Equals(IPAddress.IPv6Any) ? FirstOutwardAddress() : Listen.Address);
+        ?? (Listen.Address.Equals(IPAddress.Any) || Listen.Address.Equals(IPAddress.IPv6Any)
+            ? FirstOutwardAddress()
+            : Listen.Address);
 
     /// <summary>The actor system of a peer.</summary>
-    public Address AddressOf(IPEndPoint peer) => Address.Parse($"akka.{(Tls is null ? "" : "ssl.")}tcp://{ActorHost.SystemName}@{peer}");
+    public Address AddressOf(IPEndPoint peer) =>
+        Address.Parse($"akka.{(Tls is null ? "" : "ssl.")}tcp://{ActorHost.SystemName}@{peer}");
 
     /// <summary>Refuses plain TCP beyond loopback unless the user has asked for it.</summary>
     public void RequireProtection(string option, IPAddress address)
     {
         if (!IPAddress.IsLoopback(address) && Tls is null && !Insecure)
         {
-            const string Remedy = "Use mutual TLS (--tls-cert, --tls-key, --tls-trust), or --insecure on a network that you trust.";
-            throw new InputException(option, 0, $"{address} is not a loopback address, so others could join the run or read its grids.", Remedy);
+            const string Remedy =
+                "Use mutual TLS (--tls-cert, --tls-key, --tls-trust), or --insecure on a network that you trust.";
+            throw new InputException(
+                option, 0, $"{address} is not a loopback address, so others could join the run or read its grids.", Remedy);
         }
     }
 
@@ -114,7 +119,8 @@ internal sealed record Node(IPEndPoint Listen)
         }
         catch (SocketException fault)
         {
-            throw new EnvironmentException($"Cannot listen on {Listen}: {fault.Message}. Give a free port and an address of this machine.", fault);
+            throw new EnvironmentException(
+                $"Cannot listen on {Listen}: {fault.Message}. Give a free port and an address of this machine.", fault);
         }
     }
 
@@ -123,7 +129,8 @@ internal sealed record Node(IPEndPoint Listen)
         var trusted = peer is not null && Tls!.Trusts(peer, chain);
         if (!trusted)
         {
-            Refused?.Invoke(peer is null ? "none" : string.Concat(peer.Subject.Where(letter => !char.IsControl(letter)).Take(200)));
+            Refused?.Invoke(
+                peer is null ? "none" : string.Concat(peer.Subject.Where(letter => !char.IsControl(letter)).Take(200)));
         }
 
         return trusted;
@@ -134,5 +141,6 @@ internal sealed record Node(IPEndPoint Listen)
         .Select(card => card.GetIPProperties())
         .OrderBy(card => card.GatewayAddresses.Count == 0)
         .SelectMany(card => card.UnicastAddresses.Select(unicast => unicast.Address))
-        .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
+        .FirstOrDefault(
+            address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
 }

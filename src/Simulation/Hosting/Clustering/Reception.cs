@@ -19,7 +19,8 @@ internal sealed class Reception : ReceiveActor
     {
         var greeting = Greeting(runId);
         Context.System.EventStream.Subscribe(Self, typeof(AssociatedEvent));
-        Receive<AssociatedEvent>(link => Context.ActorSelection(new RootActorPath(link.RemoteAddress) / "user" / WorkerName).Tell(greeting, Self));
+        Receive<AssociatedEvent>(
+            link => Context.ActorSelection(new RootActorPath(link.RemoteAddress) / "user" / WorkerName).Tell(greeting, Self));
         Receive<Greeting>(worker =>
         {
             Sender.Tell(greeting);
@@ -30,12 +31,14 @@ internal sealed class Reception : ReceiveActor
         });
     }
 
-    public static Greeting Greeting(string runId) => new() { ProtocolVersion = ProtocolVersion, ProgramVersion = RunStart.ProgramVersion, RunId = runId };
+    public static Greeting Greeting(string runId) =>
+        new() { ProtocolVersion = ProtocolVersion, ProgramVersion = RunStart.ProgramVersion, RunId = runId };
 
     /// <summary>Why a worker may not join, if so. Another release could make other offers, even over the same protocol.</summary>
     public static string? Mismatch(Greeting run, Greeting worker) =>
         (run.ProtocolVersion, run.ProgramVersion) == (worker.ProtocolVersion, worker.ProgramVersion)
             ? null
             : $"The run is FlexSim {run.ProgramVersion} with protocol version {run.ProtocolVersion}, but the worker is FlexSim " +
-                $"{worker.ProgramVersion} with protocol version {worker.ProtocolVersion}. Install the same version on every machine.";
+                $"{worker.ProgramVersion} with protocol version {worker.ProtocolVersion}. " +
+                "Install the same version on every machine.";
 }

@@ -60,7 +60,11 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
 
         if (!IPAddress.IsLoopback(run.Address) && IPAddress.IsLoopback(node.Listen.Address))
         {
-            throw new InputException("--listen", 0, $"The run at {run} cannot reach a worker on loopback.", "Give this machine's address with --listen.");
+            throw new InputException(
+                "--listen",
+                0,
+                $"The run at {run} cannot reach a worker on loopback.",
+                "Give this machine's address with --listen.");
         }
 
         node.Check();
@@ -80,7 +84,8 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
 
             if (waited.Elapsed >= RunWait)
             {
-                throw new EnvironmentException($"No run has listened at {run} for {RunWait.TotalSeconds:F0} s. Start or resume it with --listen {run}.");
+                throw new EnvironmentException(
+                    $"No run has listened at {run} for {RunWait.TotalSeconds:F0} s. Start or resume it with --listen {run}.");
             }
         }
 
@@ -119,7 +124,9 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         }
     }
 
-    /// <summary>One membership. A node that was downed cannot return, so each has a new actor system. True if the run has ended.</summary>
+    /// <summary>
+    /// One membership. A node that was downed cannot return, so each has a new actor system. True if the run has ended.
+    /// </summary>
     private async Task<bool> ServeAsync(CancellationToken cancellation)
     {
         var greeted = new TaskCompletionSource<(Greeting, Address)>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -127,7 +134,8 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         var own = node with
         {
             Refused = subject => greeted.TrySetException(new EnvironmentException(
-                $"The run at {run} has a certificate that this worker does not trust ({subject}). Add it or its authority to --tls-trust.")),
+                $"The run at {run} has a certificate that this worker does not trust ({subject}). " +
+                "Add it or its authority to --tls-trust.")),
         };
         await using var host = new ActorHost(store, options.Threads, options.JournalWait, null, options.Notice, own);
         var desk = host.System.ActorOf(Props.Create(() => new Desk(greeted, ended)), Reception.WorkerName);
@@ -148,13 +156,18 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         catch
         {
             // Leaving hands the DSOs over at once; the run would need some seconds to notice a mere exit.
-            await Task.WhenAny(cluster.LeaveAsync(CancellationToken.None), Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None));
+            await Task.WhenAny(
+                cluster.LeaveAsync(CancellationToken.None), Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None));
             throw;
         }
         finally
         {
             var solvers = host.Workplace.Solvers;
-            report = report with { Offers = report.Offers + solvers.Started(Urgency.Offer), Dispatches = report.Dispatches + solvers.Started(Urgency.Dispatch) };
+            report = report with
+            {
+                Offers = report.Offers + solvers.Started(Urgency.Offer),
+                Dispatches = report.Dispatches + solvers.Started(Urgency.Dispatch),
+            };
         }
     }
 
@@ -168,8 +181,11 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         }
     }
 
-    /// <summary>The address that the run goes by, once it is known to suit this worker; null if the run has gone meanwhile.</summary>
-    private async Task<Address?> GreetAsync(ActorHost host, IActorRef desk, Task<(Greeting, Address)> greeted, CancellationToken cancellation)
+    /// <summary>
+    /// The address that the run goes by, once it is known to suit this worker; null if the run has gone meanwhile.
+    /// </summary>
+    private async Task<Address?> GreetAsync(
+        ActorHost host, IActorRef desk, Task<(Greeting, Address)> greeted, CancellationToken cancellation)
     {
         var reception = host.System.ActorSelection(new RootActorPath(node.AddressOf(run)) / "user" / Reception.Name);
         for (var waited = Stopwatch.StartNew(); !greeted.IsCompleted;)
@@ -193,12 +209,16 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         report = report with { Run = greeting.RunId };
         return LastOfClock(greeting.RunId) is not null
             ? address
-            : throw new InputException("--journal", 0, $"{store.Description} does not hold the run {greeting.RunId}.", "Name the database that the run uses.");
+            : throw new InputException(
+                "--journal",
+                0,
+                $"{store.Description} does not hold the run {greeting.RunId}.",
+                "Name the database that the run uses.");
     }
 
-    private EnvironmentException Unanswered() => new(node.Tls is null
-        ? $"{run} refuses this worker or does not answer it. If the run uses TLS, give this worker a certificate too; the run must also be able to reach the worker."
-        : $"{run} refuses this worker or does not answer it. The run must use TLS too, and have this worker's certificate or its authority in --tls-trust.");
+    private EnvironmentException Unanswered() => new($"{run} refuses this worker or does not answer it. " + (node.Tls is null
+        ? "If the run uses TLS, give this worker a certificate too; the run must also be able to reach the worker."
+        : "The run must use TLS too, and have this worker's certificate or its authority in --tls-trust."));
 
     private sealed class Desk : ReceiveActor
     {
