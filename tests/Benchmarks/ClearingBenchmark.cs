@@ -4,7 +4,9 @@ using FlexSim.Support;
 
 namespace FlexSim.Benchmarks;
 
-/// <summary>The clearing against the centralized solve on the paper's three systems, as <c>flexsim study</c> times them.</summary>
+/// <summary>
+/// The clearing against the centralized solve on the paper's three systems, as <c>flexsim study</c> times them.
+/// </summary>
 internal sealed class ClearingBenchmark : IBenchmark
 {
     private const int Draws = 40;
@@ -19,7 +21,8 @@ internal sealed class ClearingBenchmark : IBenchmark
         foreach (var name in (string[])["ts30", "ts57", "ts162"])
         {
             using var folder = new TempFolder();
-            var study = Study.Run(Scenario.Load(Repository.Shared($"study/{name}.yaml")), new StudyOptions(Draws, Vary.Tso, 1), folder.Path, default);
+            var study = Study.Run(Scenario.Load(Repository.Shared($"study/{name}.yaml")), new StudyOptions(Draws, Vary.Tso, 1),
+                folder.Path, default);
             var ratio = study.ClearingSeconds / study.CentralizedSeconds;
             met &= ratio <= 0.4 && study.ComparedDraws == Draws;
             Console.WriteLine(

@@ -41,13 +41,15 @@ internal sealed class OperationsBenchmark : IBenchmark
         var (random, clock) = (new Random(1), Stopwatch.StartNew());
         for (var ray = 0; ray < Rays; ray++)
         {
-            solver.Ray(0.5 * (min + max), (max - min) * new PccPoint(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+            solver.Ray(0.5 * (min + max), (max - min) * new PccPoint(
+                random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5));
         }
 
         return clock.Elapsed.TotalMilliseconds / Rays;
 
         PccPoint Corner(int sign) =>
-            Enumerable.Range(0, 3).Aggregate(default(PccPoint), (corner, axis) => corner.With(axis, solver.Extreme(PccPoint.Axis(axis, sign))!.Point[axis]));
+            Enumerable.Range(0, 3).Aggregate(
+                default(PccPoint), (corner, axis) => corner.With(axis, solver.Extreme(PccPoint.Axis(axis, sign))!.Point[axis]));
     }
 
     private static (List<double> Times, bool Solved) Measure(int dsos)
@@ -57,9 +59,11 @@ internal sealed class OperationsBenchmark : IBenchmark
         var scenario = Scenario.Load(folder["grid/scenario.yaml"]);
         var grid = scenario.Tso.GridAt(Noon);
         PlacedFeeder[] feeders =
-            [.. scenario.Dsos.Select(dso => new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(Noon, dso.Plan.InitialStates, scenario.Time.StepHours)))];
+            [.. scenario.Dsos.Select(dso => new PlacedFeeder(
+                dso.Name, dso.PccBus, dso.Plan.FeederAt(Noon, dso.Plan.InitialStates, scenario.Time.StepHours)))];
         var offers = feeders.AsParallel().AsOrdered()
-            .Select(placed => new PlacedOffer(placed.Dso, placed.PccBus, OfferMaker.Make(placed.Feeder, new OfferSettings(), 1, 1, default).Offer!)).ToArray();
+            .Select(placed => new PlacedOffer(placed.Dso, placed.PccBus,
+                OfferMaker.Make(placed.Feeder, new OfferSettings(), 1, 1, default).Offer!)).ToArray();
 
         List<double> times = [];
         var cleared = Timed(() => Clearing.Solve(grid, offers, [], default));
@@ -68,13 +72,15 @@ internal sealed class OperationsBenchmark : IBenchmark
             return (times, false);
         }
 
-        var outputs = feeders.Zip(cleared.Setpoints, (placed, setpoint) => Dispatch.Solve(placed.Feeder, setpoint.Point, default).Outputs);
+        var outputs = feeders.Zip(
+            cleared.Setpoints, (placed, setpoint) => Dispatch.Solve(placed.Feeder, setpoint.Point, default).Outputs);
         var point = new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. outputs]);
         Failure?[] failures =
         [
             Timed(() => Audit.Check(grid, feeders, point)).Failure,
             Timed(() => Centralized.Solve(grid, feeders, point, default)).Failure,
-            Timed(() => Baseline.Solve(grid, feeders, [.. scenario.Dsos.Zip(feeders, (dso, placed) => dso.Plan.UncoordinatedOutputs(placed.Feeder))], default)).Failure,
+            Timed(() => Baseline.Solve(grid, feeders, [.. scenario.Dsos.Zip(feeders, (dso, placed) =>
+                dso.Plan.UncoordinatedOutputs(placed.Feeder))], default)).Failure,
         ];
         return (times, failures.All(failure => failure is null));
 

@@ -32,7 +32,9 @@ public class OpfCommandTests
     {
         using var folder = new TempFolder();
         using var process = new CliProcess(
-            ["opf", folder.Write("case.m", Case(loadMw: 80))], new Dictionary<string, string> { ["FLEXSIM_IPOPT"] = folder["absent.so"] });
+            ["opf", folder.Write("case.m", Case(loadMw: 80))], new Dictionary<string,
+            string>
+            { ["FLEXSIM_IPOPT"] = folder["absent.so"] });
 
         Assert.Contains("apt-get install", (await process.FinishAsync()).Expect(3).Errors);
     }

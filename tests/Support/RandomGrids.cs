@@ -5,21 +5,25 @@ namespace FlexSim.Support;
 /// <summary>Seeded grids that use every element of the model and have a feasible OPF.</summary>
 internal static class RandomGrids
 {
-    /// <summary>A ring with chords, a generator at every third bus, taps, a phase shifter, shunts and every kind of cost.</summary>
+    /// <summary>
+    /// A ring with chords, a generator at every third bus, taps, a phase shifter, shunts and every kind of cost.
+    /// </summary>
     public static Grid Transmission(int seed, int buses)
     {
         var random = new Random(seed);
-        var nodes = Enumerable.Range(1, buses).Select(n => new Bus(n, n == 1 ? BusType.Reference : n % 3 == 1 ? BusType.Generator : BusType.Load)
-        {
-            LoadMw = random.Between(10, 30),
-            LoadMvar = random.Between(2, 8),
-            ShuntMw = n % 5 == 0 ? 0.5 : 0,
-            ShuntMvar = n % 4 == 0 ? 3 : 0,
-            MinVoltagePu = 0.94,
-            MaxVoltagePu = 1.06,
-        });
+        var nodes = Enumerable.Range(1, buses)
+            .Select(n => new Bus(n, n == 1 ? BusType.Reference : n % 3 == 1 ? BusType.Generator : BusType.Load)
+            {
+                LoadMw = random.Between(10, 30),
+                LoadMvar = random.Between(2, 8),
+                ShuntMw = n % 5 == 0 ? 0.5 : 0,
+                ShuntMvar = n % 4 == 0 ? 3 : 0,
+                MinVoltagePu = 0.94,
+                MaxVoltagePu = 1.06,
+            });
         var ends = Enumerable.Range(1, buses).Select(n => (n, n % buses + 1))
-            .Concat(Enumerable.Range(1, buses / 4).Select(n => (4 * n - 3, (4 * n + 1) % buses + 1)).Where(end => end.Item1 != end.Item2));
+            .Concat(Enumerable.Range(1, buses / 4).Select(n =>
+                (4 * n - 3, (4 * n + 1) % buses + 1)).Where(end => end.Item1 != end.Item2));
         var branches = ends.Select((end, k) => new Branch(end.Item1, end.Item2)
         {
             ResistancePu = random.Between(0.005, 0.02),

@@ -11,13 +11,15 @@ internal static class OpfCommand
     public static Command Create()
     {
         var file = new Argument<string>("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
-        var command = new Command("opf", "Solve the AC optimal power flow of one case, with nodal prices.") { file, CommonOptions.Threads };
+        var command =
+            new Command("opf", "Solve the AC optimal power flow of one case, with nodal prices.") { file, CommonOptions.Threads };
         command.SetAction((parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(file);
             var read = CaseFile.Read(path);
             Output.Warn(read.HasCosts ? read.Warnings : read.Warnings.Append(new InputError(
-                path, 0, "The case has no generator costs, so any feasible dispatch is optimal.", "Add costs to get the cheapest.")));
+                path, 0, "The case has no generator costs, so any feasible dispatch is optimal.",
+                "Add costs to get the cheapest.")));
 
             var clock = Stopwatch.StartNew();
             var opf = new OpfSummary(read.Grid, OptimalPowerFlow.Solve(read.Grid, cancellation), clock.Elapsed.TotalSeconds);
@@ -47,9 +49,11 @@ internal static class OpfCommand
         var (low, high) = (buses.MinBy(bus => bus.PricePerMwh)!, buses.MaxBy(bus => bus.PricePerMwh)!);
         Console.WriteLine($"The OPF is optimal after {opf.Iterations} iterations and {opf.Seconds:F2} s.");
         Console.WriteLine($"Cost             {opf.Cost:F4} per hour");
-        Console.WriteLine($"Generation       {opf.Generators.Sum(generator => generator.PMw):F4} MW, of which losses {opf.LossesMw:F4} MW");
+        Console.WriteLine(
+            $"Generation       {opf.Generators.Sum(generator => generator.PMw):F4} MW, of which losses {opf.LossesMw:F4} MW");
         Console.WriteLine($"Voltages         {buses.Min(bus => bus.VPu):F4} to {buses.Max(bus => bus.VPu):F4} pu");
-        Console.WriteLine($"Nodal prices     {low.PricePerMwh:F4} per MWh at bus {low.Bus} to {high.PricePerMwh:F4} at bus {high.Bus}");
+        Console.WriteLine(
+            $"Nodal prices     {low.PricePerMwh:F4} per MWh at bus {low.Bus} to {high.PricePerMwh:F4} at bus {high.Bus}");
         Console.WriteLine($"Branches at their rating: {opf.Branches.Count(branch => branch.LoadingPercent > 99.99)}");
         Console.WriteLine("Add --json for every bus, generator and branch.");
     }

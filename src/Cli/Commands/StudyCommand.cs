@@ -11,14 +11,22 @@ internal static class StudyCommand
     public static Command Create()
     {
         var file = new Argument<string>("SCENARIO") { Description = "The scenario's YAML file. Its first period is studied." };
-        var draws = new Option<int>("--draws") { Description = "How many sets of random costs to play.", HelpName = "N", DefaultValueFactory = _ => 100 }
-            .Within(1, StudyOptions.MaxDraws);
+        var draws = new Option<int>("--draws")
+        {
+            Description = "How many sets of random costs to play.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 100,
+        }.Within(1, StudyOptions.MaxDraws);
         var vary = new Option<string>("--vary")
         {
-            Description = "Whose costs are drawn: the transmission generators', or the units' too, with the cost models fitted anew.",
+            Description = "Whose costs are drawn: the TSO's generators', or the units' too, with cost models fitted anew.",
             DefaultValueFactory = _ => "tso",
         }.AcceptOnlyFromAmong("tso", "all");
-        var folder = new Option<string?>("--out") { Description = "The study's folder. [default: a new one under runs/]", HelpName = "DIR" };
+        var folder = new Option<string?>("--out")
+        {
+            Description = "The study's folder. [default: a new one under runs/]",
+            HelpName = "DIR",
+        };
         var command = new Command("study", "Play one round under many random costs, each against the centralized optimum.")
         {
             file, draws, vary, folder, CommonOptions.CasePath, CommonOptions.Threads,
@@ -27,7 +35,8 @@ internal static class StudyCommand
         {
             var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
             Output.Warn(scenario.Warnings);
-            var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso, parsed.GetValue(CommonOptions.Threads));
+            var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso,
+                parsed.GetValue(CommonOptions.Threads));
             var path = parsed.GetValue(folder) ?? StudyFolder.Name(scenario);
             var study = Run(scenario, options, path, cancellation);
             if (parsed.GetValue(CommonOptions.Json))
@@ -49,7 +58,8 @@ internal static class StudyCommand
         try
         {
             Show("Making the offers");
-            return Study.Run(scenario, options with { Progress = done => Show($"{done} of {options.Draws} draws") }, folder, cancellation);
+            return Study.Run(
+                scenario, options with { Progress = done => Show($"{done} of {options.Draws} draws") }, folder, cancellation);
         }
         finally
         {
@@ -61,7 +71,8 @@ internal static class StudyCommand
 
     private static void Print(StudyResult study, string folder)
     {
-        Console.WriteLine($"{study.Name}: random costs for {(study.Vary == Vary.All ? "all generators and units" : "the transmission generators")}\n");
+        var whose = study.Vary == Vary.All ? "all generators and units" : "the transmission generators";
+        Console.WriteLine($"{study.Name}: random costs for {whose}\n");
         Console.WriteLine($"Feasible draws      {study.FeasibleDraws} of {study.Draws}");
         if (double.IsFinite(study.MeanGapPercent))
         {
@@ -72,7 +83,8 @@ internal static class StudyCommand
         if (double.IsFinite(study.ClearingSeconds))
         {
             Console.Write(study.Vary == Vary.All ? $"Refitting costs     {study.RefitSeconds:F3} s a draw\n" : "");
-            Console.WriteLine($"Clearing            {study.ClearingSeconds:F3} s a draw, {study.ClearingSeconds / study.CentralizedSeconds:F2} of centralized");
+            var share = study.ClearingSeconds / study.CentralizedSeconds;
+            Console.WriteLine($"Clearing            {study.ClearingSeconds:F3} s a draw, {share:F2} of centralized");
             Console.WriteLine($"Centralized         {study.CentralizedSeconds:F3} s a draw");
         }
 
@@ -80,7 +92,8 @@ internal static class StudyCommand
         var failures = study.Rows.Where(row => row.Cause.Length > 0).DistinctBy(row => row.Cause).Take(FailuresShown).ToList();
         if (failures.Count > 0)
         {
-            Console.WriteLine($"\n{string.Join('\n', failures.Select(row => $"Draw {row.Draw}: {row.Cause}"))}\nSee draws.csv for every draw's status and cause.");
+            Console.WriteLine($"\n{string.Join('\n', failures.Select(row => $"Draw {row.Draw}: {row.Cause}"))}");
+            Console.WriteLine("See draws.csv for every draw's status and cause.");
         }
     }
 }

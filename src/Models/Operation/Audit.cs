@@ -20,7 +20,8 @@ internal static class Audit
     {
         if (MergedFlow.Solve(grid, feeders, point) is not { } flow)
         {
-            return new AuditResult(new Failure("The audit failed: the merged grid's power flow does not converge.", null, []), double.NaN);
+            return new AuditResult(
+                new Failure("The audit failed: the merged grid's power flow does not converge.", null, []), double.NaN);
         }
 
         var excesses = LimitCheck.Network(grid, flow.Transmission, null, 0)
@@ -30,13 +31,15 @@ internal static class Audit
             .ToList();
         List<Violation> violations = [.. excesses.TakeWhile(violation => violation.ExcessPu > TolerancePu)];
         var failure = violations is [var worst, ..]
-            ? new Failure($"The audit failed: in the merged power flow {Diagnosis.Owner(worst)} breaks its {worst.Limit}.", worst.Dso, violations)
+            ? new Failure($"The audit failed: in the merged power flow {Diagnosis.Owner(worst)} breaks its {worst.Limit}.",
+                worst.Dso, violations)
             : null;
         return new AuditResult(failure, Math.Max(0, excesses.FirstOrDefault()?.ExcessPu ?? 0));
     }
 
     /// <summary>A power flow fixes only the sum of the outputs at a bus, so the generators there are judged together.</summary>
-    private static IEnumerable<Violation> GeneratorLimits(Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint point, MergedFlow flow)
+    private static IEnumerable<Violation> GeneratorLimits(
+        Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint point, MergedFlow flow)
     {
         var index = grid.IndexBuses();
         var needed = FeederFlow.Withdrawals(grid, flow.Transmission);
@@ -61,7 +64,8 @@ internal static class Audit
             yield return Excess("lower active power limit", here.Sum(generator => generator.Limits.MinPMw) - p);
             yield return Excess("upper reactive power limit", q - here.Sum(generator => generator.Limits.MaxQMvar));
             yield return Excess("lower reactive power limit", here.Sum(generator => generator.Limits.MinQMvar) - q);
-            var (moreP, moreQ) = ((p - here.Sum(g => g.Cleared.PMw)) / here.Count, (q - here.Sum(g => g.Cleared.QMvar)) / here.Count);
+            var (moreP, moreQ) =
+                ((p - here.Sum(g => g.Cleared.PMw)) / here.Count, (q - here.Sum(g => g.Cleared.QMvar)) / here.Count);
             foreach (var (limits, cleared) in here)
             {
                 foreach (var edge in limits.Edges)

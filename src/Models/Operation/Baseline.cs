@@ -4,7 +4,9 @@ namespace FlexSim.Models.Operation;
 
 /// <param name="Failure">Null when the TSO's problem solved, whatever limits the feeders then break.</param>
 /// <param name="CostPerHour">The cost of all generators and units; NaN after a failure.</param>
-/// <param name="Violations">Every limit that the feeders break, worst first; after a failure, those that the TSO would have to break.</param>
+/// <param name="Violations">
+/// Every limit that the feeders break, worst first; after a failure, those that the TSO would have to break.
+/// </param>
 internal sealed record BaselineResult(Failure? Failure, double CostPerHour, IReadOnlyList<Violation> Violations);
 
 /// <summary>
@@ -17,7 +19,8 @@ internal static class Baseline
 
     /// <summary>The outputs are by feeder and unit.</summary>
     public static BaselineResult Solve(
-        Grid grid, IReadOnlyList<PlacedFeeder> feeders, IReadOnlyList<IReadOnlyList<Power>> outputs, CancellationToken cancellation)
+        Grid grid, IReadOnlyList<PlacedFeeder> feeders, IReadOnlyList<IReadOnlyList<Power>> outputs,
+        CancellationToken cancellation)
     {
         var index = grid.IndexBuses();
         List<PassiveFeeder> passive = [];
@@ -35,7 +38,8 @@ internal static class Baseline
 
         for (var round = 0; round < Refinements; round++)
         {
-            PlacedOffer[] curves = [.. feeders.Zip(passive, (placed, feeder) => new PlacedOffer(placed.Dso, placed.PccBus, feeder.AsOffer()))];
+            PlacedOffer[] curves =
+                [.. feeders.Zip(passive, (placed, feeder) => new PlacedOffer(placed.Dso, placed.PccBus, feeder.AsOffer()))];
             var cleared = Clearing.Solve(grid, curves, [], "Without coordination the TSO's problem", cancellation);
             if (cleared.Transmission is null)
             {
@@ -56,12 +60,14 @@ internal static class Baseline
 
             if (exact)
             {
-                var cost = cleared.Transmission.CostPerHour + feeders.Select((placed, k) => placed.Feeder.CostPerHour(outputs[k])).Sum();
+                var cost =
+                    cleared.Transmission.CostPerHour + feeders.Select((placed, k) => placed.Feeder.CostPerHour(outputs[k])).Sum();
                 return new BaselineResult(null, cost, [.. violations.OrderByDescending(violation => violation.ExcessPu)]);
             }
         }
 
-        return new BaselineResult(new Failure("Without coordination a feeder is on the verge of voltage collapse.", null, []), double.NaN, []);
+        return new BaselineResult(
+            new Failure("Without coordination a feeder is on the verge of voltage collapse.", null, []), double.NaN, []);
     }
 
     private static BaselineResult Collapsed(string dso) =>

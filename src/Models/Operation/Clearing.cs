@@ -49,7 +49,8 @@ internal static class Clearing
         Solve(grid, offers, assumed, "The TSO's problem", cancellation);
 
     public static ClearingResult Solve(
-        Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, string subject, CancellationToken cancellation)
+        Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, string subject,
+        CancellationToken cancellation)
     {
         var tso = Transmission(grid, assumed);
         if (offers.FirstOrDefault(placed => tso.Network.NodeAt(placed.PccBus) is null) is { } stranded)
@@ -58,9 +59,10 @@ internal static class Clearing
         }
 
         OfferModel[] models = [.. offers.Select(placed => new OfferModel(tso.Network, placed.PccBus, placed.Dso, placed.Offer))];
-        var solution = Solver.Solve(
-            tso.Problem, cancellation, optimum => offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance)));
-        ClearedSetpoint[] setpoints = [.. models.Select(model => new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(model.Node, solution)))];
+        var solution = Solver.Solve(tso.Problem, cancellation, accepts: optimum =>
+            offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance)));
+        ClearedSetpoint[] setpoints =
+            [.. models.Select(model => new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(model.Node, solution)))];
         if (solution.Status == SolveStatus.Optimal)
         {
             return new ClearingResult(null, setpoints, tso.DispatchAt(solution), solution.Effort.Iterations);
@@ -68,15 +70,19 @@ internal static class Clearing
 
         var failure = Diagnosis.Of(solution, subject);
         if (failure is { Dso: null, Violations: [var worst, ..] } && offers.Count > 0
-            && IpoptSolver.Solve(Transmission(grid, assumed).Problem, IpoptOptions.Quick, cancellation).Status == SolveStatus.Optimal)
+            && Alone().Status == SolveStatus.Optimal)
         {
             // The grid copes alone. At the least violated point the prices say whose exchange adds most to the violations.
-            var dso = offers.Zip(setpoints).MinBy(x => x.Second.Price.PerMwh * x.Second.Point.P + x.Second.Price.PerMvarh * x.Second.Point.Q).First.Dso;
-            var cause = $"{subject} is infeasible: the TSO cannot hold its {worst.Limit} with any exchange that DSO {dso} allows.";
+            var dso = offers.Zip(setpoints, (placed, at) => (placed.Dso, at.Price, at.Point))
+                .MinBy(x => x.Price.PerMwh * x.Point.P + x.Price.PerMvarh * x.Point.Q).Dso;
+            var cause =
+                $"{subject} is infeasible: the TSO cannot hold its {worst.Limit} with any exchange that DSO {dso} allows.";
             failure = failure with { Cause = cause, Dso = dso };
         }
 
         return new ClearingResult(failure, [], null, solution.Effort.Iterations);
+
+        Solution Alone() => IpoptSolver.Solve(Transmission(grid, assumed).Problem, IpoptOptions.Quick, cancellation);
     }
 
     private static TransmissionModel Transmission(Grid grid, IReadOnlyList<AssumedExchange> assumed)

@@ -34,7 +34,8 @@ internal static class Diagnosis
         {
             var (block, element, _, _) = excess.Limit;
             var side = !block.HasSides ? "" : excess.Amount > 0 ? "upper " : "lower ";
-            return new Violation(block.Dso, side + block.Name, block.Element(element), block.ToPu(element, Math.Abs(excess.Amount)));
+            return new Violation(
+                block.Dso, side + block.Name, block.Element(element), block.ToPu(element, Math.Abs(excess.Amount)));
         }).OrderByDescending(violation => violation.ExcessPu).DistinctBy(violation => violation with { ExcessPu = 0 }),
     ];
 }

@@ -1,7 +1,9 @@
 namespace FlexSim.Models.Operation;
 
 /// <summary>Why a solve or a check failed.</summary>
-/// <param name="Cause">A sentence that names operators and kinds of limit but nothing inside a grid, so anyone may see it.</param>
+/// <param name="Cause">
+/// A sentence that names operators and kinds of limit but nothing inside a grid, so anyone may see it.
+/// </param>
 /// <param name="Dso">The DSO whose offer or limits are most to blame; null when it is the TSO's grid or nobody.</param>
 /// <param name="Violations">The limits violated most, worst first. Each is private to its owner.</param>
 internal sealed record Failure(string Cause, string? Dso, IReadOnlyList<Violation> Violations)

@@ -45,7 +45,8 @@ internal static class FeederFlow
         var index = grid.IndexBuses();
         Power[] sums =
         [
-            .. grid.Buses.Zip(state.VoltagePu, (bus, v) => new Power(bus.DemandMw + bus.ShuntMw * v * v, bus.DemandMvar - bus.ShuntMvar * v * v)),
+            .. grid.Buses.Zip(state.VoltagePu, (bus, v) =>
+                new Power(bus.DemandMw + bus.ShuntMw * v * v, bus.DemandMvar - bus.ShuntMvar * v * v)),
         ];
         foreach (var (k, branch) in grid.Branches.Index())
         {

@@ -3,7 +3,9 @@ using FlexSim.Models.Optimization.Blocks;
 
 namespace FlexSim.Models.Operation;
 
-/// <summary>Finds the limits that a power flow's result passes by more than a tolerance, per unit on the grid's own base.</summary>
+/// <summary>
+/// Finds the limits that a power flow's result passes by more than a tolerance, per unit on the grid's own base.
+/// </summary>
 internal static class LimitCheck
 {
     public static IEnumerable<Violation> Network(Grid grid, GridState state, string? dso, double tolerancePu)
@@ -30,7 +32,8 @@ internal static class LimitCheck
                 yield return new Violation(dso, "branch rating", Names.Branch(grid, k), overload);
             }
 
-            var acrossDeg = branch.ShiftDeg + Math.IEEERemainder(state.AngleDeg[from] - state.AngleDeg[to] - branch.ShiftDeg, 360);
+            var acrossDeg =
+                branch.ShiftDeg + Math.IEEERemainder(state.AngleDeg[from] - state.AngleDeg[to] - branch.ShiftDeg, 360);
             var (side, excessDeg) = Outside(acrossDeg, branch.MinAngleDeg, branch.MaxAngleDeg);
             if (double.DegreesToRadians(excessDeg) > tolerancePu)
             {
@@ -40,7 +43,8 @@ internal static class LimitCheck
     }
 
     /// <summary>The limits of a feeder's network and of its units.</summary>
-    public static IEnumerable<Violation> Feeder(PlacedFeeder placed, IReadOnlyList<Power> outputs, GridState state, double tolerancePu) =>
+    public static IEnumerable<Violation> Feeder(
+        PlacedFeeder placed, IReadOnlyList<Power> outputs, GridState state, double tolerancePu) =>
         Network(placed.Feeder.Grid, state, placed.Dso, tolerancePu).Concat(
             from unit in placed.Feeder.Units.Zip(outputs)
             let excess = unit.First.Capability.Excess(unit.Second) / placed.Feeder.Grid.BaseMva

@@ -17,8 +17,10 @@ internal sealed record MergedFlow(GridState Transmission, IReadOnlyList<GridStat
             Part(grid, [.. Enumerable.Range(0, grid.Buses.Count)]),
             [.. feeders.Zip(positions, (placed, buses) => Part(placed.Feeder.Grid, buses))]);
 
-        GridState Part(Grid part, int[] buses) =>
-            GridState.Of(part, [.. buses.Select(bus => result.State.VoltagePu[bus])], [.. buses.Select(bus => result.State.AngleDeg[bus])]);
+        GridState Part(Grid part, int[] buses) => GridState.Of(
+            part,
+            [.. buses.Select(bus => result.State.VoltagePu[bus])],
+            [.. buses.Select(bus => result.State.AngleDeg[bus])]);
     }
 
     /// <summary>
@@ -34,17 +36,21 @@ internal sealed record MergedFlow(GridState Transmission, IReadOnlyList<GridStat
             .. grid.Buses.Select((bus, k) => bus with
             {
                 Number = k + 1,
-                Type = bus.Type is BusType.Reference or BusType.Isolated ? bus.Type : held.Contains(bus.Number) ? BusType.Generator : BusType.Load,
+                Type = bus.Type is BusType.Reference or BusType.Isolated ? bus.Type
+                    : held.Contains(bus.Number) ? BusType.Generator
+                    : BusType.Load,
                 VoltagePu = point.VoltagePu[k],
                 AngleDeg = point.AngleDeg[k],
             }),
         ];
-        List<Branch> branches = [.. grid.Branches.Select(branch => branch with { FromBus = index[branch.FromBus] + 1, ToBus = index[branch.ToBus] + 1 })];
+        List<Branch> branches = [.. grid.Branches.Select(branch =>
+            branch with { FromBus = index[branch.FromBus] + 1, ToBus = index[branch.ToBus] + 1 })];
         List<int[]> positions = [];
         foreach (var ((_, pccBus, feeder), outputs) in feeders.Zip(point.UnitOutputs))
         {
             var pcc = index[pccBus];
-            int[] places = [.. FeederFlow.Buses(feeder, outputs, point.VoltagePu[pcc], point.AngleDeg[pcc]).Select(bus => Place(bus, pcc))];
+            int[] places =
+                [.. FeederFlow.Buses(feeder, outputs, point.VoltagePu[pcc], point.AngleDeg[pcc]).Select(bus => Place(bus, pcc))];
             var (own, rebase) = (feeder.Grid.IndexBuses(), grid.BaseMva / feeder.Grid.BaseMva);
             branches.AddRange(feeder.Grid.Branches.Select(branch => branch with
             {

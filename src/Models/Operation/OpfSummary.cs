@@ -26,7 +26,8 @@ internal sealed class OpfSummary(Grid grid, OpfResult result, double seconds)
     public double LossesMw => flow?.LossesMw ?? double.NaN;
 
     public IEnumerable<ViolationRow> Violations =>
-        result.Failure?.Violations.Select(violation => new ViolationRow(violation.Limit, violation.Element, violation.ExcessPu)) ?? [];
+        result.Failure?.Violations.Select(violation =>
+            new ViolationRow(violation.Limit, violation.Element, violation.ExcessPu)) ?? [];
 
     public IEnumerable<BusRow> Buses => flow?.Buses.Zip(result.Dispatch!.Prices, (bus, price) => new BusRow(
         bus.Bus, bus.InService, bus.VPu, bus.AngleDeg, bus.LoadMw, bus.LoadMvar,
@@ -40,7 +41,8 @@ internal sealed class OpfSummary(Grid grid, OpfResult result, double seconds)
     internal sealed record ViolationRow(string Limit, string Element, double ExcessPu);
 
     internal sealed record BusRow(
-        int Bus, bool InService, double VPu, double AngleDeg, double LoadMw, double LoadMvar, double PricePerMwh, double PricePerMvarh);
+        int Bus, bool InService, double VPu, double AngleDeg, double LoadMw, double LoadMvar, double PricePerMwh,
+        double PricePerMvarh);
 
     internal sealed record GeneratorRow(string Name, int Bus, bool InService, double PMw, double QMvar, double Cost);
 }

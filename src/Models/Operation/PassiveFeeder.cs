@@ -13,7 +13,8 @@ internal sealed class PassiveFeeder
     /// <summary>From the top of the range down, so that each power flow starts from an easier one.</summary>
     private static readonly double[] Nodes = [.. Enumerable.Range(0, Points).Select(k => Math.Cos(Math.PI * k / (Points - 1)))];
 
-    private static readonly Matrix<double> Interpolation = Matrix<double>.Build.Dense(Points, Points, (k, n) => Math.Pow(Nodes[k], n)).Inverse();
+    private static readonly Matrix<double> Interpolation =
+        Matrix<double>.Build.Dense(Points, Points, (k, n) => Math.Pow(Nodes[k], n)).Inverse();
 
     private readonly Feeder feeder;
     private readonly IReadOnlyList<Power> outputs;
@@ -31,7 +32,8 @@ internal sealed class PassiveFeeder
     /// <summary>Covers the upper part of a voltage range, as far down as power flows converge; null if none does.</summary>
     public static PassiveFeeder? Fit(Feeder feeder, IReadOnlyList<Power> outputs, double minPu, double maxPu)
     {
-        var passive = new PassiveFeeder(feeder, outputs) { minPu = Math.Clamp(minPu, 0.5, 1.5), maxPu = Math.Clamp(maxPu, 0.5, 1.5) };
+        var passive =
+            new PassiveFeeder(feeder, outputs) { minPu = Math.Clamp(minPu, 0.5, 1.5), maxPu = Math.Clamp(maxPu, 0.5, 1.5) };
         List<Power> exports = [];
         while (exports.Count < Points)
         {
@@ -50,8 +52,10 @@ internal sealed class PassiveFeeder
             }
         }
 
-        passive.coefficients[0] = [.. Interpolation * Vector<double>.Build.DenseOfEnumerable(exports.Select(export => export.PMw))];
-        passive.coefficients[1] = [.. Interpolation * Vector<double>.Build.DenseOfEnumerable(exports.Select(export => export.QMvar))];
+        passive.coefficients[0] =
+            [.. Interpolation * Vector<double>.Build.DenseOfEnumerable(exports.Select(export => export.PMw))];
+        passive.coefficients[1] =
+            [.. Interpolation * Vector<double>.Build.DenseOfEnumerable(exports.Select(export => export.QMvar))];
         return passive;
     }
 
@@ -70,7 +74,9 @@ internal sealed class PassiveFeeder
             new([dependent, .. coefficients[axis].Select((coefficient, n) => new Term(0, 0, n, coefficient / reach)).Skip(1)]);
     }
 
-    /// <summary>Moves the curves onto the power flow at a voltage, and says how far that was; null without a power flow.</summary>
+    /// <summary>
+    /// Moves the curves onto the power flow at a voltage, and says how far that was; null without a power flow.
+    /// </summary>
     public (GridState State, double ErrorMva)? Correct(double voltagePu)
     {
         if (Flow(voltagePu) is not { } state)

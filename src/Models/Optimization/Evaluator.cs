@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FlexSim.Models.Optimization;
 
-/// <summary>A problem's rows with their sparse derivatives. The patterns are found once; results are kept while x stays.</summary>
+/// <summary>
+/// A problem's rows with their sparse derivatives. The patterns are found once; results are kept while x stays.
+/// </summary>
 internal sealed class Evaluator
 {
     private readonly Problem problem;
@@ -12,7 +14,8 @@ internal sealed class Evaluator
     {
         this.problem = problem;
         int variables = problem.Variables.Count, rows = problem.Rows.Count;
-        (values, weights, valuesAt, slopesAt) = (new double[rows], new double[rows], new double[variables], new double[variables]);
+        (values, weights, valuesAt, slopesAt) =
+            (new double[rows], new double[rows], new double[variables], new double[variables]);
 
         List<(int Row, int Column)> writes = [];
         WriteJacobian(valuesAt, new SparseWriter(writes));

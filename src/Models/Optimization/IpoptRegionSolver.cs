@@ -21,7 +21,9 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
     /// <summary>Many held points are out of reach, and IPOPT proves that ten times sooner when it is told to expect it.</summary>
     private static readonly IpoptOptions Doubtful = IpoptOptions.Careful.With(("expect_infeasible_problem", "yes"));
 
-    private readonly Lazy<Model> goals = new(() => new Model(feeder)), rays = new(() => new Model(feeder)), costs = new(() => new Model(feeder));
+    private readonly Lazy<Model> goals = new(() => new Model(feeder));
+    private readonly Lazy<Model> rays = new(() => new Model(feeder));
+    private readonly Lazy<Model> costs = new(() => new Model(feeder));
 
     public RegionSample? Extreme(PccPoint weights)
     {
@@ -41,9 +43,11 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         // The variable is t·length, of order 1 however long the step is; a tenth of a pu of voltage counts as 1.
         var length = (step / model.Units with { V = 0.1 }).Length;
         var (distance, rows) = model.SetRay(origin, 1 / length * step);
-        return Solve(model, IpoptOptions.Careful, (_, solution) => (
-            solution[distance] / length,
-            -1 / length * new PccPoint(solution.Multipliers[rows[0]], solution.Multipliers[rows[1]], solution.Multipliers[rows[2]]) / model.Units));
+        return Solve(model, IpoptOptions.Careful, (_, solution) =>
+        {
+            var pull = new PccPoint(solution.Multipliers[rows[0]], solution.Multipliers[rows[1]], solution.Multipliers[rows[2]]);
+            return (solution[distance] / length, -1 / length * pull / model.Units);
+        });
     }
 
     public RegionSample? Nearest(PccPoint target, PccPoint scale)
@@ -78,7 +82,8 @@ internal sealed class IpoptRegionSolver(Feeder feeder, CancellationToken cancell
         });
     }
 
-    private RegionSample? Solve(Model model, IpoptOptions options, Func<PccPoint, Solution, (double Value, PccPoint Gradient)> read)
+    private RegionSample? Solve(
+        Model model, IpoptOptions options, Func<PccPoint, Solution, (double Value, PccPoint Gradient)> read)
     {
         var solution = IpoptSolver.Solve(model.Problem, options, cancellation);
         if (solution.Status is SolveStatus.IterationLimit or SolveStatus.NumericalFailure)

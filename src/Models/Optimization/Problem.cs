@@ -44,7 +44,9 @@ internal sealed class Problem
         Narrow(variable, min, max);
     }
 
-    /// <summary>Narrows a variable's range and moves its start inside. Ranges that exclude each other leave Min above Max.</summary>
+    /// <summary>
+    /// Narrows a variable's range and moves its start inside. Ranges that exclude each other leave Min above Max.
+    /// </summary>
     public void Narrow(int variable, double min, double max)
     {
         (min, max) = (Math.Max(min, Variables[variable].Min), Math.Min(max, Variables[variable].Max));
@@ -77,7 +79,8 @@ internal sealed class Problem
     public void SetCoefficient(int term, double coefficient) => Linear[term] = Linear[term] with { Coefficient = coefficient };
 
     /// <summary>The same variables and rows, to be extended; without the names of the bounds.</summary>
-    public Problem Copy() => new() { Variables = [.. Variables], Rows = [.. Rows], Linear = [.. Linear], Nonlinear = [.. Nonlinear] };
+    public Problem Copy() =>
+        new() { Variables = [.. Variables], Rows = [.. Rows], Linear = [.. Linear], Nonlinear = [.. Nonlinear] };
 
     /// <summary>Every named limit that a point misses by more than a tolerance.</summary>
     public List<Excess> Excesses(ReadOnlySpan<double> x, double tolerance)

@@ -14,7 +14,8 @@ internal static class SoftLimits
         var soft = hard.Copy();
         foreach (var (variable, limit) in hard.Bounds)
         {
-            soft.Variables[variable] = soft.Variables[variable] with { Min = double.NegativeInfinity, Max = double.PositiveInfinity };
+            soft.Variables[variable] =
+                soft.Variables[variable] with { Min = double.NegativeInfinity, Max = double.PositiveInfinity };
         }
 
         foreach (var (variable, limit) in hard.Bounds)

@@ -14,7 +14,8 @@ internal enum SolveStatus
 /// <param name="CallbackSeconds">The time that it waited for our functions and derivatives.</param>
 internal readonly record struct Effort(int Iterations, double CallbackSeconds)
 {
-    public static Effort operator +(Effort a, Effort b) => new(a.Iterations + b.Iterations, a.CallbackSeconds + b.CallbackSeconds);
+    public static Effort operator +(Effort a, Effort b) =>
+        new(a.Iterations + b.Iterations, a.CallbackSeconds + b.CallbackSeconds);
 }
 
 /// <summary>Where a solve ended.</summary>
@@ -29,9 +30,12 @@ internal sealed record Solution(Problem Problem, SolveStatus Status, double[] X,
     public IReadOnlyList<Excess> Excesses { get; init; } = [];
 
     /// <summary>A variable's value, moved within its range.</summary>
-    public double this[int variable] => Math.Max(Problem.Variables[variable].Min, Math.Min(Problem.Variables[variable].Max, X[variable]));
+    public double this[int variable] =>
+        Math.Max(Problem.Variables[variable].Min, Math.Min(Problem.Variables[variable].Max, X[variable]));
 
-    /// <summary>The Lagrangian's gradient. For a variable that is held, it is the slope of the optimum in that variable.</summary>
+    /// <summary>
+    /// The Lagrangian's gradient. For a variable that is held, it is the slope of the optimum in that variable.
+    /// </summary>
     public double[] Sensitivities()
     {
         var pattern = Problem.Evaluator.JacobianPattern;

@@ -19,8 +19,11 @@ internal readonly record struct CostDraw(long Seed, int Draw)
     {
         Generators =
         [
-            .. grid.Generators.Zip(Factors(null), (generator, factor) =>
-                generator with { ActiveCost = generator.ActiveCost.Times(factor), ReactiveCost = generator.ReactiveCost.Times(factor) }),
+            .. grid.Generators.Zip(Factors(null), (generator, factor) => generator with
+            {
+                ActiveCost = generator.ActiveCost.Times(factor),
+                ReactiveCost = generator.ReactiveCost.Times(factor),
+            }),
         ],
     };
 

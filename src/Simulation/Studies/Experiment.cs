@@ -22,10 +22,12 @@ internal sealed class Experiment
         (this.scenario, this.vary, Grid) = (scenario, vary, scenario.Tso.GridAt(0));
         Feeders =
         [
-            .. scenario.Dsos.Select(dso => new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(0, dso.Plan.InitialStates, scenario.Time.StepHours))),
+            .. scenario.Dsos.Select(dso =>
+                new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(0, dso.Plan.InitialStates, scenario.Time.StepHours))),
         ];
         var clock = Stopwatch.StartNew();
-        offers = [.. Feeders.Select((placed, k) => OfferMaker.Make(placed.Feeder, scenario.Dsos[k].Plan.Offer, SeedOf(placed), threads, cancellation))];
+        offers = [.. Feeders.Select((placed, k) =>
+            OfferMaker.Make(placed.Feeder, scenario.Dsos[k].Plan.Offer, SeedOf(placed), threads, cancellation))];
         OfferSeconds = clock.Elapsed.TotalSeconds;
     }
 
@@ -45,10 +47,10 @@ internal sealed class Experiment
 
         var costs = new CostDraw(scenario.Seed, draw);
         var grid = costs.Apply(Grid);
-        var feeders = vary == Vary.Tso ? Feeders : [.. Feeders.Select(placed => placed with { Feeder = costs.Apply(placed.Dso, placed.Feeder) })];
-        var (placedOffers, refitSeconds) = Timed(() => feeders.Select((placed, k) => new PlacedOffer(placed.Dso, placed.PccBus, vary == Vary.Tso
-            ? offers[k].Offer!
-            : OfferMaker.RefitCost(offers[k].Offer!, placed.Feeder, scenario.Dsos[k].Plan.Offer, SeedOf(placed), cancellation))).ToArray());
+        var feeders = vary == Vary.Tso
+            ? Feeders
+            : [.. Feeders.Select(placed => placed with { Feeder = costs.Apply(placed.Dso, placed.Feeder) })];
+        var (placedOffers, refitSeconds) = Timed(() => feeders.Select((placed, k) => OfferOf(k, placed, cancellation)).ToArray());
 
         // Both are built anew, start flat and use the same options. Holding the lock keeps the wait for it out of their times.
         (ClearingResult Result, double Seconds) cleared;
@@ -83,7 +85,15 @@ internal sealed class Experiment
         return (work(), clock.Elapsed.TotalSeconds);
     }
 
-    private DrawResult Deliver(DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, ClearingResult cleared, CancellationToken cancellation)
+    private PlacedOffer OfferOf(int dso, PlacedFeeder placed, CancellationToken cancellation)
+    {
+        var (made, settings) = (offers[dso].Offer!, scenario.Dsos[dso].Plan.Offer);
+        var offer = vary == Vary.Tso ? made : OfferMaker.RefitCost(made, placed.Feeder, settings, SeedOf(placed), cancellation);
+        return new PlacedOffer(placed.Dso, placed.PccBus, offer);
+    }
+
+    private DrawResult Deliver(
+        DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, ClearingResult cleared, CancellationToken cancellation)
     {
         List<DispatchResult> dispatches = [];
         foreach (var (placed, setpoint) in feeders.Zip(cleared.Setpoints))
@@ -91,12 +101,14 @@ internal sealed class Experiment
             dispatches.Add(Dispatch.Solve(placed.Feeder, setpoint.Point, cancellation));
             if (dispatches[^1] is { Status: not DispatchStatus.Delivered } missed)
             {
-                return Failed(row, missed.Status == DispatchStatus.Shortfall ? FailureKind.Shortfall : FailureKind.Dispatch, $"{placed.Dso}: {missed.Cause}");
+                return Failed(row, missed.Status == DispatchStatus.Shortfall ? FailureKind.Shortfall : FailureKind.Dispatch,
+                    $"{placed.Dso}: {missed.Cause}");
             }
         }
 
         var tso = cleared.Transmission!;
-        var point = new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. dispatches.Select(dispatch => dispatch.Outputs)]);
+        var point = new OperatingPoint(
+            tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. dispatches.Select(dispatch => dispatch.Outputs)]);
         if (Audit.Check(grid, feeders, point).Failure is { } failure)
         {
             return Failed(row, FailureKind.Audit, failure.Detail);

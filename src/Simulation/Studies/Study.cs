@@ -27,7 +27,7 @@ internal static class Study
         var clock = Stopwatch.StartNew();
         var experiment = new Experiment(scenario, options.Vary, options.Threads, cancellation);
 
-        // One draw that is thrown away pays for loading IPOPT and compiling, which would otherwise be charged to the first clearing.
+        // One draw that is thrown away pays for loading IPOPT and compiling, which the first clearing would otherwise do.
         experiment.Play(0, cancellation);
         StudyFolder.Claim(folder);
 
@@ -51,7 +51,8 @@ internal static class Study
         finally
         {
             result = new StudyResult(
-                scenario.Name, options.Vary, scenario.Seed, experiment.OfferSeconds, clock.Elapsed.TotalSeconds, [.. rows.OrderBy(row => row.Draw)]);
+                scenario.Name, options.Vary, scenario.Seed, experiment.OfferSeconds, clock.Elapsed.TotalSeconds,
+                [.. rows.OrderBy(row => row.Draw)]);
             StudyFolder.Write(folder, result, experiment);
         }
 

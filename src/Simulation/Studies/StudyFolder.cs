@@ -11,12 +11,15 @@ using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;
 
-/// <summary>A study's files: <c>summary.json</c>, <c>draws.csv</c>, <c>factors.csv</c> and the report, which the first two rebuild.</summary>
+/// <summary>
+/// A study's files: <c>summary.json</c>, <c>draws.csv</c>, <c>factors.csv</c> and the report, which the first two rebuild.
+/// </summary>
 internal static class StudyFolder
 {
     private const string Summary = "summary.json", Draws = "draws.csv", Factors = "factors.csv";
 
-    private const string Header = "draw,status,coordinated_cost,centralized_cost,gap_percent,clearing_seconds,centralized_seconds,"
+    private const string Header =
+        "draw,status,coordinated_cost,centralized_cost,gap_percent,clearing_seconds,centralized_seconds,"
         + "refit_seconds,clearing_iterations,centralized_iterations,cause";
 
     public static bool IsStudy(string folder) => File.Exists(Path.Combine(folder, Draws));
@@ -28,13 +31,16 @@ internal static class StudyFolder
     {
         if (Array.Exists([Draws, Factors], name => !string.IsNullOrWhiteSpace(folder) && Path.Exists(Path.Combine(folder, name))))
         {
-            throw new InputException(folder, 0, "This folder already holds a study, and a study is never overwritten.", "Name another folder with --out.");
+            throw new InputException(folder, 0, "This folder already holds a study, and a study is never overwritten.",
+                "Name another folder with --out.");
         }
 
         RunFolder.RefuseUsed(folder);
     }
 
-    /// <summary>Makes the folder and takes it, so that a second study is refused and a folder that cannot be written shows early.</summary>
+    /// <summary>
+    /// Makes the folder and takes it, so that a second study is refused and a folder that cannot be written shows early.
+    /// </summary>
     public static void Claim(string folder)
     {
         RefuseUsed(folder);
@@ -111,9 +117,11 @@ internal static class StudyFolder
                 summary.GetProperty("seconds").GetDouble(),
                 rows.Count == summary.GetProperty("draws").GetInt32()
                     ? rows
-                    : throw Altered(Path.Combine(folder, Draws), 0, $"It has {rows.Count} draws, which is not what {Summary} counts."));
+                    : throw Altered(
+                        Path.Combine(folder, Draws), 0, $"It has {rows.Count} draws, which is not what {Summary} counts."));
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw Altered(path, 0, "This is not the summary of a study.");
         }
@@ -143,7 +151,8 @@ internal static class StudyFolder
             throw Altered(path, (int)reader.LineNumber, "This is not a row of a study.");
         }
 
-        string[]? Next() => reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => reader.GetString(column))] : null;
+        string[]? Next() =>
+            reader.Read() ? [.. Enumerable.Range(0, reader.FieldCount).Select(column => reader.GetString(column))] : null;
     }
 
     private static DrawResult Parse(string[] cells)
@@ -163,7 +172,8 @@ internal static class StudyFolder
 
         int Whole(int column) => int.Parse(cells[column], CultureInfo.InvariantCulture);
 
-        double Number(int column) => cells[column] is "" ? double.NaN : double.Parse(cells[column], NumberStyles.Float, CultureInfo.InvariantCulture);
+        double Number(int column) =>
+            cells[column] is "" ? double.NaN : double.Parse(cells[column], NumberStyles.Float, CultureInfo.InvariantCulture);
     }
 
     private static InputException Altered(string path, int line, string cause) =>

@@ -45,7 +45,8 @@ internal sealed record DrawResult(int Draw, string Status)
 /// <param name="OfferSeconds">The wall time to make every DSO's offer, once for the whole study.</param>
 /// <param name="Seconds">The wall time of the whole study.</param>
 /// <param name="Rows">The draws.</param>
-internal sealed record StudyResult(string Name, Vary Vary, long Seed, double OfferSeconds, double Seconds, IReadOnlyList<DrawResult> Rows)
+internal sealed record StudyResult(
+    string Name, Vary Vary, long Seed, double OfferSeconds, double Seconds, IReadOnlyList<DrawResult> Rows)
 {
     public int Draws => Rows.Count;
 
@@ -64,5 +65,6 @@ internal sealed record StudyResult(string Name, Vary Vary, long Seed, double Off
 
     public double RefitSeconds => Known(row => row.RefitSeconds).Average();
 
-    private IEnumerable<double> Known(Func<DrawResult, double> figure) => Rows.Select(figure).Where(double.IsFinite).DefaultIfEmpty(double.NaN);
+    private IEnumerable<double> Known(Func<DrawResult, double> figure) =>
+        Rows.Select(figure).Where(double.IsFinite).DefaultIfEmpty(double.NaN);
 }

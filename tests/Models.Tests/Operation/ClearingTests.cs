@@ -12,7 +12,8 @@ public class ClearingTests
 
     public static TheoryData<string, double> Forms => new()
     {
-        { "box", 10 }, { "region", 8 }, { "cut", 4 }, { "cost terms", 2.5 }, { "cost planes", 3 }, { "curve", 7 }, { "point", -2 }, { "off centre", -4 },
+        { "box", 10 }, { "region", 8 }, { "cut", 4 }, { "cost terms", 2.5 }, { "cost planes", 3 }, { "curve", 7 },
+        { "point", -2 }, { "off centre", -4 },
     };
 
     [Theory, MemberData(nameof(Forms))]
@@ -24,7 +25,8 @@ public class ClearingTests
             "cut" => Box with { Region = Ball, Cuts = [new Plane(-0.4, new(1, 0, 0))] },
             "cost terms" => Box with { CostTerms = new([new(0, 0, 0, 7), new(1, 0, 0, 100), new(2, 0, 0, 200)]) },
             "cost planes" => Box with { CostPlanes = [new Plane(0, new(100, 0, 0)), new Plane(-150, new(600, 0, 0))] },
-            "curve" => Box with { Equalities = [new([new(1, 0, 0, -1), new(0, 0, 1, 0.5), new(0, 0, 2, 0.2)]), new([new(0, 1, 0, 1)])] },
+            "curve" =>
+                Box with { Equalities = [new([new(1, 0, 0, -1), new(0, 0, 1, 0.5), new(0, 0, 2, 0.2)]), new([new(0, 1, 0, 1)])] },
             "point" => new Offer(new(-2, 1, 1.01), new(-2, 1, 1.01), new(-2, 1, 1.01), new(1, 1, 1)),
             "off centre" => Box with { Region = new([new(0, 0, 0, 0.32), new(1, 0, 0, 1.2), new(2, 0, 0, 1), new(0, 2, 0, 1)]) },
             _ => Box,
@@ -80,7 +82,8 @@ public class ClearingTests
     {
         var empty = Box with { Region = Ball, Cuts = [new Plane(0.9, new(1, 0, 0))] };
 
-        Assert.Equal("empty", Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("empty", 2, empty)], [], default).Failure!.Dso);
+        Assert.Equal(
+            "empty", Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("empty", 2, empty)], [], default).Failure!.Dso);
     }
 
     [Fact]

@@ -3,7 +3,9 @@ using FlexSim.Models.Operation;
 
 namespace FlexSim.Models.Tests.Operation;
 
-/// <summary>The centralized benchmark, the audit and the baseline, on a grid with two DSOs at one bus and one at a generator.</summary>
+/// <summary>
+/// The centralized benchmark, the audit and the baseline, on a grid with two DSOs at one bus and one at a generator.
+/// </summary>
 public class MergedGridTests
 {
     private static readonly Grid Grid = RandomGrids.Transmission(1, 9);
@@ -20,7 +22,8 @@ public class MergedGridTests
             [
                 .. Grid.Buses.Select(bus => bus.Number != 5 ? bus : bus with
                 {
-                    LoadMw = bus.LoadMw + feeder.Pcc.LoadMw, LoadMvar = bus.LoadMvar + feeder.Pcc.LoadMvar, MinVoltagePu = 0.95, MaxVoltagePu = 1.05,
+                    LoadMw = bus.LoadMw + feeder.Pcc.LoadMw, LoadMvar =
+                        bus.LoadMvar + feeder.Pcc.LoadMvar, MinVoltagePu = 0.95, MaxVoltagePu = 1.05,
                 }),
                 .. feeder.Grid.Buses.Skip(1).Select(bus => bus with { Number = Renumber(bus.Number) }),
             ],
@@ -28,7 +31,8 @@ public class MergedGridTests
                 .. Grid.Branches,
                 .. feeder.Grid.Branches.Select(line => line with
                 {
-                    FromBus = Renumber(line.FromBus), ToBus = Renumber(line.ToBus), ResistancePu = 10 * line.ResistancePu, ReactancePu = 10 * line.ReactancePu,
+                    FromBus = Renumber(line.FromBus), ToBus =
+                        Renumber(line.ToBus), ResistancePu = 10 * line.ResistancePu, ReactancePu = 10 * line.ReactancePu,
                 }),
             ],
             [
@@ -51,7 +55,8 @@ public class MergedGridTests
         var start = Cleared(Feeders(seed));
         var flows = MergedFlow.Solve(Grid, Feeders(seed), start)!.Feeders;
         PlacedFeeder[] feeders =
-            [.. Feeders(seed).Zip(flows, (placed, flow) => WithBranches(placed, line => line with { RatingMva = ratingOverFlow * flow.FlowMva(line.ToBus - 2) }))];
+            [.. Feeders(seed).Zip(flows, (placed, flow) =>
+                WithBranches(placed, line => line with { RatingMva = ratingOverFlow * flow.FlowMva(line.ToBus - 2) }))];
 
         var flat = Centralized.Solve(Grid, feeders, null, default);
         var started = Centralized.Solve(Grid, feeders, start, default);
@@ -65,7 +70,8 @@ public class MergedGridTests
     public void An_overloaded_feeder_is_blamed_without_naming_its_branch_in_public()
     {
         var feeders = Feeders(1);
-        feeders[1] = WithBranches(feeders[1] with { Feeder = feeders[1].Feeder with { Units = [] } }, line => line.ToBus == 2 ? line with { RatingMva = 0.1 } : line);
+        feeders[1] = WithBranches(feeders[1] with { Feeder = feeders[1].Feeder with { Units = [] } }, line =>
+            line.ToBus == 2 ? line with { RatingMva = 0.1 } : line);
 
         var failure = Centralized.Solve(Grid, feeders, null, default).Failure!;
 
@@ -94,28 +100,39 @@ public class MergedGridTests
         Assert.Equal(("c", "branch rating", "branch 1 (1-2)"), (violation.Dso, violation.Limit, violation.Element));
 
         AuditResult WithRating(double mva) =>
-            Audit.Check(Grid, [feeders[0], feeders[1], WithBranches(feeders[2], line => line.ToBus == 2 ? line with { RatingMva = mva } : line)], point);
+            Audit.Check(Grid, [feeders[0], feeders[1], WithBranches(feeders[2], line =>
+                line.ToBus == 2 ? line with { RatingMva = mva } : line)], point);
     }
 
     [Fact]
     public void The_audit_finds_a_unit_outside_its_capability()
     {
         var point = Cleared(Feeders(1));
-        point = point with { UnitOutputs = [[new Power(-0.01, 0), .. point.UnitOutputs[0].Skip(1)], .. point.UnitOutputs.Skip(1)] };
+        point = point with
+        {
+            UnitOutputs = [[new Power(-0.01, 0), .. point.UnitOutputs[0].Skip(1)], .. point.UnitOutputs.Skip(
+            1)]
+        };
 
-        Assert.Contains(Audit.Check(Grid, Feeders(1), point).Failure!.Violations, violation => violation is { Dso: "a", Limit: "PQ capability" });
+        Assert.Contains(Audit.Check(Grid, Feeders(1), point).Failure!.Violations, violation =>
+            violation is { Dso: "a", Limit: "PQ capability" });
     }
 
     [Fact]
     public void The_audit_gives_the_rest_to_the_reference_generator()
     {
         var point = Cleared(Feeders(1));
-        var full = Grid with { Generators = [Grid.Generators[0] with { MaxPMw = point.GeneratorOutputs[0].PMw }, .. Grid.Generators.Skip(1)] };
+        var full = Grid with
+        {
+            Generators = [Grid.Generators[0] with { MaxPMw = point.GeneratorOutputs[0].PMw },
+            .. Grid.Generators.Skip(1)]
+        };
         var fuller = full with { Buses = [full.Buses[0] with { LoadMw = full.Buses[0].LoadMw + 1 }, .. full.Buses.Skip(1)] };
 
         Assert.Null(Audit.Check(full, Feeders(1), point).Failure);
         var violation = Assert.Single(Audit.Check(fuller, Feeders(1), point).Failure!.Violations);
-        Assert.Equal((null, "upper active power limit", "generator gen1 (bus 1)"), (violation.Dso, violation.Limit, violation.Element));
+        Assert.Equal(
+            (null, "upper active power limit", "generator gen1 (bus 1)"), (violation.Dso, violation.Limit, violation.Element));
         Assert.Equal(0.01, violation.ExcessPu, 1e-6);
     }
 
@@ -123,13 +140,19 @@ public class MergedGridTests
     public void The_baseline_is_the_centralized_problem_with_fixed_units_and_no_feeder_limits(int seed, double weakness)
     {
         var feeders = Feeders(seed).Select(placed => WithBranches(
-            placed, line => line with { ResistancePu = weakness * line.ResistancePu, RatingMva = line.ToBus == 2 ? 0.01 : line.RatingMva })).ToArray();
+            placed, line => line with
+            {
+                ResistancePu = weakness * line.ResistancePu,
+                RatingMva = line.ToBus == 2 ? 0.01 : line.RatingMva
+            })).ToArray();
         PlacedFeeder[] unlimited =
         [
-            .. feeders.Select(placed => WithBranches(placed, line => line with { RatingMva = double.PositiveInfinity })).Select(placed => placed with
+            .. feeders.Select(placed => WithBranches(placed, line => line with { RatingMva = double.PositiveInfinity }))
+                .Select(placed => placed with
             {
                 Feeder = new Feeder(
-                    placed.Feeder.Grid with { Buses = [.. placed.Feeder.Grid.Buses.Select(bus => bus with { MinVoltagePu = 0.5, MaxVoltagePu = 1.5 })] },
+                    placed.Feeder.Grid with { Buses = [.. placed.Feeder.Grid.Buses.Select(bus =>
+                        bus with { MinVoltagePu = 0.5, MaxVoltagePu = 1.5 })] },
                     [.. placed.Feeder.Units.Select(unit => unit with { Capability = new([new(0.2, 0)]) })]),
             }),
         ];
@@ -137,7 +160,8 @@ public class MergedGridTests
         var baseline = Baseline.Solve(Grid, feeders, [.. feeders.Select(Modest)], default);
 
         Assert.Equal(Centralized.Solve(Grid, unlimited, null, default).CostPerHour, baseline.CostPerHour, 5e-3);
-        Assert.Equal(["a", "b", "c"], baseline.Violations.Where(violation => violation.Element == "branch 1 (1-2)").Select(violation => violation.Dso).Order());
+        Assert.Equal(["a", "b", "c"], baseline.Violations.Where(violation =>
+            violation.Element == "branch 1 (1-2)").Select(violation => violation.Dso).Order());
     }
 
     [Fact]
@@ -150,7 +174,8 @@ public class MergedGridTests
     }
 
     private static PlacedFeeder[] Feeders(int seed) =>
-        [new("a", 5, RandomGrids.Feeder(seed, 15, 3)), new("b", 5, RandomGrids.Feeder(seed + 10, 10, 2)), new("c", 7, RandomGrids.Feeder(seed + 20, 20, 4))];
+        [new("a", 5, RandomGrids.Feeder(seed, 15, 3)), new("b", 5, RandomGrids.Feeder(seed + 10, 10, 2)), new(
+            "c", 7, RandomGrids.Feeder(seed + 20, 20, 4))];
 
     private static PlacedFeeder WithBranches(PlacedFeeder placed, Func<Branch, Branch> change) =>
         placed with { Feeder = placed.Feeder with { Grid = placed.Feeder.Grid with { Branches = [.. placed.Feeder.Grid.Branches.Select(change)] } } };
@@ -160,7 +185,8 @@ public class MergedGridTests
     /// <summary>A round in which each DSO offers only its modest dispatch.</summary>
     private static OperatingPoint Cleared(PlacedFeeder[] feeders)
     {
-        PlacedOffer[] offers = [.. feeders.Select(placed => new PlacedOffer(placed.Dso, placed.PccBus, PassiveFeeder.Fit(placed.Feeder, Modest(placed), 0.99, 1.05)!.AsOffer()))];
+        PlacedOffer[] offers = [.. feeders.Select(placed =>
+            new PlacedOffer(placed.Dso, placed.PccBus, PassiveFeeder.Fit(placed.Feeder, Modest(placed), 0.99, 1.05)!.AsOffer()))];
         var tso = Clearing.Solve(Grid, offers, [], default).Transmission!;
         return new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. feeders.Select(Modest)]);
     }

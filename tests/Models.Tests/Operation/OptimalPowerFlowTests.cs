@@ -18,7 +18,8 @@ public class OptimalPowerFlowTests
     [Fact]
     public void An_angle_limit_splits_the_prices()
     {
-        var dispatch = OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { MaxAngleDeg = 2, RatingMva = 500 }), default).Dispatch!;
+        var dispatch =
+            OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { MaxAngleDeg = 2, RatingMva = 500 }), default).Dispatch!;
 
         Assert.Equal(100 * 1.1 * 1.1 * Math.Sin(double.DegreesToRadians(2)) / 0.1, dispatch.Outputs[0].PMw, 1e-4);
         Assert.Equal([20, 50], dispatch.Prices.Select(price => Math.Round(price.PerMwh, 4)));
@@ -49,7 +50,12 @@ public class OptimalPowerFlowTests
     {
         var grid = TwoBuses.Grid(line => line with
         {
-            ResistancePu = 1e-4, ReactancePu = 2e-4, ChargingPu = 0.1, ConductancePu = 0.01, TapRatio = 1.03, ShiftDeg = 5,
+            ResistancePu = 1e-4,
+            ReactancePu = 2e-4,
+            ChargingPu = 0.1,
+            ConductancePu = 0.01,
+            TapRatio = 1.03,
+            ShiftDeg = 5,
         });
 
         var state = OptimalPowerFlow.Solve(grid, default).Dispatch!.State;
@@ -61,11 +67,13 @@ public class OptimalPowerFlowTests
 
     [Theory, InlineData(150), InlineData(-30)]
     public void A_vector_groups_shift_changes_no_cost(double shiftDeg) =>
-        Assert.Equal(2000, OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { ShiftDeg = shiftDeg }), default).Dispatch!.CostPerHour, 1e-3);
+        Assert.Equal(2000, OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { ShiftDeg = shiftDeg }), default)
+            .Dispatch!.CostPerHour, 1e-3);
 
     [Fact]
     public void An_island_that_an_outage_leaves_serves_itself() =>
-        Assert.Equal(5000, OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { InService = false }), default).Dispatch!.CostPerHour, 1e-3);
+        Assert.Equal(5000, OptimalPowerFlow.Solve(TwoBuses.Grid(line => line with { InService = false }), default)
+            .Dispatch!.CostPerHour, 1e-3);
 
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
     public void A_nodal_price_is_the_cost_of_more_load(int seed)
@@ -77,7 +85,11 @@ public class OptimalPowerFlowTests
         Assert.Equal((Cost(0, 0.01) - Cost(0, -0.01)) / 0.02, price.PerMvarh, 2e-3);
 
         double Cost(double mw, double mvar) => OptimalPowerFlow.Solve(
-            grid with { Buses = [.. grid.Buses.Select((bus, k) => k != 5 ? bus : bus with { LoadMw = bus.LoadMw + mw, LoadMvar = bus.LoadMvar + mvar })] },
+            grid with
+            {
+                Buses = [.. grid.Buses.Select((bus, k) =>
+                k != 5 ? bus : bus with { LoadMw = bus.LoadMw + mw, LoadMvar = bus.LoadMvar + mvar })]
+            },
             default).Dispatch!.CostPerHour;
     }
 

@@ -2,7 +2,9 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.Tests.Operation;
 
-/// <summary>A lossless line from a generator at 20 per MWh to a load beside one at 50, so that optima have closed forms.</summary>
+/// <summary>
+/// A lossless line from a generator at 20 per MWh to a load beside one at 50, so that optima have closed forms.
+/// </summary>
 internal static class TwoBuses
 {
     public static Grid Grid(Func<Branch, Branch>? line = null, double loadMw = 100) => new(

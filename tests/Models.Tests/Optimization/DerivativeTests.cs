@@ -42,7 +42,8 @@ public class DerivativeTests
     {
         var problem = new Problem();
         var polynomial = RandomPolynomial(new Random(1), Polynomial.MaxDegree);
-        problem.Add(new PolynomialTerms(0, polynomial, new OfferAxes(problem.AddVariable(0), problem.AddVariable(0), problem.AddVariable(0), 1, 0.05)));
+        problem.Add(new PolynomialTerms(
+            0, polynomial, new OfferAxes(problem.AddVariable(0), problem.AddVariable(0), problem.AddVariable(0), 1, 0.05)));
 
         Assert.Equal(polynomial.At(new PccPoint(0.9, -0.7, 0.6)), problem.Evaluator.Values([0.9, -0.7, 1.03])[0], 1e-10);
     }
@@ -51,7 +52,15 @@ public class DerivativeTests
     {
         var random = new Random(seed);
         var grid = RandomGrids.Transmission(seed, 9);
-        var tie = new Branch(4, 8) { ResistancePu = 1e-4, ReactancePu = 2e-4, ChargingPu = 0.1, TapRatio = 1.02, ShiftDeg = 3, RatingMva = 50 };
+        var tie = new Branch(4, 8)
+        {
+            ResistancePu = 1e-4,
+            ReactancePu = 2e-4,
+            ChargingPu = 0.1,
+            TapRatio = 1.02,
+            ShiftDeg = 3,
+            RatingMva = 50
+        };
         var tso = new TransmissionModel(grid with { Branches = [.. grid.Branches, tie] });
         new FeederModel(tso.Problem, RandomGrids.Feeder(seed, 6, 3), "a", tso.Network.NodeAt(2)).AddUnitCosts();
         var offer = new Offer(new(-3, -2, 0.9), new(5, 2, 1.1), new(1, 0, 1), new(4, 2, 0.1))
@@ -94,7 +103,8 @@ public class DerivativeTests
             double[] behind = function([.. x.Select((value, k) => k == column ? value - Step : value)]);
             for (var row = 0; row < ahead.Length; row++)
             {
-                Assert.Equal((ahead[row] - behind[row]) / (2 * Step), exact[row, column], 1e-5 * (1 + Math.Abs(exact[row, column])));
+                Assert.Equal(
+                    (ahead[row] - behind[row]) / (2 * Step), exact[row, column], 1e-5 * (1 + Math.Abs(exact[row, column])));
             }
         }
     }

@@ -77,7 +77,8 @@ public class IpoptRegionSolverTests
             var h = PccPoint.Axis(axis, 1e-4);
             AssertSlope(solver.Cheapest(origin)!.Gradient[axis], x => solver.Cheapest(origin + x)!.Value);
             AssertSlope(-solver.Ray(origin, step)!.Gradient[axis], x => solver.Ray(origin + x, step)!.Value);
-            AssertSlope(solver.Nearest(target, scale)!.Gradient[axis], x => Math.Pow(solver.Nearest(target + x, scale)!.Value, 2) / 2);
+            AssertSlope(
+                solver.Nearest(target, scale)!.Gradient[axis], x => Math.Pow(solver.Nearest(target + x, scale)!.Value, 2) / 2);
 
             void AssertSlope(double slope, Func<PccPoint, double> value) =>
                 Assert.Equal((value(h) - value(-1 * h)) / 2e-4, slope, 2e-3 * (1 + Math.Abs(slope)));
@@ -95,12 +96,14 @@ public class IpoptRegionSolverTests
     }
 
     /// <summary>A load P behind a resistance r draws the current i with P = v·i − r·i², and the PCC gives v·i.</summary>
-    private static double Import(double loadMw, double v) => 10 * v * (v - Math.Sqrt(v * v - 4 * Resistance * loadMw / 10)) / (2 * Resistance);
+    private static double Import(double loadMw, double v) =>
+        10 * v * (v - Math.Sqrt(v * v - 4 * Resistance * loadMw / 10)) / (2 * Resistance);
 
     private static Feeder Resistor(Capability? capability = null, double minPu = 0.95, double maxPu = 1.05) => new(
         new Grid(
             10,
-            [new Bus(1, BusType.Reference) { MinVoltagePu = minPu, MaxVoltagePu = maxPu }, new Bus(2, BusType.Load) { LoadMw = LoadMw }],
+            [new Bus(1, BusType.Reference) { MinVoltagePu = minPu, MaxVoltagePu = maxPu },
+                new Bus(2, BusType.Load) { LoadMw = LoadMw }],
             [new Branch(1, 2) { ResistancePu = Resistance }],
             []),
         capability is null ? [] : [new Unit("unit", 2, capability) { ActiveCost = CostCurve.Quadratic(0, 30, 0) }]);

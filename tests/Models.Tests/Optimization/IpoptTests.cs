@@ -22,7 +22,8 @@ public class IpoptTests
 
     [Fact]
     public void The_iteration_limit_ends_a_solve() =>
-        Assert.Equal(SolveStatus.IterationLimit, IpoptSolver.Solve(OnDisc(), IpoptOptions.Careful.With(("max_iter", 1)), default).Status);
+        Assert.Equal(
+            SolveStatus.IterationLimit, IpoptSolver.Solve(OnDisc(), IpoptOptions.Careful.With(("max_iter", 1)), default).Status);
 
     [Fact]
     public void Cancelling_stops_a_solve_that_is_under_way()

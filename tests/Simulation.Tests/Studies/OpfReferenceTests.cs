@@ -13,7 +13,8 @@ public class OpfReferenceTests
     public static TheoryData<string> Feeders => ["ds33", "ds136", "ds533"];
 
     [SkippableFact]
-    public void Optimal_costs_of_the_public_cases() => Assert.All(Rows("cases.csv").Where(row => double.IsFinite(row.Values[5])), row =>
+    public void Optimal_costs_of_the_public_cases() =>
+        Assert.All(Rows("cases.csv").Where(row => double.IsFinite(row.Values[5])), row =>
     {
         var grid = CaseFile.Read(Repository.Shared($"grids/{row.Name}")).Grid;
         var dispatch = OptimalPowerFlow.Solve(grid, default).Dispatch!;
@@ -26,9 +27,11 @@ public class OpfReferenceTests
     public void Centralized_costs_of_the_study() => Assert.All(Rows("centralized.csv"), row =>
     {
         var scenario = Scenario.Load(Repository.Shared($"study/{row.Name}.yaml"));
-        PlacedFeeder[] feeders = [.. scenario.Dsos.Select(dso => new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(0, dso.Plan.InitialStates, 1)))];
+        PlacedFeeder[] feeders = [.. scenario.Dsos.Select(dso =>
+            new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(0, dso.Plan.InitialStates, 1)))];
 
-        Assert.Equal(row.Values[0], Centralized.Solve(scenario.Tso.GridAt(0), feeders, null, default).CostPerHour, 1e-5 * row.Values[0]);
+        Assert.Equal(
+            row.Values[0], Centralized.Solve(scenario.Tso.GridAt(0), feeders, null, default).CostPerHour, 1e-5 * row.Values[0]);
     });
 
     [SkippableTheory, MemberData(nameof(Feeders))]
@@ -61,12 +64,14 @@ public class OpfReferenceTests
         }
     }
 
-    private static IpoptRegionSolver SolverOf(string dso) => new(DsoFile.Load(Repository.Shared($"study/{dso}.yaml"), []).Feeder, default);
+    private static IpoptRegionSolver SolverOf(string dso) =>
+        new(DsoFile.Load(Repository.Shared($"study/{dso}.yaml"), []).Feeder, default);
 
     private static List<Row> Rows(string file, string? name = null)
     {
         var rows = File.ReadLines(Repository.Shared($"reference/{file}")).Skip(1).Select(line => line.Split(','))
-            .Select(cells => new Row(cells[0], [.. cells.Skip(1).Select(cell => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))]))
+            .Select(cells => new Row(cells[0], [.. cells.Skip(1).Select(cell =>
+                cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))]))
             .Where(row => name is null || row.Name == name).ToList();
         Assert.NotEmpty(rows);
         return rows;

@@ -22,11 +22,16 @@ public sealed class StudyTests : IDisposable
         var factors = File.ReadLines(folder["factors.csv"]).Select(line => line.Split(',')).Where(cells => cells[0] == "2")
             .ToDictionary(cells => (cells[1], cells[2]), cells => double.Parse(cells[3], CultureInfo.InvariantCulture));
         var grid = Demo.Tso.GridAt(0);
-        grid = grid with { Generators = [.. grid.Generators.Select(g => g with { ActiveCost = g.ActiveCost.Times(factors[("tso", g.Name)]) })] };
+        grid = grid with
+        {
+            Generators = [.. grid.Generators.Select(g =>
+            g with { ActiveCost = g.ActiveCost.Times(factors[("tso", g.Name)]) })]
+        };
         var feeders = Demo.Dsos.Select(dso =>
         {
             var feeder = dso.Plan.FeederAt(0, dso.Plan.InitialStates, 1);
-            var units = feeder.Units.Select(unit => unit with { ActiveCost = unit.ActiveCost.Times(all ? factors[(dso.Name, unit.Name)] : 1) });
+            var units = feeder.Units.Select(unit =>
+                unit with { ActiveCost = unit.ActiveCost.Times(all ? factors[(dso.Name, unit.Name)] : 1) });
             return new PlacedFeeder(dso.Name, dso.PccBus, feeder with { Units = [.. units] });
         });
 
@@ -55,7 +60,8 @@ public sealed class StudyTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(() => Study.Run(Demo, options, folder["stopped"], stop.Token));
 
         var whole = Study.Run(Demo, new StudyOptions(4, Vary.Tso, 3), folder["whole"], default);
-        Assert.Equal(whole.Rows.Take(2).Select(row => row.CoordinatedCost), StudyFolder.Read(folder["stopped"]).Rows.Select(row => row.CoordinatedCost));
+        Assert.Equal(whole.Rows.Take(2).Select(row =>
+            row.CoordinatedCost), StudyFolder.Read(folder["stopped"]).Rows.Select(row => row.CoordinatedCost));
     }
 
     [Fact]
@@ -74,7 +80,8 @@ public sealed class StudyTests : IDisposable
     [Fact]
     public void An_infeasible_draw_has_a_cause_and_no_numbers()
     {
-        var overloaded = Demo with { Tso = Demo.Tso with { Network = Demo.Tso.Network with { Load = Models.Planning.Series.Constant(20) } } };
+        var overloaded =
+            Demo with { Tso = Demo.Tso with { Network = Demo.Tso.Network with { Load = Models.Planning.Series.Constant(20) } } };
 
         var study = Study.Run(overloaded, new StudyOptions(1, Vary.Tso, 1), folder.Path, default);
 

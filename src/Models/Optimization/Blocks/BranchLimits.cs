@@ -42,7 +42,8 @@ internal static class BranchLimits
             var reachDeg = AngleReachDeg(branch, network.BusAt(branch.FromBus), network.BusAt(branch.ToBus), grid.BaseMva);
             if (watched && (branch.MinAngleDeg > branch.ShiftDeg - reachDeg || branch.MaxAngleDeg < branch.ShiftDeg + reachDeg))
             {
-                var row = problem.AddRow(angleLimit, k, double.DegreesToRadians(branch.MinAngleDeg), double.DegreesToRadians(branch.MaxAngleDeg));
+                var row = problem.AddRow(
+                    angleLimit, k, double.DegreesToRadians(branch.MinAngleDeg), double.DegreesToRadians(branch.MaxAngleDeg));
                 problem.AddLinear(row, from.Angle, 1);
                 problem.AddLinear(row, to.Angle, -1);
             }

@@ -45,6 +45,8 @@ internal static class Costs
             jacobian.Add(Problem.Objective, variable, baseMva * curve.Polynomial(baseMva * x[variable]).Slope);
 
         public void AddHessian(ReadOnlySpan<double> x, ReadOnlySpan<double> weights, ref SparseWriter hessian) => hessian.Add(
-            variable, variable, weights[Problem.Objective] * baseMva * baseMva * curve.Polynomial(baseMva * x[variable]).Curvature);
+            variable,
+            variable,
+            weights[Problem.Objective] * baseMva * baseMva * curve.Polynomial(baseMva * x[variable]).Curvature);
     }
 }

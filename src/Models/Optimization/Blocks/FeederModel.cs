@@ -44,5 +44,6 @@ internal sealed class FeederModel
         }
     }
 
-    public PccPoint PointAt(Solution solution) => new(Export.At(solution).PMw, Export.At(solution).QMvar, solution[Pcc.Magnitude]);
+    public PccPoint PointAt(Solution solution) =>
+        new(Export.At(solution).PMw, Export.At(solution).QMvar, solution[Pcc.Magnitude]);
 }

@@ -2,7 +2,9 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.Optimization.Blocks;
 
-/// <summary>Angles at which next to nothing flows: each island's reference angle, turned by transformers' vector groups.</summary>
+/// <summary>
+/// Angles at which next to nothing flows: each island's reference angle, turned by transformers' vector groups.
+/// </summary>
 internal static class FlatStart
 {
     /// <summary>A smaller shift steers flow around a mesh and says little about the angles.</summary>

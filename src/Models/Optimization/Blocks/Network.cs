@@ -30,7 +30,8 @@ internal sealed class Network
     /// <param name="unitsMva">The size of any units that will be added.</param>
     /// <param name="upstream">The transmission bus whose voltage the reference bus shares, if any.</param>
     /// <param name="watches">Whether the branch at a position gets its limits; null for all.</param>
-    public Network(Problem problem, Grid grid, string? dso, double unitsMva = 0, Node? upstream = null, Predicate<int>? watches = null)
+    public Network(
+        Problem problem, Grid grid, string? dso, double unitsMva = 0, Node? upstream = null, Predicate<int>? watches = null)
     {
         (Problem, Grid, Dso, index, nodes) = (problem, grid, dso, grid.IndexBuses(), new Node?[grid.Buses.Count]);
 
@@ -82,7 +83,8 @@ internal sealed class Network
     public GridState StateAt(Solution solution)
     {
         double[] ByBus(Func<Node, double> value) => [.. nodes.Select(node => node is { } live ? value(live) : 0)];
-        var state = GridState.Of(Grid, ByBus(node => solution.X[node.Magnitude]), ByBus(node => double.RadiansToDegrees(solution.X[node.Angle])));
+        var state = GridState.Of(
+            Grid, ByBus(node => solution.X[node.Magnitude]), ByBus(node => double.RadiansToDegrees(solution.X[node.Angle])));
         Power[] fromFlows = [.. state.FromFlows], toFlows = [.. state.ToFlows];
         foreach (var (position, _, from, to) in shorts)
         {
@@ -134,15 +136,17 @@ internal sealed class Network
         foreach (var (k, bus) in Grid.Buses.Index().Where(bus => bus.Item.InService))
         {
             var start = double.DegreesToRadians(angles[k].AngleDeg) + turn;
+            var play = angles[k].Held ? 0 : double.PositiveInfinity;
             var (magnitude, angle) = upstream is { } shared && bus.Type == BusType.Reference
                 ? (shared.Magnitude, shared.Angle)
-                : (Problem.AddVariable(1), angles[k].Held ? Problem.AddVariable(start, start, start) : Problem.AddVariable(start));
+                : (Problem.AddVariable(1), Problem.AddVariable(start, start - play, start + play));
             Problem.AddBound(voltageLimit, k, magnitude, bus.MinVoltagePu, bus.MaxVoltagePu);
 
             // Even softened limits keep a voltage on the upper half of its nose curve.
             Problem.AddBound(physical, k, magnitude, Math.Min(0.5, bus.MinVoltagePu), Math.Max(1.5, bus.MaxVoltagePu));
 
-            var node = new Node(magnitude, angle, Problem.AddRow(activeBalance, k, 0, 0), Problem.AddRow(reactiveBalance, k, 0, 0));
+            var node = new Node(
+                magnitude, angle, Problem.AddRow(activeBalance, k, 0, 0), Problem.AddRow(reactiveBalance, k, 0, 0));
             nodes[k] = node;
             Inject(node, new Power(-bus.DemandMw, -bus.DemandMvar));
             if (bus.ShuntMw != 0 || bus.ShuntMvar != 0)

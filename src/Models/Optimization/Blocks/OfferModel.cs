@@ -58,7 +58,9 @@ internal sealed class OfferModel
     {
         double min = offer.Normalize(offer.Min)[axis], max = offer.Normalize(offer.Max)[axis];
         var inset = offer.Equalities.Count > 0 ? -FlatOutset : Inset;
-        return max - min < Problem.NoWidth ? problem.AddVariable(min, min, min) : problem.AddVariable(start[axis], min + inset, max - inset);
+        return max - min < Problem.NoWidth
+            ? problem.AddVariable(min, min, min)
+            : problem.AddVariable(start[axis], min + inset, max - inset);
     }
 
     private void AddRegion(Block region)
@@ -110,7 +112,9 @@ internal sealed class OfferModel
         problem.AddConstant(row, factor * plane.Constant - slope.V * axes.CenterPu / axes.ScalePu);
     }
 
-    /// <summary>The box's centre need not be offered, so start at the deepest point of a coarse lattice at this voltage.</summary>
+    /// <summary>
+    /// The box's centre need not be offered, so start at the deepest point of a coarse lattice at this voltage.
+    /// </summary>
     private PccPoint Start(double voltagePu)
     {
         const int Cells = 5;

@@ -48,7 +48,8 @@ internal static class Outputs
             // At one active power the edges and the circle only bound q, and as rows they would leave no interior.
             outputs[k] = set.MaxPMw - set.MinPMw < Problem.NoWidth * network.BaseMva
                 ? blocks.Add(k, node, start, new(p, minQ), new(p, maxQ), [], double.PositiveInfinity)
-                : blocks.Add(k, node, start, new(set.MinPMw, set.MinQMvar), new(set.MaxPMw, set.MaxQMvar), set.Edges, set.RadiusMva);
+                : blocks.Add(
+                    k, node, start, new(set.MinPMw, set.MinQMvar), new(set.MaxPMw, set.MaxQMvar), set.Edges, set.RadiusMva);
         }
 
         return outputs;
@@ -60,7 +61,8 @@ internal static class Outputs
         problem.AddCost(reactive, output.Q, output.BaseMva);
     }
 
-    public static Power[] At(this Output?[] outputs, Solution solution) => [.. outputs.Select(output => output?.At(solution) ?? default)];
+    public static Power[] At(this Output?[] outputs, Solution solution) =>
+        [.. outputs.Select(output => output?.At(solution) ?? default)];
 
     private sealed class Blocks(Network network, Func<int, string> name)
     {
@@ -83,7 +85,8 @@ internal static class Outputs
                 AddEdge(only, only.Limit);
             }
 
-            foreach (var edge in edges.Where(edge => line is not { } same || !(Coincide(edge, same, 1) || Coincide(edge, same, -1))))
+            foreach (var edge in edges.Where(edge =>
+                line is not { } same || !(Coincide(edge, same, 1) || Coincide(edge, same, -1))))
             {
                 AddEdge(edge, double.NegativeInfinity);
             }
@@ -106,7 +109,8 @@ internal static class Outputs
             }
 
             bool Coincide(HalfPlane a, HalfPlane b, int sign) =>
-                Math.Abs(a.P - sign * b.P) + Math.Abs(a.Q - sign * b.Q) + Math.Abs(a.Limit - sign * b.Limit) / unit < Problem.NoWidth;
+                Math.Abs(a.P - sign * b.P)
+                    + Math.Abs(a.Q - sign * b.Q) + Math.Abs(a.Limit - sign * b.Limit) / unit < Problem.NoWidth;
         }
     }
 }

@@ -3,10 +3,14 @@ using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Models.Optimization.Blocks;
 
-/// <summary>An offer's coordinates in a problem: z_p and z_q are variables, and z_v = (bus voltage − CenterPu) / ScalePu.</summary>
+/// <summary>
+/// An offer's coordinates in a problem: z_p and z_q are variables, and z_v = (bus voltage − CenterPu) / ScalePu.
+/// </summary>
 internal readonly record struct OfferAxes(int P, int Q, int Magnitude, double CenterPu, double ScalePu);
 
-/// <summary>Adds a polynomial of an offer's coordinates to a row, from tables of each axis's powers and their derivatives.</summary>
+/// <summary>
+/// Adds a polynomial of an offer's coordinates to a row, from tables of each axis's powers and their derivatives.
+/// </summary>
 internal sealed class PolynomialTerms(int row, Polynomial polynomial, OfferAxes axes) : ITerms
 {
     private readonly Term[] terms = [.. polynomial.Terms];

@@ -22,11 +22,13 @@ internal sealed record ShortBranch(int Position, Output Series, Output From, Out
 
     public static ShortBranch Add(Network network, int position, Node from, Node to, Func<int> addRatingRow)
     {
-        var (problem, branch, rebase) = (network.Problem, network.Grid.Branches[position], network.Grid.BaseMva / network.BaseMva);
+        var (problem, branch, rebase) =
+            (network.Problem, network.Grid.Branches[position], network.Grid.BaseMva / network.BaseMva);
         var z = new Complex(branch.ResistancePu, branch.ReactancePu) / rebase;
         var shunt = new Complex(branch.ConductancePu, branch.ChargingPu) * rebase / 2;
         var (tap, rating) = (branch.TapRatio, branch.RatingMva / network.BaseMva);
-        var equation = new Block(network.Dso, "branch equation", k => Names.Branch(network.Grid, k)) { Penalty = double.PositiveInfinity };
+        var equation =
+            new Block(network.Dso, "branch equation", k => Names.Branch(network.Grid, k)) { Penalty = double.PositiveInfinity };
         var (series, squares) = (AddPower(), new Squares());
 
         // The left sides less u² are what BranchFlows gives for these two admittances.
@@ -38,7 +40,8 @@ internal sealed record ShortBranch(int Position, Output Series, Output From, Out
         problem.AddLinear(drop.ReactiveBalance, series.P, -z.Imaginary);
         problem.AddLinear(drop.ReactiveBalance, series.Q, z.Real);
 
-        var result = new ShortBranch(position, series, AddEnd(from, 1, shunt / (tap * tap), 0), AddEnd(to, -1, shunt, z * tap * tap));
+        var result = new ShortBranch(
+            position, series, AddEnd(from, 1, shunt / (tap * tap), 0), AddEnd(to, -1, shunt, z * tap * tap));
         problem.Add(squares);
         return result;
 
@@ -73,7 +76,8 @@ internal sealed record ShortBranch(int Position, Output Series, Output From, Out
     /// <summary>factor·(p² + q²)/v².</summary>
     private sealed class CurrentSquared(int row, double factor, int p, int q, int v) : ITerms
     {
-        public void AddValues(ReadOnlySpan<double> x, Span<double> rows) => rows[row] += factor * (x[p] * x[p] + x[q] * x[q]) / (x[v] * x[v]);
+        public void AddValues(ReadOnlySpan<double> x, Span<double> rows) =>
+            rows[row] += factor * (x[p] * x[p] + x[q] * x[q]) / (x[v] * x[v]);
 
         public void AddJacobian(ReadOnlySpan<double> x, ref SparseWriter jacobian)
         {

@@ -21,10 +21,13 @@ internal sealed unsafe class IpoptApi
 
     public static IpoptApi Instance => Bound.Value;
 
-    /// <summary>(n, x_L, x_U, m, g_L, g_U, Jacobian entries, Hessian entries, index style, f, g, ∇f, Jacobian, Hessian).</summary>
-    public delegate* unmanaged[Cdecl]<int, double*, double*, int, double*, double*, int, int, int, void*, void*, void*, void*, void*, nint>
-        Create { get; } =
-        (delegate* unmanaged[Cdecl]<int, double*, double*, int, double*, double*, int, int, int, void*, void*, void*, void*, void*, nint>)
+    /// <summary>
+    /// (n, x_L, x_U, m, g_L, g_U, Jacobian entries, Hessian entries, index style, f, g, ∇f, Jacobian, Hessian).
+    /// </summary>
+    public delegate* unmanaged[Cdecl]<
+        int, double*, double*, int, double*, double*, int, int, int, void*, void*, void*, void*, void*, nint> Create
+    { get; } = (delegate* unmanaged[Cdecl]<
+        int, double*, double*, int, double*, double*, int, int, int, void*, void*, void*, void*, void*, nint>)
         IpoptLibrary.Export("CreateIpoptProblem");
 
     /// <summary>(problem, x, g, objective, λ, z_L, z_U, user data).</summary>

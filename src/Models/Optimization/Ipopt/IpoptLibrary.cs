@@ -14,7 +14,8 @@ internal static partial class IpoptLibrary
         + "on macOS 'brew install ipopt', on Windows or elsewhere 'conda install -c conda-forge ipopt'. "
         + $"If it lies in an unusual place, set {Variable} to the library file or its folder.";
 
-    private static readonly Lazy<(nint Handle, string Name)> Loaded = new(() => Load(Environment.GetEnvironmentVariable(Variable)));
+    private static readonly Lazy<(nint Handle, string Name)> Loaded =
+        new(() => Load(Environment.GetEnvironmentVariable(Variable)));
 
     private static string[] FileNames =>
         OperatingSystem.IsWindows() ? ["ipopt-3.dll", "libipopt-3.dll", "ipopt.dll", "libipopt.dll"]

@@ -35,7 +35,6 @@ internal sealed record IpoptOptions(IReadOnlyDictionary<string, object> Values)
 
     /// <summary>For a start that is feasible and nearly optimal: stay near it.</summary>
     public static IpoptOptions Near { get; } = Quick.With(
-        ("max_iter", 100),
         ("mu_init", 1e-4),
         ("bound_push", 1e-4),
         ("bound_frac", 1e-4),

@@ -32,7 +32,8 @@ internal sealed unsafe class IpoptSolver
     {
         var run = new IpoptSolver(problem.Evaluator, cancellation);
         run.evaluator.Forget();
-        double[] x = [.. start ?? problem.Variables.Select(variable => variable.Start)], multipliers = new double[problem.Rows.Count];
+        double[] x = [.. start ?? problem.Variables.Select(variable => variable.Start)];
+        var multipliers = new double[problem.Rows.Count];
         if (!problem.HasRoom)
         {
             return new Solution(problem, SolveStatus.Infeasible, x, multipliers, default);
@@ -68,7 +69,8 @@ internal sealed unsafe class IpoptSolver
         var api = IpoptApi.Instance;
         var (variables, rows) = (problem.Variables, problem.Rows.Skip(1));
         nint native;
-        fixed (double* minX = variables.Select(variable => variable.Min).ToArray(), maxX = variables.Select(variable => variable.Max).ToArray())
+        fixed (double* minX = variables.Select(variable => variable.Min).ToArray())
+        fixed (double* maxX = variables.Select(variable => variable.Max).ToArray())
         fixed (double* minG = rows.Select(row => row.Min).ToArray(), maxG = rows.Select(row => row.Max).ToArray())
         {
             native = api.Create(
@@ -78,7 +80,8 @@ internal sealed unsafe class IpoptSolver
                 (delegate* unmanaged[Cdecl]<int, double*, byte, int, double*, nint, int>)&Rows,
                 (delegate* unmanaged[Cdecl]<int, double*, byte, double*, nint, int>)&Gradient,
                 (delegate* unmanaged[Cdecl]<int, double*, byte, int, int, int*, int*, double*, nint, int>)&Jacobian,
-                (delegate* unmanaged[Cdecl]<int, double*, byte, double, int, double*, byte, int, int*, int*, double*, nint, int>)&Hessian);
+                (delegate* unmanaged[Cdecl]<int, double*, byte, double, int, double*, byte, int, int*, int*, double*, nint, int>)
+                    &Hessian);
         }
 
         if (native == 0)
@@ -96,7 +99,8 @@ internal sealed unsafe class IpoptSolver
 
             api.SetIntermediateCallback(
                 native,
-                (delegate* unmanaged[Cdecl]<int, int, double, double, double, double, double, double, double, double, int, nint, int>)&Iterated);
+                (delegate* unmanaged[Cdecl]<
+                    int, int, double, double, double, double, double, double, double, double, int, nint, int>)&Iterated);
             fixed (double* point = x, weights = multipliers)
             {
                 return api.Solve(native, point, null, null, weights + 1, null, null, GCHandle<IpoptSolver>.ToIntPtr(self));
@@ -123,7 +127,8 @@ internal sealed unsafe class IpoptSolver
         Of(self).Answer(Request.Gradient, new(x, n), new(values, n));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int Jacobian(int n, double* x, byte isNew, int m, int count, int* rows, int* columns, double* values, nint self) =>
+    private static int Jacobian(
+        int n, double* x, byte isNew, int m, int count, int* rows, int* columns, double* values, nint self) =>
         values is null
             ? Describe(Of(self).evaluator.JacobianPattern, count, firstRow: 1, rows, columns)
             : Of(self).Answer(Request.Jacobian, new(x, n), new(values, count));
@@ -158,7 +163,8 @@ internal sealed unsafe class IpoptSolver
     }
 
     private int Answer(
-        Request request, ReadOnlySpan<double> x, Span<double> answer, double factor = 0, ReadOnlySpan<double> multipliers = default)
+        Request request, ReadOnlySpan<double> x, Span<double> answer,
+        double factor = 0, ReadOnlySpan<double> multipliers = default)
     {
         var started = Stopwatch.GetTimestamp();
         try
