@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -13,7 +12,8 @@ internal sealed class CsvTable : IDisposable
 {
     private const int LongestNumber = 32;
 
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+    /// <summary>A spreadsheet may split at semicolons or tabs too.</summary>
+    private static readonly char[] NeedQuotes = [',', ';', '\t', '"', '\r', '\n'];
 
     private readonly AtomicFile file;
     private readonly byte[] buffer = new byte[1 << 16];
@@ -52,7 +52,11 @@ internal sealed class CsvTable : IDisposable
         return Next(encoded.Length);
     }
 
-    public CsvTable Text(string? text) => Cells(Encoding.UTF8.GetBytes(Escape(text)));
+    public CsvTable Text(string? text)
+    {
+        var cell = Escape(text);
+        return Encoding.UTF8.TryGetBytes(cell, buffer.AsSpan(Room()..^1), out var written) ? Next(written) : Cells(Encoding.UTF8.GetBytes(cell));
+    }
 
     public CsvTable Whole(long? value)
     {
@@ -106,7 +110,7 @@ internal sealed class CsvTable : IDisposable
     private static string Escape(string? text)
     {
         text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text ?? "";
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.IndexOfAny(NeedQuotes) >= 0 ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     private int Room()

@@ -1,7 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Serialization;
-
 namespace FlexSim.Simulation.Results;
 
 /// <summary>
@@ -99,19 +95,5 @@ public sealed record RunSummary
     internal Round? LastRound { get; init; }
 
     /// <summary>The text of <c>summary.json</c>.</summary>
-    public string ToJson()
-    {
-        using var text = new MemoryStream();
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-        using (var json = new Utf8JsonWriter(text, options))
-        {
-            JsonSerializer.Serialize(json, this, SummaryJson.Default.RunSummary);
-        }
-
-        return System.Text.Encoding.UTF8.GetString(text.ToArray()) + "\n";
-    }
+    public string ToJson() => SummaryJson.Of(this);
 }
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Serialization)]
-[JsonSerializable(typeof(RunSummary))]
-internal sealed partial class SummaryJson : JsonSerializerContext;

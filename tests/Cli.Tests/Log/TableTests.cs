@@ -38,6 +38,11 @@ public sealed class TableTests(RecordedRun run)
     }
 
     [Fact]
+    public void The_summary_file_has_every_property_of_the_summary() => Assert.Equal(
+        typeof(RunSummary).GetProperties().Select(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name)),
+        Summary.EnumerateObject().Select(key => key.Name));
+
+    [Fact]
     public void Times_follow_the_clock_change() => Assert.Equal(
         ["2025-10-26T02:30:00+02:00", "2025-10-26T02:00:00+01:00"], Table("periods.csv")[3..5].Select(row => row["time"]));
 

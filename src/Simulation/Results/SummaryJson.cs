@@ -1,0 +1,58 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace FlexSim.Simulation.Results;
+
+/// <summary>The keys of <c>summary.json</c>. They are spelled out because starting a serializer is a large part of a replay.</summary>
+internal static class SummaryJson
+{
+    public static string Of(RunSummary summary)
+    {
+        using var text = new MemoryStream();
+        using var json = new Utf8JsonWriter(
+            text, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        json.WriteStartObject();
+        json.WriteString("run", summary.Run);
+        json.WriteString("scenario", summary.Scenario);
+        json.WriteBoolean("finished", summary.Finished);
+        json.WriteString("exported_as", summary.ExportedAs);
+        json.WriteString("parent_run", summary.ParentRun);
+        json.WriteString("note", summary.Note);
+        Number("first_period", summary.FirstPeriod);
+        Number("periods", summary.Periods);
+        Number("feasible_periods", summary.FeasiblePeriods);
+        Number("failed_periods", summary.FailedPeriods);
+        Number("centralized_failed_periods", summary.CentralizedFailedPeriods);
+        Number("compared_periods", summary.ComparedPeriods);
+        Number("coordinated_cost", summary.CoordinatedCost);
+        Number("centralized_cost", summary.CentralizedCost);
+        Number("gap_percent", summary.GapPercent);
+        Number("estimated_cost", summary.EstimatedCost);
+        Number("baseline_periods", summary.BaselinePeriods);
+        Number("baseline_cost", summary.BaselineCost);
+        Number("baseline_violations", summary.BaselineViolations);
+        Number("flexibility_value", summary.FlexibilityValue);
+        Number("value_captured_percent", summary.ValueCapturedPercent);
+        Number("exchange_messages", summary.ExchangeMessages);
+        Number("exchange_bytes", summary.ExchangeBytes);
+        Number("centralized_messages", summary.CentralizedMessages);
+        Number("centralized_bytes", summary.CentralizedBytes);
+        Number("seconds", summary.Seconds);
+        json.WriteEndObject();
+        json.Flush();
+        return Encoding.UTF8.GetString(text.ToArray()) + "\n";
+
+        void Number(string key, double? value)
+        {
+            if (value is { } number && double.IsFinite(number))
+            {
+                json.WriteNumber(key, number);
+            }
+            else
+            {
+                json.WriteNull(key);
+            }
+        }
+    }
+}
