@@ -10,12 +10,13 @@ internal static class LogOptions
 
     public static Option<string?> Journal { get; } = new("--journal")
     {
-        Description = "For a run in PostgreSQL: its URL, to add the password or a new address. PGPASSWORD gives the password too.",
+        Description =
+            "For a run in PostgreSQL: its URL, to add the password or a new address. PGPASSWORD gives the password too.",
         HelpName = "URL",
     };
 
     public static Option<int?> From { get; } =
-        new Option<int?>("--from") { Description = "The first period, counted from 0.", HelpName = "PERIOD" }.Within(0, int.MaxValue);
+        new Option<int?>("--from") { Description = "The first period, from 0.", HelpName = "PERIOD" }.Within(0, int.MaxValue);
 
     public static Option<int?> To { get; } =
         new Option<int?>("--to") { Description = "The last period, included.", HelpName = "PERIOD" }.Within(0, int.MaxValue);

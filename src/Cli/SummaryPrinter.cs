@@ -25,14 +25,18 @@ internal static class SummaryPrinter
         Line("Feasible periods", summary.FeasiblePeriods, $"{summary.FeasiblePeriods} of {summary.Periods}");
         var scope = summary.ComparedPeriods == summary.Periods ? "" : $" (over the {summary.ComparedPeriods} solved)";
         Line("Coordinated cost", summary.CoordinatedCost, $"{summary.CoordinatedCost:F2}{scope}");
+        var estimateScope = summary.FailedPeriods > 0 ? ", without the failed periods" : "";
         Line("Estimated cost", summary.ExportedAs is null ? null : summary.EstimatedCost,
-            $"{summary.EstimatedCost:F2} (generators and offers{(summary.FailedPeriods > 0 ? ", without the failed periods" : "")})");
+            $"{summary.EstimatedCost:F2} (generators and offers{estimateScope})");
         Line("As recorded", summary.RecordedEstimatedCost, $"{summary.RecordedEstimatedCost:F2}");
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
         Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
-        var baselineScope = summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {summary.BaselinePeriods} periods)";
-        Line("Uncoordinated cost", summary.BaselineCost, $"{summary.BaselineCost:F2}{baselineScope}, limits broken: {summary.BaselineViolations}");
-        Line("Value captured", summary.ValueCapturedPercent, $"{summary.ValueCapturedPercent:F2} % of {summary.FlexibilityValue:F2}");
+        var baselineScope =
+            summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {summary.BaselinePeriods} periods)";
+        Line("Uncoordinated cost", summary.BaselineCost,
+            $"{summary.BaselineCost:F2}{baselineScope}, limits broken: {summary.BaselineViolations}");
+        Line("Value captured", summary.ValueCapturedPercent,
+            $"{summary.ValueCapturedPercent:F2} % of {summary.FlexibilityValue:F2}");
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
         Line("Centralized needs", summary.CentralizedBytes > 0 ? 0 : null,
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
@@ -57,10 +61,11 @@ internal static class SummaryPrinter
         Console.WriteLine($"  {"DSO".PadRight(width)} {"p MW",10} {"q Mvar",10} {"v pu",8} {"price/MWh",10}  status");
         foreach (var dso in shown)
         {
-            var point = dso.Setpoint?.Point;
+            var (point, price) = (dso.Setpoint?.Point, dso.Setpoint?.PricePerMwh);
             Console.WriteLine(string.Create(
                 CultureInfo.InvariantCulture,
-                $"  {dso.Name.PadRight(width)} {point?.PMw,10:F4} {point?.QMvar,10:F4} {point?.VPu,8:F4} {dso.Setpoint?.PricePerMwh,10:F2}  {dso.Status}"));
+                $"  {dso.Name.PadRight(width)} {point?.PMw,10:F4} {point?.QMvar,10:F4} {point?.VPu,8:F4} "
+                + $"{price,10:F2}  {dso.Status}"));
         }
 
         if (round.Dsos.Count > DsosShown)

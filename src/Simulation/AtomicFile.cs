@@ -44,7 +44,8 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>A killed process leaves its draft behind. One that a live process is writing is locked, and stays.</summary>
     private void RemoveAbandonedDrafts()
     {
-        foreach (var old in Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, $"{Path.GetFileName(path)}.*.partial"))
+        foreach (var old in Directory.GetFiles(
+            Path.GetDirectoryName(Path.GetFullPath(path))!, $"{Path.GetFileName(path)}.*.partial"))
         {
             try
             {

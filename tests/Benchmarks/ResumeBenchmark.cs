@@ -21,7 +21,8 @@ internal sealed class ResumeBenchmark : IBenchmark
         using var folder = new TempFolder();
         var scenario = Scenario.Load(Repository.File("scenarios/demo.yaml"), periods: PeriodsDone[^1] + 24);
         await UntilAsync(1, (options, stop) => Simulator.RunAsync(scenario, folder["run"], options, stop));
-        Task<double> ResumeUntilAsync(int period) => UntilAsync(period, (options, stop) => Simulator.ResumeAsync(folder["run"], options, stop));
+        Task<double> ResumeUntilAsync(int period) =>
+            UntilAsync(period, (options, stop) => Simulator.ResumeAsync(folder["run"], options, stop));
 
         Console.WriteLine("| Periods done | Log | Until the next period is stored | Against the first row |\n|---|---|---|---|");
         List<double> seconds = [];

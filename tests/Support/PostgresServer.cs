@@ -19,7 +19,9 @@ public sealed class PostgresServer : IDisposable
 
     public string UrlWithoutPassword => Url.Replace($":{Password}", "", StringComparison.Ordinal);
 
-    /// <summary>Starts the server, again on the same port after <see cref="Stop"/>, and waits until it accepts connections.</summary>
+    /// <summary>
+    /// Starts the server, again on the same port after <see cref="Stop"/>, and waits until it accepts connections.
+    /// </summary>
     public void Start() => Start(server.Value.Folder, server.Value.Port);
 
     /// <summary>Ends the server as a crash would.</summary>
@@ -65,7 +67,8 @@ public sealed class PostgresServer : IDisposable
     {
         if (!running)
         {
-            Run("pg_ctl", "start", "-D", Path.Combine(folder, "data"), "-l", Path.Combine(folder, "server.log"), "-w", "-t", "300",
+            Run("pg_ctl", "start", "-D", Path.Combine(folder, "data"), "-l", Path.Combine(folder, "server.log"), "-w", "-t",
+                "300",
                 "-o", $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync=off -c shared_buffers=32MB");
             running = true;
         }
@@ -73,7 +76,8 @@ public sealed class PostgresServer : IDisposable
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
     private static void Run(string tool, params string[] arguments) =>
-        Execute(Environment.IsPrivilegedProcess ? ["runuser", "-u", "nobody", "--", Tool(tool), .. arguments] : [Tool(tool), .. arguments]);
+        Execute(Environment.IsPrivilegedProcess ? ["runuser", "-u", "nobody", "--", Tool(tool), .. arguments] : [Tool(tool),
+            .. arguments]);
 
     private static void Execute(params string[] command)
     {

@@ -7,7 +7,8 @@ internal static class ExportCommand
 {
     public static Command Create()
     {
-        var owner = new Option<string>("--as") { Description = "The operator: tso or a DSO's name.", HelpName = "NAME", Required = true };
+        var owner =
+            new Option<string>("--as") { Description = "The operator: tso or a DSO's name.", HelpName = "NAME", Required = true };
         var output = LogOptions.Out("A new folder for the export. Default: DIR-NAME, beside the run's folder.");
         var command = new Command("export", "Write a log, with its tables, that holds only what one operator may know.")
         {
@@ -21,12 +22,14 @@ internal static class ExportCommand
             var summary = OperatorLog.Export(log, name, folder, cancellation);
             if (parsed.GetValue(CommonOptions.Json))
             {
-                Output.Json(new { Status = "ok", Folder = folder, summary.Run, summary.ExportedAs, summary.Finished, summary.Periods });
+                Output.Json(
+                    new { Status = "ok", Folder = folder, summary.Run, summary.ExportedAs, summary.Finished, summary.Periods });
             }
             else
             {
                 var periods = summary.Periods == 1 ? "1 period" : $"{summary.Periods} periods";
-                Console.WriteLine($"Wrote {folder}: {periods} with the inputs, results and messages of {summary.ExportedAs} alone.");
+                Console.WriteLine(
+                    $"Wrote {folder}: {periods} with the inputs, results and messages of {summary.ExportedAs} alone.");
             }
 
             return Task.FromResult(ExitCode.Done);

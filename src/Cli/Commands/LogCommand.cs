@@ -7,7 +7,8 @@ internal static class LogCommand
 {
     public static Command Create()
     {
-        var period = new Option<int?>("--period") { Description = "Only this period.", HelpName = "PERIOD" }.Within(0, int.MaxValue);
+        var period =
+            new Option<int?>("--period") { Description = "Only this period.", HelpName = "PERIOD" }.Within(0, int.MaxValue);
         var operators = new Option<string[]>("--operator")
         {
             Description = "Only events from or to this operator: tso or a DSO's name. May be repeated.",
@@ -26,7 +27,8 @@ internal static class LogCommand
         };
         command.Validators.Add(result =>
         {
-            if (result.GetResult(period) is not null && (result.GetResult(LogOptions.From) ?? result.GetResult(LogOptions.To)) is not null)
+            if (result.GetResult(period) is not null
+                && (result.GetResult(LogOptions.From) ?? result.GetResult(LogOptions.To)) is not null)
             {
                 result.AddError("Give either --period, or --from and --to.");
             }
@@ -37,7 +39,8 @@ internal static class LogCommand
             var only = parsed.GetValue(period);
             var lines = new LogLines(log)
             {
-                Periods = PeriodSelection.Of(log, only ?? parsed.GetValue(LogOptions.From), only ?? parsed.GetValue(LogOptions.To)),
+                Periods =
+                    PeriodSelection.Of(log, only ?? parsed.GetValue(LogOptions.From), only ?? parsed.GetValue(LogOptions.To)),
                 Operators = parsed.GetValue(operators) ?? [],
                 Types = parsed.GetValue(types) ?? [],
                 Private = parsed.GetValue(all),

@@ -12,7 +12,8 @@ internal static class ReplayCommand
 
     private static readonly Option<string?> Tso = new("--tso")
     {
-        Description = "What if: clear the recorded offers against the TSO of this scenario or TSO file. Needs IPOPT, but no DSO data.",
+        Description =
+            "What if: clear the recorded offers against the TSO of this scenario or TSO file. Needs IPOPT, but no DSO data.",
         HelpName = "FILE",
     };
 
@@ -20,14 +21,16 @@ internal static class ReplayCommand
     {
         var command = new Command("replay", "Rebuild a run's tables from its log, with no solver and no input files.")
         {
-            LogOptions.Folder, Out, LogOptions.From, LogOptions.To, Tso, CommonOptions.CasePath, LogOptions.Journal, CommonOptions.Threads,
+            LogOptions.Folder, Out, LogOptions.From, LogOptions.To, Tso, CommonOptions.CasePath, LogOptions.Journal,
+            CommonOptions.Threads,
         };
         MqttOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             using var log = LogOptions.Open(parsed);
             var range = PeriodSelection.Of(log, parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To));
-            var whatIf = parsed.GetValue(Tso) is { } file ? new WhatIf(log, file, parsed.GetRequiredValue(CommonOptions.CasePath)) : null;
+            var whatIf =
+                parsed.GetValue(Tso) is { } file ? new WhatIf(log, file, parsed.GetRequiredValue(CommonOptions.CasePath)) : null;
             Output.Warn(whatIf?.Warnings ?? []);
             await using var link = await MqttOptions.OpenAsync(parsed, cancellation);
             var folder = parsed.GetValue(Out) ?? whatIf?.DefaultFolder ?? Replay.DefaultFolder(log, range);

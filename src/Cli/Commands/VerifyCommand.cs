@@ -11,7 +11,8 @@ internal static class VerifyCommand
         {
             Description = "Also solve every step again and report the first difference. --from and --to limit this part.",
         };
-        var command = new Command("verify", "Check that a run's log is whole and unaltered, and that every setpoint lies in its offer.")
+        var command =
+            new Command("verify", "Check that a run's log is whole and unaltered, and that every setpoint lies in its offer.")
         {
             LogOptions.Folder, recompute, LogOptions.From, LogOptions.To, LogOptions.Journal, CommonOptions.Threads,
         };
@@ -22,7 +23,7 @@ internal static class VerifyCommand
                 Recompute = parsed.GetValue(recompute),
                 Periods = (parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To)),
                 Threads = parsed.GetValue(CommonOptions.Threads),
-                Progress = Console.IsErrorRedirected ? null : (done, all) => Console.Error.Write($"Solved again: {done} of {all} periods\r"),
+                Progress = Console.IsErrorRedirected ? null : ShowProgress,
             }.Run(cancellation);
             Console.Error.Write(Console.IsErrorRedirected || verdict.RecomputedPeriods is null or 0 ? "" : "\n");
             verdict.Problems.ForEach(Console.Error.WriteLine);
@@ -39,6 +40,8 @@ internal static class VerifyCommand
         });
         return command;
     }
+
+    private static void ShowProgress(int done, int all) => Console.Error.Write($"Solved again: {done} of {all} periods\r");
 
     private static void Print(Verdict verdict)
     {

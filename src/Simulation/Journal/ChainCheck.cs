@@ -28,7 +28,8 @@ internal sealed class ChainCheck(string log, string stream, LogEntry? after = nu
         if (KindOf(log, entry) == Event.FactOneofCase.None)
         {
             throw new Models.Input.InputException(
-                log, 0, $"Event {entry.Sequence} of stream {stream} is of a kind that only a newer FlexSim knows.", "Update FlexSim.");
+                log, 0, $"Event {entry.Sequence} of stream {stream} is of a kind that only a newer FlexSim knows.",
+                "Update FlexSim.");
         }
 
         (Sequence, checksum) = (entry.Sequence, entry.Checksum);

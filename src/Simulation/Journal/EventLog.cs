@@ -20,7 +20,8 @@ internal sealed class EventLog : IDisposable
         (Run, Dsos) = (fact.FactCase, ExportedAs) switch
         {
             (Event.FactOneofCase.RunStarted, null) => (fact.RunStarted.Run, (IReadOnlyList<string>)fact.RunStarted.Dsos),
-            (Event.FactOneofCase.TsoStarted, Streams.TsoName) => (fact.TsoStarted.Run, [.. fact.TsoStarted.Connections.Select(link => link.Dso)]),
+            (Event.FactOneofCase.TsoStarted, Streams.TsoName) =>
+                (fact.TsoStarted.Run, [.. fact.TsoStarted.Connections.Select(link => link.Dso)]),
             (Event.FactOneofCase.DsoStarted, var owner) when owner == fact.DsoStarted.Name => (fact.DsoStarted.Run, [owner]),
             _ => throw Damage($"Stream {start.Stream} does not begin with the start of a run."),
         };
@@ -44,7 +45,8 @@ internal sealed class EventLog : IDisposable
     public Timeline Time => field ??= new Timeline(
         Instant.FromUnixTimeMilliseconds(Run.StartUnixMs),
         Run.Zone == "UTC" ? DateTimeZone.Utc : DateTimeZoneProviders.Tzdb.GetZoneOrNull(Run.Zone)
-            ?? throw new InputException(Name, 0, $"This FlexSim does not know the run's time zone, {Run.Zone}.", "Update FlexSim."),
+            ?? throw new InputException(
+                Name, 0, $"This FlexSim does not know the run's time zone, {Run.Zone}.", "Update FlexSim."),
         Duration.FromMilliseconds(Run.StepMs),
         Run.Periods);
 
@@ -76,10 +78,12 @@ internal sealed class EventLog : IDisposable
         {
             var first = rows.First() ?? throw (location.RunId is null
                 ? LogDamage.At(location.Store.Description, "It is cut short: it holds no event.")
-                : new InputException(location.Store.Description, 0, $"This database holds no run {location.RunId}.", "Name the one that does in --journal."));
+                : new InputException(location.Store.Description, 0, $"This database holds no run {location.RunId}.",
+                    "Name the one that does in --journal."));
             CheckHeads(location, rows, seal?.Heads ?? []);
             var start = rows.At(seal?.Operator is null ? Streams.Clock(Streams.RunOf(first.Stream)) : seal.Heads[0].Stream, 1);
-            return new EventLog(location, rows, seal, start ?? throw LogDamage.At(location.Store.Description, "The start of the run is missing."));
+            return new EventLog(location, rows, seal,
+                start ?? throw LogDamage.At(location.Store.Description, "The start of the run is missing."));
         }
         catch
         {
@@ -89,7 +93,8 @@ internal sealed class EventLog : IDisposable
     }
 
     /// <summary>A DSO's private inputs; null in another operator's export.</summary>
-    public DsoStarted? Dso(string name) => ExportedAs is null || ExportedAs == name ? Start(Streams.Dso(Run.RunId, name)).DsoStarted : null;
+    public DsoStarted? Dso(string name) =>
+        ExportedAs is null || ExportedAs == name ? Start(Streams.Dso(Run.RunId, name)).DsoStarted : null;
 
     /// <summary>Every event stored so far, causes before effects. Damage that only the end can show is reported there.</summary>
     public IEnumerable<LogEntry> ReadAll()
@@ -98,7 +103,8 @@ internal sealed class EventLog : IDisposable
         List<StreamHead> heads = [.. Seal?.Heads ?? []];
         foreach (var entry in Rows.All())
         {
-            yield return chains.GetValueOrDefault(entry.Stream)?.Accept(entry) ?? throw Damage($"Stream {entry.Stream} is not of this run.");
+            yield return chains.GetValueOrDefault(entry.Stream)?.Accept(entry)
+                ?? throw Damage($"Stream {entry.Stream} is not of this run.");
             if (entry.Fact.RunFinished is { } end)
             {
                 CheckHeads(Location, Rows, end.Heads);
@@ -133,6 +139,16 @@ internal sealed class EventLog : IDisposable
     public LogEntry? Last(string stream) =>
         Rows.Last(stream) is { } last ? new ChainCheck(Name, stream, Rows.At(stream, last.Sequence - 1)).Accept(last) : null;
 
+    /// <exception cref="InputException">It is an export.</exception>
+    public void RequireWhole()
+    {
+        if (ExportedAs is { } owner)
+        {
+            throw new InputException(
+                Location.Folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
+        }
+    }
+
     public InputException Damage(string cause) => LogDamage.At(Name, cause);
 
     public void Dispose() => Rows.Dispose();
@@ -144,7 +160,8 @@ internal sealed class EventLog : IDisposable
             var entry = rows.At(head.Stream, head.Sequence) ?? throw CutShort(location.Store.Description, head);
             if (entry.Checksum != head.Checksum)
             {
-                throw LogDamage.At(location.Store.Description, $"Stream {head.Stream} was altered: its checksum is not the one recorded.");
+                throw LogDamage.At(
+                    location.Store.Description, $"Stream {head.Stream} was altered: its checksum is not the one recorded.");
             }
         }
     }
@@ -156,7 +173,8 @@ internal sealed class EventLog : IDisposable
     {
         if (!starts.TryGetValue(stream, out var start))
         {
-            starts[stream] = start = ReadStream(stream, pageRows: 1).FirstOrDefault()?.Fact ?? throw Damage($"Stream {stream} is missing.");
+            start = ReadStream(stream, pageRows: 1).FirstOrDefault()?.Fact ?? throw Damage($"Stream {stream} is missing.");
+            starts[stream] = start;
         }
 
         return start;

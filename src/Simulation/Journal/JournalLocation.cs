@@ -3,7 +3,9 @@ using FlexSim.Models.Input;
 
 namespace FlexSim.Simulation.Journal;
 
-/// <summary>Where the log of a run's folder is: in <c>journal/events.db</c>, or where <c>journal/postgres.json</c> points.</summary>
+/// <summary>
+/// Where the log of a run's folder is: in <c>journal/events.db</c>, or where <c>journal/postgres.json</c> points.
+/// </summary>
 /// <param name="Folder">The run's folder.</param>
 /// <param name="Store">The database.</param>
 /// <param name="RunId">The run's id in a database that holds many; null for SQLite.</param>
@@ -49,7 +51,8 @@ internal sealed record JournalLocation(string Folder, JournalStore Store, string
         if (RunId is not null)
         {
             using var file = new AtomicFile(PathOf(Folder, Pointer));
-            JsonSerializer.Serialize(file.Stream, new Dictionary<string, string> { ["run"] = RunId, ["url"] = Store.Description });
+            JsonSerializer.Serialize(
+                file.Stream, new Dictionary<string, string> { ["run"] = RunId, ["url"] = Store.Description });
             file.Commit(durable: true);
         }
     }
@@ -59,7 +62,8 @@ internal sealed record JournalLocation(string Folder, JournalStore Store, string
         try
         {
             var pointer = JsonSerializer.Deserialize<Dictionary<string, string?>>(File.ReadAllText(path));
-            return (pointer?.GetValueOrDefault("run") ?? throw new JsonException(), pointer.GetValueOrDefault("url") ?? throw new JsonException());
+            return (pointer?.GetValueOrDefault("run") ?? throw new JsonException(),
+                pointer.GetValueOrDefault("url") ?? throw new JsonException());
         }
         catch (JsonException)
         {

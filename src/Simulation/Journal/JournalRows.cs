@@ -24,22 +24,27 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
     public IEnumerable<LogEntry> All(string condition = "TRUE")
     {
         var last = Scalar($"SELECT max(ordering) FROM {EventTable} WHERE {Store.RunCondition}") as long? ?? 0;
-        var query = $"{Select} WHERE {Store.RunCondition} AND ordering > @after AND ordering <= @last AND {condition} ORDER BY ordering";
-        return Pages(PageRows, previous => Query($"{query} LIMIT {PageRows}", ("after", previous?.Ordering ?? long.MinValue), ("last", last)));
+        var query =
+            $"{Select} WHERE {Store.RunCondition} AND ordering > @after AND ordering <= @last AND {condition} ORDER BY ordering";
+        return Pages(PageRows,
+            previous => Query($"{query} LIMIT {PageRows}", ("after", previous?.Ordering ?? long.MinValue), ("last", last)));
     }
 
     /// <summary>A stream's events after a sequence number.</summary>
-    public IEnumerable<LogEntry> After(string stream, long sequence, int pageRows = PageRows) => Pages(pageRows, previous => Query(
-        $"{Select} WHERE persistence_id = @stream AND sequence_number > @after ORDER BY sequence_number LIMIT {pageRows}",
-        ("stream", stream), ("after", previous?.Sequence ?? sequence)));
+    public IEnumerable<LogEntry> After(string stream, long sequence, int pageRows = PageRows) =>
+        Pages(pageRows, previous => Query(
+            $"{Select} WHERE persistence_id = @stream AND sequence_number > @after ORDER BY sequence_number LIMIT {pageRows}",
+            ("stream", stream), ("after", previous?.Sequence ?? sequence)));
 
     public LogEntry? First() => Query($"{Select} WHERE {Store.RunCondition} ORDER BY ordering LIMIT 1").FirstOrDefault();
 
     public LogEntry? At(string stream, long sequence) =>
-        Query($"{Select} WHERE persistence_id = @stream AND sequence_number = @at", ("stream", stream), ("at", sequence)).FirstOrDefault();
+        Query($"{Select} WHERE persistence_id = @stream AND sequence_number = @at", ("stream", stream), ("at", sequence))
+            .FirstOrDefault();
 
     public LogEntry? Last(string stream) =>
-        Query($"{Select} WHERE persistence_id = @stream ORDER BY sequence_number DESC LIMIT 1", ("stream", stream)).FirstOrDefault();
+        Query($"{Select} WHERE persistence_id = @stream ORDER BY sequence_number DESC LIMIT 1", ("stream", stream))
+            .FirstOrDefault();
 
     public List<string> Streams() =>
         Rows($"SELECT DISTINCT persistence_id FROM {EventTable} WHERE {Store.RunCondition} ORDER BY 1", row => row.GetString(0));
@@ -119,6 +124,8 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
     }
 
     internal static InputException Newer(string log, int version) => new(
-        log, 0, $"The event log has format version {version}, which is newer than the {Chain.FormatVersion} that this FlexSim reads.",
+        log,
+        0,
+        $"The event log has format version {version}, which is newer than the {Chain.FormatVersion} that this FlexSim reads.",
         "Update FlexSim.");
 }

@@ -4,7 +4,9 @@ using System.Net.Sockets;
 using Akka.Hosting;
 using Akka.Persistence.Sql.Config;
 using Akka.Persistence.Sql.Hosting;
+using FlexSim.Actors.Protocol;
 using FlexSim.Models;
+using Google.Protobuf;
 using LinqToDB;
 using AkkaPersistenceJournalBuilder = Akka.Persistence.Hosting.AkkaPersistenceJournalBuilder;
 
@@ -37,7 +39,8 @@ internal abstract class JournalStore
     /// <summary>Makes this store the actor system's journal and snapshot store.</summary>
     /// <param name="akka">The actor system's configuration.</param>
     /// <param name="journal">Adds event adapters.</param>
-    public AkkaConfigurationBuilder Configure(AkkaConfigurationBuilder akka, Action<AkkaPersistenceJournalBuilder>? journal = null)
+    public AkkaConfigurationBuilder Configure(
+        AkkaConfigurationBuilder akka, Action<AkkaPersistenceJournalBuilder>? journal = null)
     {
         var data = DataOptions();
 
@@ -63,6 +66,20 @@ internal abstract class JournalStore
             }
             """, HoconAddMode.Prepend);
     }
+
+    /// <summary>Stores an event as Akka would, where no actor system runs.</summary>
+    public static void Append(DbConnection connection, string stream, long sequence, Envelope envelope) => connection.Execute(
+        $"""
+        INSERT INTO {EventTable} (created, deleted, persistence_id, sequence_number, tags, manifest, identifier, message)
+        VALUES (@created, FALSE, @stream, @sequence, @tags, @manifest, @serializer, @message)
+        """,
+        ("created", DateTime.UtcNow.Ticks),
+        ("stream", stream),
+        ("sequence", sequence),
+        ("tags", envelope.Open().IsExchange() ? $";{Streams.ExchangeTag};" : null),
+        ("manifest", ProtocolSerializer.EventManifest),
+        ("serializer", ProtocolSerializer.Id),
+        ("message", envelope.ToByteArray()));
 
     /// <summary>Checks that the store can be written, and creates its tables.</summary>
     public void Prepare() => Guard(OpenForWriting).Dispose();
@@ -103,8 +120,8 @@ internal abstract class JournalStore
     protected static string CreateTables(string ordering, string bytes) => $"""
         CREATE TABLE IF NOT EXISTS {EventTable} (
           ordering {ordering}, created BIGINT NOT NULL, deleted BOOLEAN NOT NULL, persistence_id TEXT NOT NULL,
-          sequence_number BIGINT NOT NULL, tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT, message {bytes} NOT NULL,
-          UNIQUE (persistence_id, sequence_number));
+          sequence_number BIGINT NOT NULL, tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT,
+          message {bytes} NOT NULL, UNIQUE (persistence_id, sequence_number));
         CREATE TABLE IF NOT EXISTS {SnapshotTable} (
           persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL,
           manifest TEXT, serializer_id INTEGER, snapshot {bytes},

@@ -22,7 +22,8 @@ internal sealed record LogSeal(IReadOnlyList<StreamHead> Heads, bool Finished, s
         return ends.Count == 0 ? null : new([.. ends.Select(HeadOf)], ends.Any(end => end.Fact.RunFinished is not null), null);
     }
 
-    public static StreamHead HeadOf(LogEntry entry) => new() { Stream = entry.Stream, Sequence = entry.Sequence, Checksum = entry.Checksum };
+    public static StreamHead HeadOf(LogEntry entry) =>
+        new() { Stream = entry.Stream, Sequence = entry.Sequence, Checksum = entry.Checksum };
 
     public static LogSeal? Read(string folder)
     {
@@ -56,8 +57,8 @@ internal sealed record LogSeal(IReadOnlyList<StreamHead> Heads, bool Finished, s
                 ? throw new JsonException()
                 : new LogSeal(heads, seal.GetProperty("finished").GetBoolean(), seal.GetProperty("exported_as").GetString());
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException
-            or ArgumentException)
+        catch (Exception fault) when (
+            fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {
             throw LogDamage.At(path, "Its seal cannot be read.");
         }

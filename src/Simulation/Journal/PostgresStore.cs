@@ -31,7 +31,8 @@ internal sealed class PostgresStore(PostgresUrl url) : JournalStore
             connection.Execute("SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3");
 
             // A user who may not create tables can still use them. The lock keeps two first runs from creating them at once.
-            if (connection.Scalar($"SELECT to_regclass('{EventTable}') IS NULL OR to_regclass('{SnapshotTable}') IS NULL") is true)
+            if (connection.Scalar(
+                $"SELECT to_regclass('{EventTable}') IS NULL OR to_regclass('{SnapshotTable}') IS NULL") is true)
             {
                 connection.Execute($"""
                     SELECT pg_advisory_xact_lock(hashtextextended('{EventTable}', 0));

@@ -30,7 +30,8 @@ internal sealed partial class PostgresUrl
         }
 
         string Part(string name) => parts.Groups[name].Value;
-        var options = Part("query").Split('&', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2)).ToList();
+        var options =
+            Part("query").Split('&', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2)).ToList();
         foreach (var key in Keys.Split('|').Where(key => Part(key) != ""))
         {
             Set(key, Part(key));
@@ -54,7 +55,8 @@ internal sealed partial class PostgresUrl
     public string WithoutPassword { get; }
 
     /// <summary>Without a password in it, Npgsql takes PGPASSWORD or the password file.</summary>
-    public string ConnectionString(bool pooled) => new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooled }.ToString();
+    public string ConnectionString(bool pooled) =>
+        new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooled }.ToString();
 
     public override string ToString() => WithoutPassword;
 
@@ -74,7 +76,8 @@ internal sealed partial class PostgresUrl
             case "sslpassword": settings.SslPassword = value; break;
             case "connect_timeout": settings.Timeout = Number(value, 1024, "connect_timeout"); break;
             case "sslmode":
-                settings.SslMode = Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode) && Enum.IsDefined(mode)
+                var known = Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode);
+                settings.SslMode = known && Enum.IsDefined(mode)
                     ? mode
                     : throw Bad("The URL's sslmode is none of disable, allow, prefer, require, verify-ca and verify-full.");
                 break;
@@ -95,6 +98,6 @@ internal sealed partial class PostgresUrl
         ^postgres(ql)?://
         ((?<user>[^:/?]*)(:(?<password>((?!\?({{Keys}})=).)*))?@)?
         (?<host>\[[^\]@]*\]|[^:/?@]*)(:(?<port>[^/?@]*))?(/(?<dbname>[^?@]*))?(\?(?<query>.*))?$
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase)]
     private static partial Regex Shape();
 }

@@ -15,18 +15,14 @@ internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, 
     /// <exception cref="InputException">The log does not reach that period, or is an export.</exception>
     public static Dictionary<string, RecordedState> At(EventLog log, int period)
     {
-        if (log.ExportedAs is { } owner)
-        {
-            throw new InputException(
-                log.Location.Folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
-        }
-
+        log.RequireWhole();
         var first = log.Run.FirstPeriod;
         var next = log.ReadAll().LastOrDefault(entry => entry.Fact.PeriodClosed is not null)?.Fact.Period + 1 ?? first;
         return period >= first && period <= next
             ? log.Dsos.ToDictionary(name => name, name => Of(log, name, period))
             : throw new InputException(
-                "--at", 0, $"{log.Location.Folder} does not hold the state before period {period}.", $"Give a period from {first} to {next}.");
+                "--at", 0, $"{log.Location.Folder} does not hold the state before period {period}.",
+                $"Give a period from {first} to {next}.");
     }
 
     private static RecordedState Of(EventLog log, string name, int period)
@@ -37,8 +33,10 @@ internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, 
             return new(started, started.States, started.InheritedDigest, started.InheritedOffer);
         }
 
-        var facts = new StreamCursor(log, Streams.Dso(log.Run.RunId, name), pageRows: 8).Read(period - 1).ConvertAll(entry => entry.Fact);
-        var dispatched = facts.Find(fact => fact.Dispatched is not null) ?? throw log.Damage($"{name} has no dispatch in period {period - 1}.");
+        var facts =
+            new StreamCursor(log, Streams.Dso(log.Run.RunId, name), pageRows: 8).Read(period - 1).ConvertAll(entry => entry.Fact);
+        var dispatched = facts.Find(fact => fact.Dispatched is not null)
+            ?? throw log.Damage($"{name} has no dispatch in period {period - 1}.");
         return new(
             started,
             dispatched.Dispatched.States,

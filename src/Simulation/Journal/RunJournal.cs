@@ -55,11 +55,7 @@ internal sealed class RunJournal : IDisposable
     {
         using (var log = EventLog.Open(journal.Location))
         {
-            if (log.ExportedAs is { } owner)
-            {
-                throw new InputException(folder, 0, $"This is an export, which holds the part of {owner} only.", "Name the whole run's folder.");
-            }
-
+            log.RequireWhole();
             if (log.Seal is { Finished: true } && log.Finished)
             {
                 return;
@@ -153,7 +149,8 @@ internal sealed class RunJournal : IDisposable
         var opened = Store.Guard(Store.OpenForWriting);
 
         // Copies of a folder point to the same PostgreSQL run. The server may take a moment to notice that a process has gone.
-        if (Location.RunId is { } runId && !SpinWait.SpinUntil(() => Store.Guard(() => PostgresStore.TryClaim(opened, runId)), 1000))
+        if (Location.RunId is { } runId
+            && !SpinWait.SpinUntil(() => Store.Guard(() => PostgresStore.TryClaim(opened, runId)), 1000))
         {
             opened.Dispose();
             throw InUse();

@@ -10,7 +10,7 @@ internal sealed class SqliteStore(string file) : JournalStore
 {
     private const int Busy = 5, Corrupt = 11, DiskFull = 13, NotADatabase = 26, SqlError = 1;
 
-    // With a write-ahead log this survives a crash of the process whole. A power cut may lose the last events, never earlier ones.
+    // With a write-ahead log, a crash of the process then loses nothing, and a power cut only the last events.
     private const string Synchronous = "PRAGMA synchronous = NORMAL";
 
     public string File { get; } = Path.GetFullPath(file);
@@ -19,10 +19,13 @@ internal sealed class SqliteStore(string file) : JournalStore
 
     public override string RunCondition => "TRUE";
 
-    public override DbConnection OpenForWriting() => Connect(File, SqliteOpenMode.ReadWriteCreate).Open(connection => connection.Execute(
-        $"PRAGMA journal_mode = WAL; {Synchronous}; {CreateTables("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB")}"));
+    public override DbConnection OpenForWriting() =>
+        Connect(File, SqliteOpenMode.ReadWriteCreate).Open(connection => connection.Execute(
+            $"PRAGMA journal_mode = WAL; {Synchronous}; {CreateTables("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB")}"));
 
-    /// <summary>SQLite writes beside a database with a write-ahead log even to read it. Each way of opening keeps it from that.</summary>
+    /// <summary>
+    /// SQLite writes beside a database with a write-ahead log even to read it. Each way of opening keeps it from that.
+    /// </summary>
     public override DbConnection OpenForReading()
     {
         // A writer that starts or ends changes the files under our hands, so a failure may not last.
@@ -30,7 +33,8 @@ internal sealed class SqliteStore(string file) : JournalStore
         {
             try
             {
-                return Read(File, System.IO.File.Exists(File + "-wal") ? "?readonly_shm=1" : ExpectsWriteAheadLog() ? "?immutable=1" : "");
+                return Read(File,
+                    System.IO.File.Exists(File + "-wal") ? "?readonly_shm=1" : ExpectsWriteAheadLog() ? "?immutable=1" : "");
             }
             catch (SqliteException fault) when (fault.SqliteErrorCode is not (Corrupt or NotADatabase or SqlError or Busy))
             {
@@ -47,7 +51,8 @@ internal sealed class SqliteStore(string file) : JournalStore
             LogDamage.At(file, $"It is cut short, altered or no FlexSim log ({fault.Message.TrimEnd('.')})."),
         SqliteException { SqliteErrorCode: DiskFull } =>
             new EnvironmentException($"The disk that holds {file} is full. Free some space.", fault),
-        _ => new EnvironmentException($"The event log {file} cannot be used: {fault.Message} Check the disk's space and your rights.", fault),
+        _ => new EnvironmentException(
+            $"The event log {file} cannot be used: {fault.Message} Check the disk's space and your rights.", fault),
     };
 
     /// <summary>Folds the write-ahead log into the file. While another process reads, it stays, and is part of the log.</summary>
@@ -72,7 +77,8 @@ internal sealed class SqliteStore(string file) : JournalStore
 
     private static DbConnection Read(string path, string options)
     {
-        var segments = path.Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries).Select(Uri.EscapeDataString);
+        var segments =
+            path.Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries).Select(Uri.EscapeDataString);
         return Connect($"file:///{string.Join('/', segments)}{options}", SqliteOpenMode.ReadOnly).Open(ReadSchema);
     }
 
@@ -87,7 +93,9 @@ internal sealed class SqliteStore(string file) : JournalStore
         return stream.ReadByte() == 2;
     }
 
-    /// <summary>For what a crash left and only writing can mend: a write-ahead log without its index, or a change half made.</summary>
+    /// <summary>
+    /// For what a crash left and only writing can mend: a write-ahead log without its index, or a change half made.
+    /// </summary>
     private DbConnection ReadCopy()
     {
         var folder = Directory.CreateTempSubdirectory("flexsim-");

@@ -31,7 +31,8 @@ internal sealed class StreamCursor(EventLog log, string stream, int pageRows)
         {
             var middle = (low + high) / 2;
             var probe = log.Rows.After(stream, middle - 1, pageRows: 2)
-                .FirstOrDefault(entry => ChainCheck.KindOf(log.Location.Store.Description, entry) != Event.FactOneofCase.Measured);
+                .FirstOrDefault(
+                    entry => ChainCheck.KindOf(log.Location.Store.Description, entry) != Event.FactOneofCase.Measured);
             (found, low, high) = probe?.Fact.Period < period ? (probe, probe.Sequence + 1, high) : (found, low, middle - 1);
         }
 

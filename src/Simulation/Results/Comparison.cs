@@ -6,7 +6,9 @@ internal static class Comparison
     /// <summary>Differences below this share of the cost are the solver's noise.</summary>
     private const double Noise = 1e-7;
 
-    /// <summary>coordinated / centralized − 1, with the sign kept meaningful where negative prices make the cost negative.</summary>
+    /// <summary>
+    /// coordinated / centralized − 1, with the sign kept meaningful where negative prices make the cost negative.
+    /// </summary>
     public static double? GapPercent(double? coordinated, double? centralized) =>
         coordinated is not { } cost || centralized is not { } least ? null
         : cost == least ? 0
@@ -18,5 +20,7 @@ internal static class Comparison
     /// because it ignores the feeders' limits.
     /// </summary>
     public static double? ValueCapturedPercent(double? baseline, double? coordinated, double? centralized) =>
-        baseline - centralized is { } value && value > Noise * Math.Abs(baseline!.Value) ? 100 * (baseline - coordinated) / value : null;
+        baseline - centralized is { } value && value > Noise * Math.Abs(baseline!.Value)
+            ? 100 * (baseline - coordinated) / value
+            : null;
 }

@@ -33,7 +33,8 @@ internal sealed class CsvTable : IDisposable
         var text = new StringBuilder();
         foreach (var cell in cells)
         {
-            text.Append(cell is IFormattable number ? number.ToString(null, CultureInfo.InvariantCulture) : Escape((string?)cell)).Append(',');
+            text.Append(cell is IFormattable number ? number.ToString(null, CultureInfo.InvariantCulture) : Escape((string?)cell))
+                .Append(',');
         }
 
         return Encoding.UTF8.GetBytes(text.ToString(0, text.Length - 1));
@@ -55,7 +56,9 @@ internal sealed class CsvTable : IDisposable
     public CsvTable Text(string? text)
     {
         var cell = Escape(text);
-        return Encoding.UTF8.TryGetBytes(cell, buffer.AsSpan(Room()..^1), out var written) ? Next(written) : Cells(Encoding.UTF8.GetBytes(cell));
+        return Encoding.UTF8.TryGetBytes(cell, buffer.AsSpan(Room()..^1), out var written)
+            ? Next(written)
+            : Cells(Encoding.UTF8.GetBytes(cell));
     }
 
     public CsvTable Whole(long? value)
@@ -109,7 +112,9 @@ internal sealed class CsvTable : IDisposable
     /// <summary>A spreadsheet would run a text that starts like a formula; an apostrophe before it keeps it text.</summary>
     private static string Escape(string? text)
     {
-        text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text ?? "";
+        text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+            ? $"'{text}"
+            : text ?? "";
         return text.IndexOfAny(NeedQuotes) >= 0 ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 

@@ -35,7 +35,8 @@ internal sealed class DsoRound(Round round, string name, int index)
     /// <summary>The first thing that went wrong for it.</summary>
     public FailureData? Failure => NoOffer ?? round.ClearingFailure?.Failure ?? Dispatched?.Failure;
 
-    public string Status => Failure is { } failure ? Results.Status.Of(failure) : Dispatched is null ? Results.Status.Cleared : Results.Status.Ok;
+    public string Status =>
+        Failure is { } failure ? Results.Status.Of(failure) : Dispatched is null ? Results.Status.Cleared : Results.Status.Ok;
 
     /// <summary>What its units cost over the period.</summary>
     public double? Cost => Delivered is null ? null : Round.Sum(Dispatched!.CostPerHour) * round.StepHours;

@@ -11,6 +11,7 @@ internal static class IsoTime
         var offset = Math.Abs(time.Offset.Seconds);
         var seconds = offset % 60 == 0 ? "" : FormattableString.Invariant($":{offset % 60:00}");
         return time.LocalDateTime.ToDateTimeUnspecified().ToString("s", CultureInfo.InvariantCulture)
-            + FormattableString.Invariant($"{(time.Offset.Seconds < 0 ? '-' : '+')}{offset / 3600:00}:{offset / 60 % 60:00}{seconds}");
+            + FormattableString.Invariant(
+                $"{(time.Offset.Seconds < 0 ? '-' : '+')}{offset / 3600:00}:{offset / 60 % 60:00}{seconds}");
     }
 }

@@ -44,7 +44,8 @@ internal sealed record LogLines(EventLog Log)
         _ = Log.ReadAll().Count();
 
         var line = new ArrayBufferWriter<byte>();
-        using var json = new Utf8JsonWriter(line, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        using var json =
+            new Utf8JsonWriter(line, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
         var any = false;
         foreach (var entry in Log.ReadAll())
         {
@@ -76,7 +77,8 @@ internal sealed record LogLines(EventLog Log)
     {
         if (given.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new InputException(option, 0, $"This log knows no {noun} '{unknown}'.", Spelling.Suggest(unknown, known, $"{noun}s"));
+            throw new InputException(
+                option, 0, $"This log knows no {noun} '{unknown}'.", Spelling.Suggest(unknown, known, $"{noun}s"));
         }
     }
 

@@ -35,7 +35,8 @@ internal static class OfferJson
             List([point.P, point.Q, point.V], json.WriteNumberValue);
         }
 
-        void Plane(Plane plane) => List([plane.Constant, plane.Gradient.P, plane.Gradient.Q, plane.Gradient.V], json.WriteNumberValue);
+        void Plane(Plane plane) =>
+            List([plane.Constant, plane.Gradient.P, plane.Gradient.Q, plane.Gradient.V], json.WriteNumberValue);
 
         void Term(Term term) => List([term.I, term.J, term.K, term.Coefficient], json.WriteNumberValue);
 

@@ -17,15 +17,18 @@ internal static class PeriodSelection
 
         if (first > last)
         {
-            throw new InputException(log.Location.Folder, 0, $"The range from period {first} to period {last} is empty.", "Give the lower one first.");
+            throw new InputException(
+                log.Location.Folder, 0, $"The range from period {first} to period {last} is empty.", "Give the lower one first.");
         }
 
         var (least, most) = (log.Run.FirstPeriod, log.Run.Periods - 1);
         return (first < least || first > most ? first : last < least || last > most ? last : null) is { } outside
-            ? throw new InputException(log.Location.Folder, 0, $"This run has no period {outside}.", $"Give periods from {least} to {most}.")
+            ? throw new InputException(
+                log.Location.Folder, 0, $"This run has no period {outside}.", $"Give periods from {least} to {most}.")
             : new PeriodRange(first ?? least, last ?? most);
     }
 
     public static InputException NotRecorded(EventLog log, PeriodRange range) => new(
-        log.Location.Folder, 0, $"The run has not reached period {range.First}.", "Give earlier periods, or finish the run with 'flexsim resume'.");
+        log.Location.Folder, 0, $"The run has not reached period {range.First}.",
+        "Give earlier periods, or finish the run with 'flexsim resume'.");
 }

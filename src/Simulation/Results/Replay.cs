@@ -28,7 +28,8 @@ internal static class Replay
         if (JournalLocation.Exists(folder) && (range is not null || !Same(folder, log.Location.Folder)))
         {
             throw new InputException(
-                folder, 0, "This folder holds a run, whose tables only its own whole replay may replace.", "Name another folder with --out.");
+                folder, 0, "This folder holds a run, whose tables only its own whole replay may replace.",
+                "Name another folder with --out.");
         }
 
         try
@@ -37,7 +38,8 @@ internal static class Replay
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new EnvironmentException($"The tables cannot be written to {folder}: {fault.Message} Name another folder with --out.", fault);
+            throw new EnvironmentException(
+                $"The tables cannot be written to {folder}: {fault.Message} Name another folder with --out.", fault);
         }
     }
 

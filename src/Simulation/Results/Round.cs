@@ -68,7 +68,9 @@ internal sealed class Round
         _ => Results.Status.Delivered,
     };
 
-    /// <summary>The causes of <see cref="Failures"/>, with the buses and branches that this log knows; null without any.</summary>
+    /// <summary>
+    /// The causes of <see cref="Failures"/>, with the buses and branches that this log knows; null without any.
+    /// </summary>
     public string? Cause => Failures.Count == 0 ? null : string.Join(' ', Failures.Take(CausesTold).Select(Describe))
         + (Failures.Count > CausesTold ? $" For {Failures.Count - CausesTold} more, see setpoints.csv." : "");
 
@@ -157,7 +159,8 @@ internal sealed class Round
     {
         if (dso.Setpoint is null)
         {
-            (dso.Setpoint, ExchangeMessages, ExchangeBytes) = (setpoint, ExchangeMessages + 1, ExchangeBytes + setpoint.CalculateSize());
+            (dso.Setpoint, ExchangeMessages, ExchangeBytes) =
+                (setpoint, ExchangeMessages + 1, ExchangeBytes + setpoint.CalculateSize());
         }
     }
 

@@ -3,7 +3,9 @@ using FlexSim.Simulation.Journal;
 
 namespace FlexSim.Simulation.Results;
 
-/// <summary>Reads single periods of a log that may still grow. It reads the operators' streams only, so no benchmark or measurement.</summary>
+/// <summary>
+/// Reads single periods of a log that may still grow. It reads the operators' streams only, so no benchmark or measurement.
+/// </summary>
 internal sealed class RoundFollower(EventLog log)
 {
     private readonly Dictionary<string, int> places = Rounds.Places(log);

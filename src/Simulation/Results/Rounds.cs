@@ -35,7 +35,8 @@ internal static class Rounds
 
             if (fact.Period < next || fact.Period >= log.Run.Periods)
             {
-                throw log.Damage($"Event {entry.Sequence} of stream {entry.Stream} is out of its place: period {fact.Period} is not open.");
+                throw log.Damage(
+                    $"Event {entry.Sequence} of stream {entry.Stream} is out of its place: period {fact.Period} is not open.");
             }
 
             if (!open.TryGetValue(fact.Period, out var round))
@@ -70,7 +71,9 @@ internal static class Rounds
                 measured.ForEach(measurement => round.Dsos[owners[measurement.Stream]].Measured ??= measurement.Point);
             }
 
-            return round.IsSettled ? round : throw log.Damage($"Period {round.Period} is closed, but an operator's part of it is missing.");
+            return round.IsSettled
+                ? round
+                : throw log.Damage($"Period {round.Period} is closed, but an operator's part of it is missing.");
         }
     }
 
@@ -88,7 +91,9 @@ internal static class Rounds
     private static bool IsComplete(EventLog log, Round round) =>
         round.Seconds is not null && (round.Benchmarked is not null || !log.Run.Centralized);
 
-    /// <summary>A measurement may be stored long after its period, so they are gathered first. The main pass checks their chain.</summary>
+    /// <summary>
+    /// A measurement may be stored long after its period, so they are gathered first. The main pass checks their chain.
+    /// </summary>
     private static Dictionary<int, List<StoredMeasurement>> Measurements(EventLog log)
     {
         Dictionary<int, List<StoredMeasurement>> byPeriod = [];

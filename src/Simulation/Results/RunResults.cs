@@ -10,7 +10,8 @@ public sealed class RunResults
     private readonly string folder;
     private readonly string? journal;
 
-    private RunResults(string folder, string? journal, RunSummary summary) => (this.folder, this.journal, Summary) = (folder, journal, summary);
+    private RunResults(string folder, string? journal, RunSummary summary) =>
+        (this.folder, this.journal, Summary) = (folder, journal, summary);
 
     /// <summary>The figures of <c>summary.json</c>.</summary>
     public RunSummary Summary { get; }

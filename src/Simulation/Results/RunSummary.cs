@@ -1,7 +1,8 @@
 namespace FlexSim.Simulation.Results;
 
 /// <summary>
-/// A run in a few figures, as <c>summary.json</c> holds them. Costs are totals over time; a figure that the log cannot give is null.
+/// A run in a few figures, as <c>summary.json</c> holds them. Costs are totals over time; a figure that the log cannot give is
+/// null.
 /// </summary>
 public sealed record RunSummary
 {
@@ -50,7 +51,9 @@ public sealed record RunSummary
     /// <summary>By how much the coordinated cost exceeds the centralized one.</summary>
     public double? GapPercent { get; internal init; }
 
-    /// <summary>The cost as the TSO sees it, with the offers' cost models in place of the dispatches, over the periods without a failure.</summary>
+    /// <summary>
+    /// The cost as the TSO sees it, with the offers' cost models in place of the dispatches, over the periods without a failure.
+    /// </summary>
     public double? EstimatedCost { get; internal init; }
 
     /// <summary>The compared periods in which the baseline was solved too.</summary>

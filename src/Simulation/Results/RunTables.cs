@@ -6,11 +6,15 @@ using FlexSim.Simulation.Results.Tables;
 
 namespace FlexSim.Simulation.Results;
 
-/// <summary>Projects a log into <c>summary.json</c>, the CSV tables and the report. <c>run</c>, <c>resume</c> and <c>replay</c> all end here.</summary>
+/// <summary>
+/// Projects a log into <c>summary.json</c>, the CSV tables and the report. <c>run</c>, <c>resume</c> and <c>replay</c> all end
+/// here.
+/// </summary>
 internal static class RunTables
 {
     /// <summary>Writes nothing unless the whole log is sound, even for a range of its periods.</summary>
-    public static RunSummary Write(EventLog log, string folder, PeriodRange? range = null, CancellationToken cancellation = default)
+    public static RunSummary Write(
+        EventLog log, string folder, PeriodRange? range = null, CancellationToken cancellation = default)
     {
         var made = !Directory.Exists(folder);
         Directory.CreateDirectory(folder);

@@ -4,14 +4,16 @@ using System.Text.Json;
 
 namespace FlexSim.Simulation.Results;
 
-/// <summary>The keys of <c>summary.json</c>. They are spelled out because starting a serializer is a large part of a replay.</summary>
+/// <summary>
+/// The keys of <c>summary.json</c>. They are spelled out because starting a serializer is a large part of a replay.
+/// </summary>
 internal static class SummaryJson
 {
     public static string Of(RunSummary summary)
     {
         using var text = new MemoryStream();
-        using var json = new Utf8JsonWriter(
-            text, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        var encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        using var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = encoder });
         json.WriteStartObject();
         json.WriteString("run", summary.Run);
         json.WriteString("scenario", summary.Scenario);

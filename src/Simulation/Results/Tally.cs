@@ -9,12 +9,12 @@ internal sealed class Tally(EventLog log)
     private const int FailuresKept = 10;
 
     private const string WhatIfNote =
-        "The recorded offers assume the recorded storage and ramp states, which other setpoints would have changed. No DSO dispatched, "
-        + "so the DSOs' costs are their offers' estimates and delivery is unchecked.";
+        "The recorded offers assume the recorded storage and ramp states, which other setpoints would have changed. "
+        + "No DSO dispatched, so the DSOs' costs are their offers' estimates and delivery is unchecked.";
 
     private const string BranchNote =
-        "This run starts from the storage and ramp states recorded in its parent. It cannot know how its own inputs would have changed "
-        + "the periods before.";
+        "This run starts from the storage and ramp states recorded in its parent. "
+        + "It cannot know how its own inputs would have changed the periods before.";
 
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
@@ -40,7 +40,8 @@ internal sealed class Tally(EventLog log)
         centralizedBytes += round.CentralizedBytes;
         if (failures.Count < FailuresKept && (round.Cause ?? round.CentralizedCause) is { } cause)
         {
-            failures.Add($"Period {round.Period} ({(round.Failures.Count > 0 ? round.Status : "no centralized optimum")}). {cause}");
+            failures.Add(
+                $"Period {round.Period} ({(round.Failures.Count > 0 ? round.Status : "no centralized optimum")}). {cause}");
         }
 
         if (round.CoordinatedCost is not { } cost || (log.Run.Centralized && round.CentralizedCost is null))
@@ -64,7 +65,8 @@ internal sealed class Tally(EventLog log)
     {
         var whole = log.ExportedAs is null;
         var benchmarked = whole && log.Run.Centralized;
-        double? coordinatedCost = compared > 0 ? coordinated : null, centralizedCost = compared > 0 && benchmarked ? centralized : null;
+        double? coordinatedCost = compared > 0 ? coordinated : null;
+        double? centralizedCost = compared > 0 && benchmarked ? centralized : null;
         double? baselineCost = baselined > 0 ? baseline : null;
         return new RunSummary
         {
@@ -88,7 +90,8 @@ internal sealed class Tally(EventLog log)
             BaselineCost = baselineCost,
             BaselineViolations = benchmarked ? violations : null,
             FlexibilityValue = baselineCost - centralizedBesideBaseline,
-            ValueCapturedPercent = Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
+            ValueCapturedPercent =
+                Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
             ExchangeMessages = exchangeMessages,
             ExchangeBytes = exchangeBytes,
             CentralizedMessages = whole ? centralizedMessages : null,

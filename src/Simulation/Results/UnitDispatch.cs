@@ -36,7 +36,8 @@ public sealed record UnitDispatch
         for (var i = 0; i < round.Cleared?.PMw.Count; i++)
         {
             var (generator, tso) = (log.Tso!.Plan.Network.Grid.Generators[i], round.Cleared);
-            yield return new(Streams.TsoName, generator.Name, generator.Bus, tso.PMw[i], tso.QMvar[i], tso.CostPerHour[i] * round.StepHours, null);
+            yield return new(Streams.TsoName, generator.Name, generator.Bus, tso.PMw[i], tso.QMvar[i],
+                tso.CostPerHour[i] * round.StepHours, null);
         }
 
         foreach (var dso in round.Dsos)
@@ -48,7 +49,8 @@ public sealed record UnitDispatch
                 {
                     var storedMwh = units[i].Storage is null ? (double?)null : done.States.StoredMwh[i];
                     yield return new(
-                        dso.Name, units[i].Unit.Name, units[i].Unit.Bus, done.PMw[i], done.QMvar[i], done.CostPerHour[i] * round.StepHours, storedMwh);
+                        dso.Name, units[i].Unit.Name, units[i].Unit.Bus, done.PMw[i], done.QMvar[i],
+                        done.CostPerHour[i] * round.StepHours, storedMwh);
                 }
             }
         }

@@ -1,6 +1,5 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
-using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 
 namespace FlexSim.Cli.Tests.Log;
@@ -17,7 +16,9 @@ internal static class Forgery
         connection.Execute(statement, parameters);
     }
 
-    /// <summary>Edits a log's story and then mends every checksum, head and seal, as a faulty program would have written it.</summary>
+    /// <summary>
+    /// Edits a log's story and then mends every checksum, head and seal, as a faulty program would have written it.
+    /// </summary>
     public static void Rewrite(string folder, Action<List<(string Stream, Event Fact)>> edit)
     {
         List<(string Stream, Event Fact)> story;
@@ -35,11 +36,9 @@ internal static class Forgery
             fact.RunFinished?.Heads.Clear();
             fact.RunFinished?.Heads.Add(heads.Values.Where(head => head.Stream != stream));
             var envelope = Chain.Seal(heads.GetValueOrDefault(stream)?.Checksum ?? Chain.Origin(stream), fact);
-            heads[stream] = new() { Stream = stream, Sequence = (heads.GetValueOrDefault(stream)?.Sequence ?? 0) + 1, Checksum = envelope.Checksum };
-            connection.Execute(
-                "INSERT INTO flexsim_events (created, deleted, persistence_id, sequence_number, manifest, identifier, message) "
-                + "VALUES (0, FALSE, @stream, @sequence, 'event', 7101, @message)",
-                ("stream", stream), ("sequence", heads[stream].Sequence), ("message", envelope.ToByteArray()));
+            var sequence = (heads.GetValueOrDefault(stream)?.Sequence ?? 0) + 1;
+            heads[stream] = new() { Stream = stream, Sequence = sequence, Checksum = envelope.Checksum };
+            JournalStore.Append(connection, stream, sequence, envelope);
         }
 
         new LogSeal([.. heads.Values], Finished: true, Operator: null).Write(folder);

@@ -7,8 +7,8 @@ using static FlexSim.Cli.Tests.Log.RecordedRun;
 namespace FlexSim.Cli.Tests.Log;
 
 /// <summary>
-/// <c>FormatVersion1</c> is a run of <c>Inputs/scenario.yaml</c> as the first release stored it. Users have archived logs like it, so
-/// never make it again: when these tests fail, mend the reader.
+/// <c>FormatVersion1</c> is a run of <c>Inputs/scenario.yaml</c> as the first release stored it. Users have archived logs like
+/// it, so never make it again: when these tests fail, mend the reader.
 /// </summary>
 public sealed class FormatTests : IDisposable
 {
@@ -29,7 +29,8 @@ public sealed class FormatTests : IDisposable
         Assert.All(tables, table =>
         {
             var (then, now) = (Table(Archived, table), Table(scratch.Path, table));
-            Assert.Equal(then.Select(row => row.Cells.Values), now.Select(row => then[0].Cells.Keys.Select(column => row[column])));
+            Assert.Equal(
+                then.Select(row => row.Cells.Values), now.Select(row => then[0].Cells.Keys.Select(column => row[column])));
         });
         Assert.Subset(Lines(scratch["summary.json"]), Lines(Path.Combine(Archived, "summary.json")));
         Assert.Empty(new Verifier(Archived).Run().Problems);
@@ -49,7 +50,8 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(new(1.73205081, 0.9, 0.93), battery.Storage);
         Assert.Equal(1.23456789 * 1.1, north.Plan.FeederAt(3, north.Plan.InitialStates, 0.5).Grid.Buses[1].LoadMw, 1e-12);
         Assert.Equal(
-            Table(Archived, "dispatch.csv").Single(row => row.Period == 3 && row["unit"] == "marker-battery").Number("stored_mwh"),
+            Table(Archived, "dispatch.csv").Single(row => row.Period == 3 && row["unit"] == "marker-battery")
+                .Number("stored_mwh"),
             RecordedState.At(log, 4)["north"].States.StoredMwh[0]);
     }
 
@@ -67,7 +69,9 @@ public sealed class FormatTests : IDisposable
             if (trial % 10 != 0)
             {
                 // Half of the changes hit the start of a page, where its structure is.
-                var at = trial % 2 == 0 ? random.Next(bytes.Length) : random.Next(bytes.Length / PageBytes) * PageBytes + random.Next(24);
+                var at = trial % 2 == 0
+                    ? random.Next(bytes.Length)
+                    : random.Next(bytes.Length / PageBytes) * PageBytes + random.Next(24);
                 bytes[at] ^= (byte)random.Next(1, 256);
             }
 

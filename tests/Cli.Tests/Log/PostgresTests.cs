@@ -20,21 +20,25 @@ public sealed class PostgresTests(RecordedRun run, PostgresServer postgres) : IC
         var options = new RunOptions { Journal = postgres.Url };
         var scenario = Simulation.Scenarios.Scenario.Load(Scenario);
 
-        await Task.WhenAll(Simulator.RunAsync(scenario, scratch["a"], options), Simulator.RunAsync(scenario, scratch["b"], options));
+        await Task.WhenAll(
+            Simulator.RunAsync(scenario, scratch["a"], options), Simulator.RunAsync(scenario, scratch["b"], options));
 
         run.AssertSameTables(scratch["a"]);
         run.AssertSameTables(scratch["b"]);
-        Assert.Equal((LiveRun.Events(run.Folder), "ok"), new Verifier(scratch["a"], postgres.Url).Run() is var verdict ? (verdict.Events, verdict.Status) : default);
+        Assert.Equal((LiveRun.Events(run.Folder), "ok"),
+            new Verifier(scratch["a"], postgres.Url).Run() is var verdict ? (verdict.Events, verdict.Status) : default);
         Assert.Contains("PGPASSWORD", (await CliProcess.RunAsync("replay", scratch["a"])).Expect(3).Errors);
         using var replay = new CliProcess(
-            ["replay", scratch["a"], "--out", scratch["again"]], new Dictionary<string, string> { ["PGPASSWORD"] = PostgresServer.Password });
+            ["replay", scratch["a"], "--out", scratch["again"]],
+            new Dictionary<string, string> { ["PGPASSWORD"] = PostgresServer.Password });
         AssertNoPassword((await replay.FinishAsync()).Expect(1));
         run.AssertSameTables(scratch["again"]);
 
         using var log = EventLog.Open(scratch["b"], postgres.Url);
         Assert.Equal(8, OperatorLog.Export(log, "tso", scratch["tso"], default).Periods);
         using var writer = log.Location.Store.OpenForWriting();
-        writer.Execute("DELETE FROM flexsim_events WHERE persistence_id = @stream AND sequence_number > 20", ("stream", $"{log.Run.RunId}/tso"));
+        writer.Execute("DELETE FROM flexsim_events WHERE persistence_id = @stream AND sequence_number > 20",
+            ("stream", $"{log.Run.RunId}/tso"));
         Assert.Contains("cut short", Assert.Single(new Verifier(scratch["b"], postgres.Url).Run().Problems));
     }
 
@@ -42,7 +46,8 @@ public sealed class PostgresTests(RecordedRun run, PostgresServer postgres) : IC
     public async Task A_run_waits_for_a_database_that_comes_back()
     {
         var folder = scratch["run"];
-        using var process = new CliProcess(["run", Scenario, "--out", folder, "--journal", postgres.Url, "--journal-wait", "240", .. Paced]);
+        using var process =
+            new CliProcess(["run", Scenario, "--out", folder, "--journal", postgres.Url, "--journal-wait", "240", .. Paced]);
         await process.ReachAsync(folder, 30, postgres.Url);
 
         // Paused, the run cannot end before the server has gone.
@@ -59,7 +64,8 @@ public sealed class PostgresTests(RecordedRun run, PostgresServer postgres) : IC
     public async Task A_run_whose_database_stays_away_exits_3_and_can_be_resumed()
     {
         var folder = scratch["run"];
-        using var process = new CliProcess(["run", Scenario, "--out", folder, "--journal", postgres.Url, "--journal-wait", "1", "--json", .. Paced]);
+        using var process = new CliProcess(
+            ["run", Scenario, "--out", folder, "--journal", postgres.Url, "--journal-wait", "1", "--json", .. Paced]);
         await process.ReachAsync(folder, 30, postgres.Url);
         process.Signal("STOP");
         postgres.Stop();
@@ -82,6 +88,7 @@ public sealed class PostgresTests(RecordedRun run, PostgresServer postgres) : IC
     public void Dispose() => scratch.Dispose();
 
     private void AssertNoPassword(CliResult result) => Assert.All(
-        Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(result.Output).Append(result.Errors),
+        Directory.GetFiles(scratch.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllText).Append(result.Output)
+            .Append(result.Errors),
         text => Assert.DoesNotContain(PostgresServer.Password, text));
 }

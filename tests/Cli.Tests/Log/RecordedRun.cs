@@ -70,14 +70,16 @@ public sealed class RecordedRun : IAsyncLifetime, IDisposable
 
     public void AssertSameTables(string folder)
     {
-        Assert.Equal(File.ReadAllText(Path.Combine(Folder, "setpoints.csv")), File.ReadAllText(Path.Combine(folder, "setpoints.csv")));
+        Assert.Equal(
+            File.ReadAllText(Path.Combine(Folder, "setpoints.csv")), File.ReadAllText(Path.Combine(folder, "setpoints.csv")));
         Assert.Equal(Fingerprint(Folder, "*.csv"), Fingerprint(folder, "*.csv"));
     }
 
     public async Task InitializeAsync()
     {
         var inputs = Copy(Path.GetDirectoryName(Scenario)!, scratch["inputs"]);
-        Printed = (await CliProcess.RunAsync("run", Path.Combine(inputs, "scenario.yaml"), "--out", Folder, "--json")).Expect(1).Output;
+        Printed =
+            (await CliProcess.RunAsync("run", Path.Combine(inputs, "scenario.yaml"), "--out", Folder, "--json")).Expect(1).Output;
         Directory.Delete(inputs, recursive: true);
     }
 

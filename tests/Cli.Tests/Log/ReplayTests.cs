@@ -17,7 +17,8 @@ public sealed class ReplayTests(RecordedRun run) : IDisposable
     public async Task Replay_needs_no_IPOPT_gives_the_same_bytes_and_leaves_the_log_alone()
     {
         var folder = run.CopyLog(scratch["run"]);
-        using var replay = new CliProcess(["replay", folder, "--json"], new Dictionary<string, string> { ["FLEXSIM_IPOPT"] = scratch["none.so"] });
+        using var replay = new CliProcess(
+            ["replay", folder, "--json"], new Dictionary<string, string> { ["FLEXSIM_IPOPT"] = scratch["none.so"] });
 
         Assert.Equal(run.Printed, (await replay.FinishAsync()).Expect(1).Output);
         run.AssertSameTables(folder);
@@ -60,7 +61,8 @@ public sealed class ReplayTests(RecordedRun run) : IDisposable
             var north = story.Find(entry => entry.Fact.DsoStarted?.Name == "north").Stream;
             foreach (var (closed, period, pMw) in ((int, int, double)[])[(3, 0, 0.25), (3, 1, -1.5), (5, 1, 9), (5, 3, 2)])
             {
-                story.Insert(story.FindIndex(entry => entry.Fact.PeriodClosed is not null && entry.Fact.Period == closed) + 1, (north, new Event
+                story.Insert(story.FindIndex(entry => entry.Fact.PeriodClosed is not null && entry.Fact.Period == closed) + 1,
+                    (north, new Event
                 {
                     Period = period,
                     UnixMs = 1_900_000_000_000,
@@ -89,11 +91,13 @@ public sealed class ReplayTests(RecordedRun run) : IDisposable
         Assert.Equal(
             Table(run.Folder, "communication.csv").Where(row => row["scheme"] == "coordinated")
                 .Select(row => $"{row.Period} {row["type"]} {row["from"]} {row["to"]} {row["bytes"]}").Order(),
-            lines.Select(line => string.Join(' ', ((string[])["period", "type", "from", "to", "bytes"]).Select(key => line.GetProperty(key)))).Order());
+            lines.Select(line => string.Join(
+                ' ', ((string[])["period", "type", "from", "to", "bytes"]).Select(key => line.GetProperty(key)))).Order());
         var box = lines.First(line => line.GetProperty("from").GetString() == "north").GetProperty("offer").GetProperty("box");
         Assert.Equal(Table(run.Folder, "offers.csv")[0].Number("max_q_mvar"), box.GetProperty("max")[1].GetDouble());
 
-        var one = await CliProcess.RunAsync("log", run.Folder, "--period", "3", "--operator", "south", "--type", "setpoint", "--json");
+        var one =
+            await CliProcess.RunAsync("log", run.Folder, "--period", "3", "--operator", "south", "--type", "setpoint", "--json");
         Assert.Equal(
             Table(run.Folder, "setpoints.csv").Single(row => row.Period == 3 && row["dso"] == "south").Number("p_mw"),
             Assert.Single(one.Expect(0).Json.EnumerateArray()).GetProperty("p_mw").GetDouble());
@@ -106,7 +110,8 @@ public sealed class ReplayTests(RecordedRun run) : IDisposable
 
         Assert.Equal(log.ReadAll().Count(), Lines(new LogLines(log) { Private = true }).Count);
         Assert.Equal(16, Lines(new LogLines(log) { Types = ["dispatched"] }).Count);
-        Assert.Contains("setpoint", Assert.Throws<InputException>(() => Lines(new LogLines(log) { Types = ["setpoints"] })).Message);
+        Assert.Contains(
+            "setpoint", Assert.Throws<InputException>(() => Lines(new LogLines(log) { Types = ["setpoints"] })).Message);
         Assert.Contains("north", Assert.Throws<InputException>(() => Lines(new LogLines(log) { Operators = ["nort"] })).Message);
     }
 

@@ -12,7 +12,9 @@ namespace FlexSim.Cli.Tests.Log;
 [Collection(nameof(RecordedRun))]
 public sealed class ResumeTests(RecordedRun run) : IDisposable
 {
-    /// <summary>Enough for the first period to be complete. A run in real time computes only a little further, and then waits.</summary>
+    /// <summary>
+    /// Enough for the first period to be complete. A run in real time computes only a little further, and then waits.
+    /// </summary>
     private const int FirstPeriodDone = 65;
 
     private readonly TempFolder scratch = new();
@@ -26,7 +28,8 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
     {
         var (random, total) = (new Random(20), (int)LiveRun.Events(run.Folder));
         var runs = Enumerable.Range(0, 5)
-            .Select(n => Enumerable.Range(0, 4).Select(k => (Events: (5 * k + n) * total / 20 + random.Next(total / 20), DelayMs: random.Next(15))).ToArray())
+            .Select(n => Enumerable.Range(0, 4)
+                .Select(k => (Events: (5 * k + n) * total / 20 + random.Next(total / 20), DelayMs: random.Next(15))).ToArray())
             .ToArray();
         (runs[0][0], runs[4][3]) = ((1, 0), (total, random.Next(30)));
         var unfinished = 0;
@@ -102,7 +105,8 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
         var folder = run.CopyLog(scratch["open"]);
         using (var connection = new SqliteConnection($"Data Source={Forgery.Database(folder)};Pooling=False"))
         {
-            // With a small cache a change reaches the file before its commit, and leaves a rollback journal as the change of mode does.
+            // With a small cache a change reaches the file before its commit, and leaves a rollback journal as the change of mode
+            // does.
             connection.Open();
             connection.Execute("PRAGMA cache_size = 1; BEGIN; UPDATE flexsim_events SET message = zeroblob(3000)");
             Copy(folder, scratch["killed"]);
@@ -124,7 +128,9 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
         Assert.Equal(Fingerprint(Path.Combine(run.Folder, "journal")), Fingerprint(scratch["run/journal"]));
     }
 
-    /// <summary>A limit on the size of files stands for the full disk: writes beyond it fail in the same way, and it needs no rights.</summary>
+    /// <summary>
+    /// A limit on the size of files stands for the full disk: writes beyond it fail in the same way, and it needs no rights.
+    /// </summary>
     [SkippableTheory]
     [InlineData(300)]
     [InlineData(1600)]
@@ -132,8 +138,10 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
     {
         Skip.IfNot(OperatingSystem.IsLinux());
         var folder = scratch["run"];
-        string[] command = ["dotnet", Path.Combine(AppContext.BaseDirectory, "FlexSim.Cli.dll"), "run", Scenario, "--out", folder, "--journal-wait", "1"];
-        using var process = Process.Start(new ProcessStartInfo("sh", ["-c", $"trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"", "sh", .. command])
+        string[] command = ["dotnet", Path.Combine(AppContext.BaseDirectory, "FlexSim.Cli.dll"), "run", Scenario, "--out", folder,
+            "--journal-wait", "1"];
+        using var process =
+            Process.Start(new ProcessStartInfo("sh", ["-c", $"trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"", "sh", .. command])
         {
             RedirectStandardError = true,
 

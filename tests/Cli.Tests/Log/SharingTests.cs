@@ -33,7 +33,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
         var folder = Export(owner);
         using var log = EventLog.Open(folder);
         var printed = string.Concat(ReplayTests.Lines(new LogLines(log) { Private = true }));
-        byte[] bytes = [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).SelectMany(File.ReadAllBytes), .. Encoding.UTF8.GetBytes(printed)];
+        byte[] bytes = [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).SelectMany(File.ReadAllBytes),
+            .. Encoding.UTF8.GetBytes(printed)];
 
         Assert.Equal(Markers[owner], Found(bytes));
         Assert.Equal(owner == "north", printed.Contains("bus\": 70913") || printed.Contains("bus 70913"));
@@ -50,7 +51,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
         Assert.Equal(26, tagged.Count);
         Assert.Empty(Found([.. tagged.SelectMany(entry => entry.Envelope.Body)]));
         Assert.Empty(Found(Encoding.UTF8.GetBytes(string.Concat(ReplayTests.Lines(new LogLines(log))))));
-        Assert.Equal(Markers.Values.SelectMany(markers => markers), Found([.. log.ReadAll().SelectMany(entry => entry.Envelope.Body)]));
+        Assert.Equal(
+            Markers.Values.SelectMany(markers => markers), Found([.. log.ReadAll().SelectMany(entry => entry.Envelope.Body)]));
     }
 
     [Fact]
@@ -60,7 +62,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
         var summary = (await CliProcess.RunAsync("replay", scratch["tso"], "--out", scratch["out"], "--json")).Expect(1).Json;
 
         Assert.Equal(Setpoints(run.Folder), Setpoints(scratch["out"]));
-        Assert.All(Table(scratch["out"], "setpoints.csv"), row => Assert.True(row["status"] != "ok" && row["delivered_p_mw"] == ""));
+        Assert.All(
+            Table(scratch["out"], "setpoints.csv"), row => Assert.True(row["status"] != "ok" && row["delivered_p_mw"] == ""));
         Assert.Null(summary.GetProperty("coordinated_cost").GetString());
         using var log = EventLog.Open(scratch["tso"]);
         Assert.Equal(26, ReplayTests.Lines(new LogLines(log)).Count);
@@ -91,7 +94,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
         File.Delete(scratch["inputs/north.m"]);
         File.Delete(scratch["inputs/south.m"]);
 
-        var result = await CliProcess.RunAsync("replay", Export("tso"), "--tso", scenario, "--from", "1", "--to", "1", "--out", scratch["dear"], "--json");
+        var result = await CliProcess.RunAsync(
+            "replay", Export("tso"), "--tso", scenario, "--from", "1", "--to", "1", "--out", scratch["dear"], "--json");
 
         Assert.Contains("storage", result.Expect(0).Json.GetProperty("note").GetString());
         Assert.True(
@@ -104,7 +108,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
     [Fact]
     public async Task A_branch_with_the_same_inputs_goes_on_as_its_parent_did()
     {
-        var result = await CliProcess.RunAsync("run", Scenario, "--from", run.Folder, "--at", "3", "--out", scratch["branch"], "--json");
+        var result =
+            await CliProcess.RunAsync("run", Scenario, "--from", run.Folder, "--at", "3", "--out", scratch["branch"], "--json");
 
         Assert.Contains("storage", result.Expect(1).Json.GetProperty("note").GetString());
         Assert.All((string[])["setpoints.csv", "dispatch.csv"], table => Assert.Equal(
@@ -118,7 +123,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
     public void Dispose() => scratch.Dispose();
 
     private static IEnumerable<string> Setpoints(string folder) =>
-        Table(folder, "setpoints.csv").Select(row => $"{row["time"]} {row["dso"]} {row["p_mw"]} {row["q_mvar"]} {row["v_pu"]} {row["price_per_mwh"]}");
+        Table(folder, "setpoints.csv")
+            .Select(row => $"{row["time"]} {row["dso"]} {row["p_mw"]} {row["q_mvar"]} {row["v_pu"]} {row["price_per_mwh"]}");
 
     /// <summary>The markers that occur in some bytes: a name as text, a number as text or in binary.</summary>
     private static object[] Found(byte[] bytes) =>

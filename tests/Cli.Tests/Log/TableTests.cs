@@ -23,7 +23,8 @@ public sealed class TableTests(RecordedRun run)
     {
         var periods = Table("periods.csv");
 
-        Assert.Equal(["ok", "ok", "silent", "ok", "no_region", "ok", "clearing_failed", "ok"], periods.Select(row => row["status"]));
+        Assert.Equal(
+            ["ok", "ok", "silent", "ok", "no_region", "ok", "clearing_failed", "ok"], periods.Select(row => row["status"]));
         Assert.Equal(["", "", "south", "", "north", "", "tso", ""], periods.Select(row => row["operator"]));
         Assert.All(periods.Where(row => row["status"] != "ok"), row =>
         {
@@ -51,18 +52,22 @@ public sealed class TableTests(RecordedRun run)
     {
         var dispatch = Table("dispatch.csv");
         Assert.All(dispatch.Where(row => row["unit"] == "gen1"), row =>
-            Assert.Equal((0.3 * Math.Pow(row.Number("p_mw"), 2) + 26.4575131 * row.Number("p_mw")) * StepHours, row.Number("cost"), 1e-6));
+            Assert.Equal(
+                (0.3 * Math.Pow(row.Number("p_mw"), 2) + 26.4575131 * row.Number("p_mw")) * StepHours, row.Number("cost"), 1e-6));
         Assert.All(dispatch.Where(row => row["unit"] == "marker-engine"), row =>
-            Assert.Equal((1.5 * Math.Pow(row.Number("p_mw"), 2) + 37 * row.Number("p_mw")) * StepHours, row.Number("cost"), 1e-9));
+            Assert.Equal(
+                (1.5 * Math.Pow(row.Number("p_mw"), 2) + 37 * row.Number("p_mw")) * StepHours, row.Number("cost"), 1e-9));
 
         var feasible = Table("periods.csv").Where(row => row["status"] == "ok").ToList();
         Assert.All(feasible, period => Assert.Equal(
-            dispatch.Where(row => row.Period == period.Period).Sum(row => row.Number("cost")), period.Number("coordinated_cost"), 1e-9));
+            dispatch.Where(row => row.Period == period.Period)
+                .Sum(row => row.Number("cost")), period.Number("coordinated_cost"), 1e-9));
         var (coordinated, centralized, baseline) = (Total("coordinated_cost"), Total("centralized_cost"), Total("baseline_cost"));
         Assert.Equal(coordinated, Summary.GetProperty("coordinated_cost").GetDouble(), 1e-9);
         Assert.Equal(centralized, Summary.GetProperty("centralized_cost").GetDouble(), 1e-9);
         Assert.Equal(100 * (coordinated / centralized - 1), Summary.GetProperty("gap_percent").GetDouble(), 1e-9);
-        Assert.Equal(100 * (baseline - coordinated) / (baseline - centralized), Summary.GetProperty("value_captured_percent").GetDouble(), 1e-6);
+        Assert.Equal(100 * (baseline - coordinated) / (baseline - centralized),
+            Summary.GetProperty("value_captured_percent").GetDouble(), 1e-6);
         Assert.Equal(5, Summary.GetProperty("feasible_periods").GetInt32());
 
         double Total(string column) => feasible.Sum(row => row.Number(column));
@@ -98,7 +103,8 @@ public sealed class TableTests(RecordedRun run)
         Assert.Equal("", At("loadings.csv", ("operator", "tso"), ("branch", "3"))["loading_percent"]);
 
         // The price at a generator between its limits is its marginal cost.
-        Assert.Equal(0.6 * At("dispatch.csv", ("unit", "gen1")).Number("p_mw") + 26.4575131, At("prices.csv", ("bus", "1")).Number("price_per_mwh"), 1e-3);
+        Assert.Equal(0.6 * At("dispatch.csv", ("unit", "gen1")).Number("p_mw") + 26.4575131,
+            At("prices.csv", ("bus", "1")).Number("price_per_mwh"), 1e-3);
         var price = At("prices.csv", ("bus", "2"));
         Assert.Equal(
             (p * price.Number("price_per_mwh") + q * price.Number("price_per_mvarh")) * StepHours,
@@ -114,7 +120,8 @@ public sealed class TableTests(RecordedRun run)
 
         Assert.Equal("south", violation["operator"]);
         Assert.Equal((double.Hypot(1.4, 0.05) - 1.2) / 10, violation.Number("excess_pu"), 1e-3);
-        Assert.Equal(["0", "1"], Table("periods.csv").Where(row => row.Period is 0 or 3).Select(row => row["baseline_violations"]));
+        Assert.Equal(
+            ["0", "1"], Table("periods.csv").Where(row => row.Period is 0 or 3).Select(row => row["baseline_violations"]));
     }
 
     [Fact]
@@ -126,7 +133,8 @@ public sealed class TableTests(RecordedRun run)
         Assert.Equal(14 + 12, Summary.GetProperty("exchange_messages").GetInt32());
         Assert.Equal(14 + 12, links["coordinated"].Sum(row => row.Number("messages")));
         Assert.Equal(Summary.GetProperty("exchange_bytes").GetDouble(), links["coordinated"].Sum(row => row.Number("bytes")));
-        Assert.Equal(Summary.GetProperty("exchange_bytes").GetDouble(), Table("periods.csv").Sum(row => row.Number("exchange_bytes")));
+        Assert.Equal(
+            Summary.GetProperty("exchange_bytes").GetDouble(), Table("periods.csv").Sum(row => row.Number("exchange_bytes")));
         Assert.Equal(Summary.GetProperty("centralized_bytes").GetDouble(), links["centralized"].Sum(row => row.Number("bytes")));
     }
 
@@ -142,7 +150,8 @@ public sealed class TableTests(RecordedRun run)
 
         Assert.Equal(run.Printed, results.Summary.ToJson());
         Assert.Equal(Table("periods.csv").Select(row => row["status"]), periods.Select(period => period.Status));
-        Assert.Equal(Table("dispatch.csv").Select(row => row.Number("p_mw")), periods.SelectMany(period => period.Dispatch).Select(unit => unit.PMw));
+        Assert.Equal(Table("dispatch.csv").Select(row => row.Number("p_mw")),
+            periods.SelectMany(period => period.Dispatch).Select(unit => unit.PMw));
         var north = periods[0].Dsos[0];
         Assert.Equal(Table("setpoints.csv")[0].Number("q_mvar"), north.Setpoint!.Value.Q);
         Assert.True(north.Offer!.Contains(north.Setpoint.Value, 1e-6));

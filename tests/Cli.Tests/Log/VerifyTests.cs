@@ -20,7 +20,8 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
         var verdict = (await CliProcess.RunAsync("verify", run.Folder, "--recompute", "--json")).Expect(0).Json;
 
         Assert.Equal(
-            [8, 3, 12, 8], ((string[])["periods", "failed_periods", "setpoints", "recomputed_periods"]).Select(key => verdict.GetProperty(key).GetInt32()));
+            [8, 3, 12, 8], ((string[])["periods", "failed_periods", "setpoints", "recomputed_periods"])
+                .Select(key => verdict.GetProperty(key).GetInt32()));
     }
 
     [Theory]
@@ -31,8 +32,10 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     [InlineData($"DROP TABLE {Events}", "damaged")]
     [InlineData($"UPDATE {Events} SET message = zeroblob(50) WHERE {North} AND sequence_number = 5", "cannot be read")]
     [InlineData($"UPDATE {Events} SET message = 'text' WHERE {North} AND sequence_number = 5", "wrong kind")]
-    [InlineData($"UPDATE {Events} SET message = (SELECT message FROM {Events} WHERE {North} AND sequence_number = 3) WHERE {North} AND sequence_number = 8", "checksum")]
-    [InlineData($"INSERT INTO {Events} (created, deleted, persistence_id, sequence_number, message) SELECT 0, 0, persistence_id, (SELECT max(sequence_number) + 1 FROM {Events} WHERE {North}), message FROM {Events} WHERE {North} AND sequence_number = 3", "checksum")]
+    [InlineData(
+        $"UPDATE {Events} SET message = (SELECT message FROM {Events} WHERE {North} AND sequence_number = 3) WHERE {North} AND sequence_number = 8", "checksum")]
+    [InlineData(
+        $"INSERT INTO {Events} (created, deleted, persistence_id, sequence_number, message) SELECT 0, 0, persistence_id, (SELECT max(sequence_number) + 1 FROM {Events} WHERE {North}), message FROM {Events} WHERE {North} AND sequence_number = 3", "checksum")]
     [InlineData($"UPDATE {Events} SET ordering = 100000 WHERE {North} AND sequence_number = 5", "out of order")]
     public void A_damaged_log_is_named_and_gives_no_table(string damage, string expected)
     {
@@ -72,8 +75,10 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     }
 
     [Fact]
-    public void A_setpoint_outside_its_offer_is_found() => Assert.Equal("Period 1: the setpoint of north lies outside its offer.", Problem(story =>
-        story.Select(entry => entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived).Where(setpoint => setpoint is { Period: 1, Dso: "north" })
+    public void A_setpoint_outside_its_offer_is_found() =>
+        Assert.Equal("Period 1: the setpoint of north lies outside its offer.", Problem(story =>
+        story.Select(entry => entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived)
+            .Where(setpoint => setpoint is { Period: 1, Dso: "north" })
             .ToList().ForEach(setpoint => setpoint.Point.PMw += 10)));
 
     [Fact]
@@ -81,7 +86,8 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
         story.First(entry => entry.Fact.SetpointReceived is not null).Fact.SetpointReceived.PricePerMwh++));
 
     [Fact]
-    public void An_effect_before_its_cause_is_found() => Assert.Contains("is stored before its cause, offer_sent", Problem(story =>
+    public void An_effect_before_its_cause_is_found() =>
+        Assert.Contains("is stored before its cause, offer_sent", Problem(story =>
     {
         var sent = story.FindIndex(entry => entry.Fact.OfferSent?.Dso == "north");
         var received = story.FindIndex(entry => entry.Fact.OfferReceived?.Dso == "north");
@@ -97,18 +103,22 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     }));
 
     [Fact]
-    public void A_missing_setpoint_is_found() => Assert.Contains("Period 3: south has no setpoint and no recorded failure.", Rewritten(story =>
-        story.RemoveAll(entry => (entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived) is { Period: 3, Dso: "south" })).Run().Problems);
+    public void A_missing_setpoint_is_found() =>
+        Assert.Contains("Period 3: south has no setpoint and no recorded failure.", Rewritten(story =>
+        story.RemoveAll(entry => (entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived) is { Period: 3, Dso: "south" })).Run()
+            .Problems);
 
     [Fact]
     public void Only_solving_again_finds_a_plausible_wrong_number()
     {
-        var verifier = Rewritten(story => story.First(entry => entry.Fact is { Period: 1, Cleared: not null }).Fact.Cleared.PMw[1] += 1e-6);
+        var verifier =
+            Rewritten(story => story.First(entry => entry.Fact is { Period: 1, Cleared: not null }).Fact.Cleared.PMw[1] += 1e-6);
         Assert.Empty(verifier.Run().Problems);
 
         var verdict = (verifier with { Recompute = true, Periods = (1, null) }).Run();
 
-        Assert.Equal((1, "tso", "cleared.p_mw[1]"), (verdict.FirstDifference!.Period, verdict.FirstDifference.Operator, verdict.FirstDifference.Field));
+        Assert.Equal((1, "tso", "cleared.p_mw[1]"),
+            (verdict.FirstDifference!.Period, verdict.FirstDifference.Operator, verdict.FirstDifference.Field));
         Assert.Equal("failed", verdict.Status);
     }
 

@@ -35,7 +35,8 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
             Assert.Contains("Another process", Assert.Throws<InputException>(() => RunJournal.Open(folder.Path, null)).Message);
         }
 
-        Assert.Contains("never overwritten", Assert.Throws<InputException>(() => RunJournal.Create(folder.Path, "run2", null)).Message);
+        Assert.Contains(
+            "never overwritten", Assert.Throws<InputException>(() => RunJournal.Create(folder.Path, "run2", null)).Message);
     }
 
     [SkippableFact]
@@ -45,7 +46,8 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
         using var journal = RunJournal.Create(folder["a"], "run2", postgres.Url);
 
         Assert.DoesNotContain(PostgresServer.Password, File.ReadAllText(folder["a/journal/postgres.json"]));
-        Assert.Contains("Another process", Assert.Throws<InputException>(() => RunJournal.Create(folder["b"], "run2", postgres.Url)).Message);
+        Assert.Contains(
+            "Another process", Assert.Throws<InputException>(() => RunJournal.Create(folder["b"], "run2", postgres.Url)).Message);
     }
 
     [SkippableTheory]
@@ -67,7 +69,8 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
 
     [Theory]
     [InlineData("postgres://u:secret@127.0.0.1:5/db", "secret", "postgres://u@127.0.0.1:5/db")]
-    [InlineData("postgresql://u:s%40c%2Fret@[::1]/db?sslmode=verify-full", "s@c/ret", "postgres://u@[::1]/db?sslmode=verify-full")]
+    [InlineData(
+        "postgresql://u:s%40c%2Fret@[::1]/db?sslmode=verify-full", "s@c/ret", "postgres://u@[::1]/db?sslmode=verify-full")]
     [InlineData("postgres://u:s@c/r?e#t;:@localhost/db", "s@c/r?e#t;:", "postgres://u@localhost/db")]
     [InlineData("postgres://localhost:5/db?password=s@cret&user=u", "s@cret", "postgres://localhost:5/db?user=u")]
     [InlineData("postgres:///db?host=localhost", null, "postgres:///db?host=localhost")]

@@ -23,17 +23,22 @@ public sealed class CsvTableTests
     [Fact]
     public void What_is_no_number_is_an_empty_cell() => Assert.Equal(
         "a,b\n,,,,0,-1.5,0.1\n",
-        Written(table => table.Number(null).Number(double.NaN).Single(float.PositiveInfinity).Whole(null).Number(-0.0).Number(-1.5).Single(0.1f).EndRow()));
+        Written(table => table.Number(null).Number(double.NaN).Single(float.PositiveInfinity).Whole(null).Number(-0.0)
+            .Number(-1.5).Single(0.1f).EndRow()));
 
     [Fact]
-    public void Numbers_and_long_texts_read_back_exactly_across_the_buffer() => Gen.Select(Gen.Double.Array[5000], Gen.Int[1, 70_000]).Sample(
+    public void Numbers_and_long_texts_read_back_exactly_across_the_buffer() =>
+        Gen.Select(Gen.Double.Array[5000], Gen.Int[1, 70_000]).Sample(
         (numbers, length) =>
         {
-            var rows = numbers.Where(double.IsFinite).Select((number, i) => (Number: number, Text: new string('ü', i % 1000 == 0 ? length : 1))).ToList();
-            using var parser = new TextFieldParser(new StringReader(Written(table => rows.ForEach(row => table.Number(row.Number).Text(row.Text).EndRow()))));
+            var rows = numbers.Where(double.IsFinite)
+                .Select((number, i) => (Number: number, Text: new string('ü', i % 1000 == 0 ? length : 1))).ToList();
+            using var parser = new TextFieldParser(
+                new StringReader(Written(table => rows.ForEach(row => table.Number(row.Number).Text(row.Text).EndRow()))));
             parser.SetDelimiters(",");
             parser.ReadFields();
-            Assert.All(rows, row => Assert.Equal(row, parser.ReadFields() is [var number, var text] ? (double.Parse(number, CultureInfo.InvariantCulture), text) : default));
+            Assert.All(rows, row => Assert.Equal(row, parser.ReadFields() is [var number,
+                var text] ? (double.Parse(number, CultureInfo.InvariantCulture), text) : default));
         },
         seed: "0000000000a1",
         iter: 5);

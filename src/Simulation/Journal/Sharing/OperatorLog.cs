@@ -2,14 +2,15 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
-using Google.Protobuf;
 
 namespace FlexSim.Simulation.Journal.Sharing;
 
 /// <summary>A folder whose log holds one operator's stream and nothing else.</summary>
 internal static class OperatorLog
 {
-    /// <summary>A folder beside the run's, named after both. Whatever could mean something in a path becomes an underscore.</summary>
+    /// <summary>
+    /// A folder beside the run's, named after both. Whatever could mean something in a path becomes an underscore.
+    /// </summary>
     public static string DefaultFolder(EventLog log, string owner) =>
         Path.GetRelativePath(".", Path.TrimEndingDirectorySeparator(Path.GetFullPath(log.Location.Folder))
             + $"-{string.Concat(owner.Take(60).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'))}");
@@ -24,7 +25,8 @@ internal static class OperatorLog
         owner = owner.Equals(Streams.TsoName, StringComparison.OrdinalIgnoreCase) ? Streams.TsoName : owner;
         if (!known.Contains(owner))
         {
-            throw new InputException("--as", 0, $"This log holds no operator named '{owner}'.", Spelling.Suggest(owner, known, "operators"));
+            throw new InputException(
+                "--as", 0, $"This log holds no operator named '{owner}'.", Spelling.Suggest(owner, known, "operators"));
         }
 
         var stream = owner == Streams.TsoName ? Streams.Tso(log.Run.RunId) : Streams.Dso(log.Run.RunId, owner);
@@ -40,7 +42,8 @@ internal static class OperatorLog
         var existed = Directory.Exists(folder);
         if (File.Exists(folder) || (existed && Directory.EnumerateFileSystemEntries(folder).Any()))
         {
-            throw new InputException(folder, 0, "This is not an empty folder, and nothing is overwritten.", "Name a new one with --out.");
+            throw new InputException(
+                folder, 0, "This is not an empty folder, and nothing is overwritten.", "Name a new one with --out.");
         }
 
         var journal = Directory.CreateDirectory(JournalLocation.PathOf(folder, ""));
@@ -63,7 +66,8 @@ internal static class OperatorLog
         }
     }
 
-    private static StreamHead Insert(SqliteStore store, string stream, IEnumerable<Envelope> events, CancellationToken cancellation)
+    private static StreamHead Insert(
+        SqliteStore store, string stream, IEnumerable<Envelope> events, CancellationToken cancellation)
     {
         var head = new StreamHead { Stream = stream };
         using var connection = store.OpenForWriting();
@@ -73,13 +77,7 @@ internal static class OperatorLog
         {
             cancellation.ThrowIfCancellationRequested();
             (head.Sequence, head.Checksum) = (head.Sequence + 1, envelope.Checksum);
-            connection.Execute(
-                $"""
-                INSERT INTO {JournalStore.EventTable} (created, deleted, persistence_id, sequence_number, tags, manifest, identifier, message)
-                VALUES (0, FALSE, @stream, @sequence, @tags, '{ProtocolSerializer.EventManifest}', {ProtocolSerializer.Id}, @message)
-                """,
-                ("stream", stream), ("sequence", head.Sequence), ("message", envelope.ToByteArray()),
-                ("tags", envelope.Open().IsExchange() ? $";{Streams.ExchangeTag};" : null));
+            JournalStore.Append(connection, stream, head.Sequence, envelope);
         }
 
         connection.Execute("COMMIT");

@@ -20,15 +20,18 @@ internal sealed class WhatIf
     public WhatIf(EventLog log, string tsoFile, IReadOnlyList<string> casePaths)
     {
         var recorded = log.Tso ?? throw new InputException(
-            log.Location.Folder, 0, $"This export holds the part of {log.ExportedAs} only.", "Name the whole run, or its TSO's export.");
-        (this.log, other) = (log, TsoFile.Load(tsoFile, casePaths, log.Time, recorded.Connections.ToDictionary(dso => dso.Dso, dso => dso.PccBus)));
+            log.Location.Folder, 0, $"This export holds the part of {log.ExportedAs} only.",
+            "Name the whole run, or its TSO's export.");
+        (this.log, other) = (log,
+            TsoFile.Load(tsoFile, casePaths, log.Time, recorded.Connections.ToDictionary(dso => dso.Dso, dso => dso.PccBus)));
     }
 
     public IReadOnlyList<InputError> Warnings => other.Warnings;
 
     /// <summary>The first of <c>what-if-1</c>, <c>what-if-2</c>, … that the run's folder does not have.</summary>
     public string DefaultFolder =>
-        Enumerable.Range(1, int.MaxValue).Select(n => Path.Combine(log.Location.Folder, $"what-if-{n}")).First(path => !Path.Exists(path));
+        Enumerable.Range(1, int.MaxValue).Select(n => Path.Combine(log.Location.Folder, $"what-if-{n}"))
+            .First(path => !Path.Exists(path));
 
     public RunSummary Write(string folder, PeriodRange? range, CancellationToken cancellation)
     {
@@ -39,7 +42,8 @@ internal sealed class WhatIf
         }
 
         var run = log.Run.Clone();
-        (run.ParentRunId, run.RunId, run.WhatIf, run.Centralized) = (log.Run.RunId, $"what-if-{Guid.NewGuid():N}"[..20], true, false);
+        (run.ParentRunId, run.RunId, run.WhatIf, run.Centralized) =
+            (log.Run.RunId, $"what-if-{Guid.NewGuid():N}"[..20], true, false);
         (run.FirstPeriod, run.Periods) = (recorded.FirstPeriod, recorded.FirstPeriod + recorded.Periods);
         var stream = Streams.Tso(run.RunId);
         var checksum = Chain.Origin(stream);
@@ -50,7 +54,9 @@ internal sealed class WhatIf
             return envelope;
         });
         var summary = OperatorLog.Write(folder, Streams.TsoName, stream, envelopes, finished: true, cancellation);
-        return summary.FailedPeriods + recorded.FailedPeriods == 0 ? summary with { RecordedEstimatedCost = recorded.EstimatedCost } : summary;
+        return summary.FailedPeriods + recorded.FailedPeriods == 0
+            ? summary with { RecordedEstimatedCost = recorded.EstimatedCost }
+            : summary;
     }
 
     private IEnumerable<Event> Events(RunInfo run, CancellationToken cancellation)
@@ -67,7 +73,8 @@ internal sealed class WhatIf
         var offers = new StreamCursor(log, Streams.Tso(log.Run.RunId), pageRows: 2 * log.Dsos.Count + 3);
         for (var period = run.FirstPeriod; period < run.Periods; period++)
         {
-            Event[] answers = [.. offers.Read(period).Select(entry => entry.Fact).Where(fact => fact is { OfferReceived: not null } or { OfferMissed: not null })];
+            Event[] answers = [.. offers.Read(period).Select(entry => entry.Fact)
+                .Where(fact => fact is { OfferReceived: not null } or { OfferMissed: not null })];
             foreach (var fact in TsoSolves.Clear(state with { Period = period }, answers, cancellation))
             {
                 yield return fact;

@@ -4,7 +4,9 @@ using Kind = FlexSim.Actors.Protocol.Event.FactOneofCase;
 
 namespace FlexSim.Simulation.Journal.Verification;
 
-/// <summary>Checks that a log tells a possible story: nothing twice, causes before effects, and setpoints inside their offers.</summary>
+/// <summary>
+/// Checks that a log tells a possible story: nothing twice, causes before effects, and setpoints inside their offers.
+/// </summary>
 internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
 {
     /// <summary>In the offer's own coordinates, where the box spans about −1 to 1.</summary>
@@ -20,7 +22,8 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         var fact = entry.Fact;
         if (entry.Sequence == 1 || fact.FactCase is Kind.Measured or Kind.RunFinished)
         {
-            Expect(fact.Measured is null || !whole || fact.Period <= closed, fact, "a measurement is stored before the period closed");
+            Expect(fact.Measured is null || !whole || fact.Period <= closed, fact,
+                "a measurement is stored before the period closed");
             return;
         }
 
@@ -47,10 +50,12 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
                 break;
             case Kind.OfferReceived when whole:
                 var offered = Cause(Kind.OfferSent, dso)?.OfferSent;
-                Expect(offered?.Equals(fact.OfferReceived) != false, fact, $"the offer that the TSO got is not the one that {dso} sent");
+                Expect(offered?.Equals(fact.OfferReceived) != false, fact,
+                    $"the offer that the TSO got is not the one that {dso} sent");
                 break;
             case Kind.Cleared or Kind.ClearingFailed:
-                foreach (var name in log.Dsos.Where(name => before.ContainsKey((Kind.OfferReceived, name)) == before.ContainsKey((Kind.OfferMissed, name))))
+                foreach (var name in log.Dsos.Where(
+                    name => before.ContainsKey((Kind.OfferReceived, name)) == before.ContainsKey((Kind.OfferMissed, name))))
                 {
                     Expect(false, fact, $"the TSO cleared without exactly one offer or recorded failure of {name}");
                 }
@@ -63,7 +68,8 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
             case Kind.SetpointReceived:
                 Cause(Kind.OfferSent, dso);
                 var sent = whole ? Cause(Kind.SetpointSent, dso)?.SetpointSent : null;
-                Expect(sent?.Equals(fact.SetpointReceived) != false, fact, $"the setpoint that {dso} got is not the one that the TSO sent");
+                Expect(sent?.Equals(fact.SetpointReceived) != false, fact,
+                    $"the setpoint that {dso} got is not the one that the TSO sent");
                 break;
             case Kind.Dispatched when fact.Dispatched is { Delivered: not null } or { Failure: null }:
                 Cause(Kind.SetpointReceived, dso);
@@ -94,12 +100,14 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
             }
             else if (dso.Failure is null)
             {
-                verdict.Fault($"Period {round.Period}: {dso.Name} has no {(dso.Offer is null ? "offer" : "setpoint")} and no recorded failure.");
+                var lacking = dso.Offer is null ? "offer" : "setpoint";
+                verdict.Fault($"Period {round.Period}: {dso.Name} has no {lacking} and no recorded failure.");
             }
         }
     }
 
-    private static string Describe(Kind kind, string dso) => dso == "" ? Difference.NameOf(kind) : $"{Difference.NameOf(kind)} of {dso}";
+    private static string Describe(Kind kind, string dso) =>
+        dso == "" ? Difference.NameOf(kind) : $"{Difference.NameOf(kind)} of {dso}";
 
     private void Expect(bool holds, Event fact, string otherwise)
     {

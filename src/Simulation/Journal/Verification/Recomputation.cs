@@ -46,7 +46,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.For(0, names.Length, options, i => steps[i] = Dso(dsos[names[i]], recorded[i], solve, Math.Max(1, threads / names.Length)));
+            Parallel.For(0, names.Length, options,
+                i => steps[i] = Dso(dsos[names[i]], recorded[i], solve, Math.Max(1, threads / names.Length)));
         }
         catch (AggregateException fault)
         {
@@ -56,7 +57,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         Array.ForEach(steps, step => dsos[step.State.Name] = step.State);
         var clearing = Tso(period, solve);
         var benchmarked = Take(period, Streams.Central(log.Run.RunId));
-        return steps.Select(step => step.Offer).Append(clearing).Concat(steps.Select(step => step.Dispatch)).OfType<Difference>().FirstOrDefault()
+        return steps.Select(step => step.Offer).Append(clearing).Concat(steps.Select(step => step.Dispatch))
+            .OfType<Difference>().FirstOrDefault()
             ?? (solve && central is not null ? Central(period, benchmarked) : null);
     }
 
@@ -71,9 +73,10 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
             ? Difference.Between(period, state.Name, offering, DsoSolves.Offer(state, null, threadsEach, cancellation))
             : null;
         state = offering.Aggregate(state, DsoRules.Evolve);
-        var dispatch = !solve ? null : Difference.Between(period, state.Name, dispatching, dispatching[0].SetpointReceived is { } setpoint
+        IReadOnlyList<Event> Dispatch() => dispatching[0].SetpointReceived is { } setpoint
             ? DsoSolves.Follow(state, setpoint, cancellation)
-            : DsoSolves.StandBy(state, dispatching[0].Dispatched.Failure));
+            : DsoSolves.StandBy(state, dispatching[0].Dispatched.Failure);
+        var dispatch = solve ? Difference.Between(period, state.Name, dispatching, Dispatch()) : null;
         return (dispatching.Aggregate(state, DsoRules.Evolve), offer, dispatch);
     }
 
@@ -86,7 +89,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
 
         var recorded = Take(period, Streams.Tso(log.Run.RunId));
         var difference = solve
-            ? Difference.Between(period, Streams.TsoName, recorded, TsoSolves.Clear(tso, recorded[..log.Dsos.Count], cancellation))
+            ? Difference.Between(
+                period, Streams.TsoName, recorded, TsoSolves.Clear(tso, recorded[..log.Dsos.Count], cancellation))
             : null;
         tso = recorded.Aggregate(tso, TsoRules.Evolve);
         return difference;
@@ -95,7 +99,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     private Difference? Central(int period, List<Event> recorded)
     {
         Report[] reports =
-            [.. log.Dsos.Select(name => DsoRules.ReportOf(dsos[name], period, whole: true)!), TsoRules.ReportOf(tso!, period, whole: true)!];
+            [.. log.Dsos.Select(name => DsoRules.ReportOf(dsos[name], period, whole: true)!),
+                TsoRules.ReportOf(tso!, period, whole: true)!];
         var solved = CentralSolves.Benchmark(central! with { Period = period }, reports, null, cancellation);
         return Difference.Between(period, Streams.CentralName, recorded, [solved.Fact]);
     }

@@ -4,7 +4,9 @@ using static FlexSim.Simulation.Journal.JournalStore;
 
 namespace FlexSim.Simulation.Journal.Verification;
 
-/// <summary>Checks what no table is made from but <c>resume</c> relies on: the file's structure, the rows' labels and the snapshots.</summary>
+/// <summary>
+/// Checks what no table is made from but <c>resume</c> relies on: the file's structure, the rows' labels and the snapshots.
+/// </summary>
 internal static class StorageCheck
 {
     public static void Run(EventLog log, Verdict verdict)
@@ -18,9 +20,10 @@ internal static class StorageCheck
         var mislabelled = rows.Rows(
             $"""
             SELECT persistence_id, sequence_number FROM {EventTable} WHERE {store.RunCondition} AND (deleted
-              OR coalesce(manifest, '') <> '{ProtocolSerializer.EventManifest}' OR coalesce(identifier, 0) <> {ProtocolSerializer.Id}) LIMIT 1
+              OR coalesce(manifest, '') <> '{ProtocolSerializer.EventManifest}'
+              OR coalesce(identifier, 0) <> {ProtocolSerializer.Id}) LIMIT 1
             """,
-            row => $"Event {row.GetInt64(1)} of stream {row.GetString(0)} is marked as deleted, or as something other than an event.");
+            row => $"Event {row.GetInt64(1)} of stream {row.GetString(0)} is marked as deleted, or not as an event.");
         mislabelled.ForEach(verdict.Fault);
 
         foreach (var stream in log.StreamNames)
@@ -55,7 +58,8 @@ internal static class StorageCheck
             found += entry.Fact.Equals(digest.Events.ElementAtOrDefault(found)) ? 1 : 0;
             if (entry.Sequence == sequence)
             {
-                return found > 0 && found == digest.Events.Count && entry.Checksum == digest.Checksum && digest.Seal == Chain.SealOf(digest);
+                return found > 0 && found == digest.Events.Count && entry.Checksum == digest.Checksum
+                    && digest.Seal == Chain.SealOf(digest);
             }
         }
 

@@ -54,12 +54,14 @@ internal sealed record Verifier(string Folder, string? Journal = null)
         StorageCheck.Run(log, verdict);
         if (!verdict.Finished)
         {
-            verdict.Notes.Add($"The run has not ended: the log holds {verdict.Periods} of its {log.Run.Periods - log.Run.FirstPeriod} periods.");
+            var planned = log.Run.Periods - log.Run.FirstPeriod;
+            verdict.Notes.Add($"The run has not ended: the log holds {verdict.Periods} of its {planned} periods.");
         }
 
         if (log.ExportedAs is { } owner)
         {
-            verdict.Notes.Add($"The log holds the stream of {owner} only, so it could not be compared with the other operators'.");
+            verdict.Notes.Add(
+                $"The log holds the stream of {owner} only, so it could not be compared with the other operators'.");
         }
 
         void Inspect(LogEntry entry)
@@ -79,13 +81,15 @@ internal sealed record Verifier(string Folder, string? Journal = null)
         }
 
         verdict.RecomputedPeriods = 0;
-        foreach (var round in Rounds.Read(log, recomputation.Inspect).Take(verdict.Periods).TakeWhile(round => !(round.Period > range?.Last)))
+        foreach (var round in Rounds.Read(log, recomputation.Inspect).Take(verdict.Periods)
+            .TakeWhile(round => !(round.Period > range?.Last)))
         {
             if (recomputation.Check(round.Period) is { } difference)
             {
                 verdict.FirstDifference = difference;
                 verdict.Fault(difference.ToString());
-                verdict.Notes.Add($"The log was written by FlexSim {log.Run.ProgramVersion}. Another version, processor or IPOPT can give other numbers.");
+                verdict.Notes.Add($"The log was written by FlexSim {log.Run.ProgramVersion}. "
+                    + "Another version, processor or IPOPT can give other numbers.");
                 return;
             }
 

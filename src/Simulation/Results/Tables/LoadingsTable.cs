@@ -30,7 +30,8 @@ internal sealed class LoadingsTable(string folder, EventLog log)
     {
         if (!labels.TryGetValue(owner, out var label))
         {
-            labels[owner] = label = [.. grid.Branches.Select((branch, k) => CsvTable.Encode(owner, k + 1, branch.FromBus, branch.ToBus))];
+            label = [.. grid.Branches.Select((branch, k) => CsvTable.Encode(owner, k + 1, branch.FromBus, branch.ToBus))];
+            labels[owner] = label;
         }
 
         for (var k = 0; k < label.Length; k++)

@@ -2,7 +2,9 @@ using FlexSim.Actors.Protocol;
 
 namespace FlexSim.Simulation.Results.Tables;
 
-/// <summary>The box around each offer, what the offer said its setpoint would cost, and where the centralized optimum lies.</summary>
+/// <summary>
+/// The box around each offer, what the offer said its setpoint would cost, and where the centralized optimum lies.
+/// </summary>
 internal sealed class OffersTable(string folder) : Table(
     folder,
     "offers.csv",

@@ -10,7 +10,8 @@ internal sealed class PaymentsTable(string folder) : Table(
         {
             if (dso is { Delivered: { } delivered, Setpoint: { } setpoint })
             {
-                Row().Text(dso.Name).Number(delivered.PMw).Number(delivered.QMvar).Number(setpoint.PricePerMwh).Number(setpoint.PricePerMvarh)
+                Row().Text(dso.Name).Number(delivered.PMw).Number(delivered.QMvar)
+                    .Number(setpoint.PricePerMwh).Number(setpoint.PricePerMvarh)
                     .Number(dso.ActivePayment).Number(dso.ReactivePayment).Number(dso.Payment).Number(dso.Cost).EndRow();
             }
         }

@@ -3,8 +3,8 @@ namespace FlexSim.Simulation.Results.Tables;
 internal sealed class PeriodsTable(string folder) : Table(
     folder,
     "periods.csv",
-    "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,estimated_cost,"
-    + "baseline_cost,baseline_violations,value_captured_percent,operator,cause")
+    "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,"
+    + "estimated_cost,baseline_cost,baseline_violations,value_captured_percent,operator,cause")
 {
     protected override void Write(Round round) => Row()
         .Text(round.Status)

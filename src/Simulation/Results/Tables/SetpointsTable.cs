@@ -11,9 +11,9 @@ internal sealed class SetpointsTable(string folder) : Table(
     {
         foreach (var dso in round.Dsos)
         {
-            Row().Text(dso.Name).Point(dso.Setpoint?.Point).Number(dso.Delivered?.PMw).Number(dso.Delivered?.QMvar).Text(dso.Status)
-                .Number(dso.Setpoint?.PricePerMwh).Number(dso.Setpoint?.PricePerMvarh).Point(dso.Measured).Text(dso.Failure?.Cause)
-                .EndRow();
+            Row().Text(dso.Name).Point(dso.Setpoint?.Point).Number(dso.Delivered?.PMw).Number(dso.Delivered?.QMvar)
+                .Text(dso.Status).Number(dso.Setpoint?.PricePerMwh).Number(dso.Setpoint?.PricePerMvarh)
+                .Point(dso.Measured).Text(dso.Failure?.Cause).EndRow();
         }
     }
 }

@@ -26,5 +26,6 @@ internal abstract class Table(string folder, string name, string columns) : IDis
 
 internal static class PointCells
 {
-    public static CsvTable Point(this CsvTable row, PointData? point) => row.Number(point?.PMw).Number(point?.QMvar).Number(point?.VPu);
+    public static CsvTable Point(this CsvTable row, PointData? point) =>
+        row.Number(point?.PMw).Number(point?.QMvar).Number(point?.VPu);
 }

@@ -18,7 +18,8 @@ internal sealed class ViolationsTable(string folder) : Table(folder, "violations
     {
         foreach (var violation in violations ?? [])
         {
-            Row().Text(source).Text(violation.Operator).Text(violation.Limit).Text(violation.Element).Number(violation.ExcessPu).EndRow();
+            Row().Text(source).Text(violation.Operator).Text(violation.Limit).Text(violation.Element).Number(violation.ExcessPu)
+                .EndRow();
         }
     }
 }
