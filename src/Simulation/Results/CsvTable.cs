@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -13,7 +14,7 @@ internal sealed class CsvTable : IDisposable
     private const int LongestNumber = 32;
 
     /// <summary>A spreadsheet may split at semicolons or tabs too.</summary>
-    private static readonly char[] NeedQuotes = [',', ';', '\t', '"', '\r', '\n'];
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly AtomicFile file;
     private readonly byte[] buffer = new byte[1 << 16];
@@ -115,7 +116,7 @@ internal sealed class CsvTable : IDisposable
         text = text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
             ? $"'{text}"
             : text ?? "";
-        return text.IndexOfAny(NeedQuotes) >= 0 ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     private int Room()
