@@ -54,7 +54,7 @@ internal static class WorkerCommand
             else
             {
                 Console.WriteLine(
-                    $"The run {report.Run} has ended. Made here: {report.Offers} offers and {report.Dispatches} dispatches.");
+                    $"The run {report.Run} has ended, after {report.Offers} offers and {report.Dispatches} dispatches here.");
             }
 
             return ExitCode.Done;
