@@ -81,8 +81,11 @@ public class PlanTests
     [Fact]
     public void A_bus_factor_replaces_the_common_one()
     {
-        var network = new GridPlan(Chain) { Load = new Series([1, 3]),
-            BusLoads = new Dictionary<int, Series> { [2] = Series.Constant(0.5) } };
+        var network = new GridPlan(Chain)
+        {
+            Load = new Series([1, 3]),
+            BusLoads = new Dictionary<int, Series> { [2] = Series.Constant(0.5) }
+        };
 
         Assert.Equal([(3, 1.5), (0.5, 0.25), (3, 1.5), (3, 1.5)], network.At(1).Buses.Select(bus => (bus.LoadMw, bus.LoadMvar)));
     }

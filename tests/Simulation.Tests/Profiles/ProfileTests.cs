@@ -166,8 +166,11 @@ public sealed class ProfileTests : IDisposable
             Gen.Int[-999, 999].Array[36]).Sample(
             (rowMinutes, periodMinutes, numbers) =>
             {
-                var time = Timeline.Default with { Step = Duration.FromMinutes(periodMinutes),
-                    Periods = 36 * rowMinutes / periodMinutes };
+                var time = Timeline.Default with
+                {
+                    Step = Duration.FromMinutes(periodMinutes),
+                    Periods = 36 * rowMinutes / periodMinutes
+                };
                 var request = new ProfileRequest { Step = Duration.FromMinutes(rowMinutes) };
                 var values = ProfileFile.SampleList(
                     "list", [.. numbers.Select(number => (1, (double)number))], request, Horizon.Of(time));
