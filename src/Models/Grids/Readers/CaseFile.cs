@@ -35,6 +35,11 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     private static ParsedCase Parse(string path, FeederOptions? feeder, Findings findings)
     {
         var text = TextFile.Read(path, MaxBytes);
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new InputException(path, 0, "The file is empty.", "Give a MATPOWER or pandapower case.");
+        }
+
         if (text.AsSpan().TrimStart().StartsWith('{') || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
         {
             return PandapowerReader.Read(path, text, feeder, findings);

@@ -152,9 +152,17 @@ internal sealed class Scanner(string path, string text)
 
     public InputException Error(string cause, string remedy, int? line = null) => new(path, line ?? Line, cause, remedy);
 
-    public InputException Unexpected(string wanted) => Error(
-        $"Expected {wanted}, but found {Current switch { End => "the end of the file", '\n' => "the end of the line", var c => $"'{c}'" }}.",
-        Current > 127 ? "Retype it with plain ASCII characters." : "Correct the statement.");
+    public InputException Unexpected(string wanted)
+    {
+        var found = Current switch
+        {
+            End => "the end of the file",
+            '\n' => "the end of the line",
+            >= ' ' and <= '~' => $"'{Current}'",
+            _ => $"the character U+{(int)Current:X4}",
+        };
+        return Error($"Expected {wanted}, but found {found}.", Current > '~' ? "Retype it in plain ASCII." : "Correct the statement.");
+    }
 
     /// <summary>A block comment runs from a line that holds only <c>%{</c> to one that holds only <c>%}</c>, and nests.</summary>
     private void SkipComment()
