@@ -1,11 +1,11 @@
 using System.Diagnostics;
 using FlexSim.Simulation.Hosting;
-using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Scenarios.Starter;
 using FlexSim.Support;
+using EventLog = FlexSim.Simulation.Journal.EventLog;
 
 namespace FlexSim.Benchmarks;
 
