@@ -27,8 +27,13 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
         await Simulator.RunAsync(scenario, folder["run"]);
 
         using var broker = new Mosquitto();
-        var probes =
-            await Task.WhenAll(scenario.Dsos.Select(dso => MqttProbe.ListenAsync(broker.Port, $"flexsim/+/{dso.Name}/#")));
+        var probes = await Task.WhenAll(
+            scenario.Dsos.Select(dso => MqttProbe.ListenAsync(broker.Port, $"flexsim/{scenario.Name}/{dso.Name}/#")));
+
+        // Neither the subscribers' first message nor the recording's garbage is the replay's doing.
+        await Task.WhenAll(probes.Select(probe => probe.FlushAsync()));
+        GC.Collect();
+
         var speed = scenario.Time.Step.TotalMilliseconds / IntervalMs;
         var replay = await CliProcess.RunAsync(
             "replay", folder["run"], "--out", folder["replay"], "--mqtt", broker.Url, "--speed", $"{speed}", "--json");
