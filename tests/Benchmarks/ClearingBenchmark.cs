@@ -16,7 +16,7 @@ internal sealed class ClearingBenchmark : IBenchmark
     public Task<bool> RunAsync()
     {
         var met = true;
-        Console.WriteLine("| System | Feasible draws | Clearing, ms | Iterations | Centralized, ms | Iterations | Ratio (target: at most 0.4) |");
+        Console.WriteLine("| System | Feasible draws | Clearing, ms | Iterations | Centralized, ms | Iterations | Ratio (≤ 0.4) |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (var name in (string[])["ts30", "ts57", "ts162"])
         {
@@ -26,8 +26,10 @@ internal sealed class ClearingBenchmark : IBenchmark
             var ratio = study.ClearingSeconds / study.CentralizedSeconds;
             met &= ratio <= 0.4 && study.ComparedDraws == Draws;
             Console.WriteLine(
-                $"| {name} | {study.FeasibleDraws} of {Draws} | {1e3 * study.ClearingSeconds:F0} | {study.Rows.Average(row => row.ClearingIterations):F0} "
-                + $"| {1e3 * study.CentralizedSeconds:F0} | {study.Rows.Average(row => row.CentralizedIterations):F0} | {ratio:F2} |");
+                $"| {name} | {study.FeasibleDraws} of {Draws} | {1e3 * study.ClearingSeconds:F0} "
+                + $"| {study.Rows.Average(row => row.ClearingIterations):F0} "
+                + $"| {1e3 * study.CentralizedSeconds:F0} "
+                + $"| {study.Rows.Average(row => row.CentralizedIterations):F0} | {ratio:F2} |");
         }
 
         return Task.FromResult(met);

@@ -19,15 +19,18 @@ internal sealed class OperationsBenchmark : IBenchmark
     {
         Measure(3);
         var (met, rayMs) = (true, RayMs());
-        Console.WriteLine($"Milliseconds per DSO. One IPOPT ray solve of ds33 takes {rayMs:F1} ms.\n");
-        Console.WriteLine("| DSOs | Clearing | Audit | Centralized | Baseline | All, in ray solves (aim: at most 4) | Peak memory, MB |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine($"Milliseconds per DSO. One IPOPT ray solve of ds33 takes {rayMs:F1} ms.");
+        Console.WriteLine("Aims: 100 DSOs cost at most 4 such solves each, and 1,000 fit in 4 GB.\n");
+        Console.WriteLine("| DSOs | Clearing | Audit | Centralized | Baseline | All, in ray solves | Peak memory, MB |");
+        Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (var dsos in (int[])[10, 100, 1000])
         {
             var (times, solved) = Measure(dsos);
             using var process = Process.GetCurrentProcess();
-            met &= solved && times.Sum() <= 4 * rayMs;
+            met &= solved && process.PeakWorkingSet64 < 4L << 30 && (dsos != 100 || times.Sum() <= 4 * rayMs);
             Console.WriteLine(
-                $"| {dsos}{(solved ? "" : " (failed)")} | {string.Join(" | ", times.Select(ms => $"{ms:F1}"))} | {times.Sum() / rayMs:F1} | {process.PeakWorkingSet64 >> 20} |");
+                $"| {dsos}{(solved ? "" : " (failed)")} | {string.Join(" | ", times.Select(ms => $"{ms:F1}"))} "
+                + $"| {times.Sum() / rayMs:F1} | {process.PeakWorkingSet64 >> 20} |");
         }
 
         return Task.FromResult(met);

@@ -18,7 +18,8 @@ internal sealed class OpfBenchmark : IBenchmark
         OptimalPowerFlow.Solve(RandomGrids.Transmission(1, 30), default);
 
         var met = true;
-        Console.WriteLine("| Case | Buses | Status | Cost per hour | Iterations | Seconds | In callbacks (aim: under 10 %) |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine("| Case | Buses | Status | Cost per hour | Iterations | Seconds | In callbacks (aim: under 10 %) |");
+        Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (var (name, grid) in cases)
         {
             var clock = Stopwatch.StartNew();
@@ -27,7 +28,8 @@ internal sealed class OpfBenchmark : IBenchmark
             var share = result.Effort.CallbackSeconds / seconds;
             met &= result.Failure is null && share < 0.1;
             Console.WriteLine(
-                $"| {name} | {grid.Buses.Count} | {result.Status} | {result.Dispatch?.CostPerHour:F2} | {result.Effort.Iterations} | {seconds:F3} | {100 * share:F1} % |");
+                $"| {name} | {grid.Buses.Count} | {result.Status} | {result.Dispatch?.CostPerHour:F2} "
+                + $"| {result.Effort.Iterations} | {seconds:F3} | {100 * share:F1} % |");
         }
 
         return Task.FromResult(met);

@@ -177,8 +177,11 @@ public class MergedGridTests
         [new("a", 5, RandomGrids.Feeder(seed, 15, 3)), new("b", 5, RandomGrids.Feeder(seed + 10, 10, 2)), new(
             "c", 7, RandomGrids.Feeder(seed + 20, 20, 4))];
 
-    private static PlacedFeeder WithBranches(PlacedFeeder placed, Func<Branch, Branch> change) =>
-        placed with { Feeder = placed.Feeder with { Grid = placed.Feeder.Grid with { Branches = [.. placed.Feeder.Grid.Branches.Select(change)] } } };
+    private static PlacedFeeder WithBranches(PlacedFeeder placed, Func<Branch, Branch> change)
+    {
+        var grid = placed.Feeder.Grid with { Branches = [.. placed.Feeder.Grid.Branches.Select(change)] };
+        return placed with { Feeder = placed.Feeder with { Grid = grid } };
+    }
 
     private static Power[] Modest(PlacedFeeder placed) => [.. placed.Feeder.Units.Select(_ => new Power(0.2, 0))];
 
