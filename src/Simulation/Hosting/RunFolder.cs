@@ -2,7 +2,6 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
-using Google.Protobuf;
 
 namespace FlexSim.Simulation.Hosting;
 
@@ -100,17 +99,7 @@ internal static class RunFolder
         var count = 0;
         foreach (var (stream, fact) in firstEvents)
         {
-            connection.Execute(
-                $"""
-                INSERT INTO {JournalStore.EventTable}
-                  (created, deleted, persistence_id, sequence_number, manifest, identifier, message)
-                VALUES (@created, FALSE, @stream, 1, @manifest, @serializer, @message)
-                """,
-                ("created", DateTime.UtcNow.Ticks),
-                ("stream", stream),
-                ("manifest", ProtocolSerializer.EventManifest),
-                ("serializer", ProtocolSerializer.Id),
-                ("message", Chain.Seal(Chain.Origin(stream), fact).ToByteArray()));
+            JournalStore.Append(connection, stream, 1, Chain.Seal(Chain.Origin(stream), fact));
             count++;
         }
 
