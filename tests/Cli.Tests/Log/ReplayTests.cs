@@ -63,11 +63,11 @@ public sealed class ReplayTests(RecordedRun run) : IDisposable
             {
                 story.Insert(story.FindIndex(entry => entry.Fact.PeriodClosed is not null && entry.Fact.Period == closed) + 1,
                     (north, new Event
-                {
-                    Period = period,
-                    UnixMs = 1_900_000_000_000,
-                    Measured = new PointData { PMw = pMw, QMvar = 0.5, VPu = 1.01 },
-                }));
+                    {
+                        Period = period,
+                        UnixMs = 1_900_000_000_000,
+                        Measured = new PointData { PMw = pMw, QMvar = 0.5, VPu = 1.01 },
+                    }));
             }
         });
         using var log = EventLog.Open(folder);

@@ -142,12 +142,12 @@ public sealed class ResumeTests(RecordedRun run) : IDisposable
             "--journal-wait", "1"];
         using var process =
             Process.Start(new ProcessStartInfo("sh", ["-c", $"trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"", "sh", .. command])
-        {
-            RedirectStandardError = true,
+            {
+                RedirectStandardError = true,
 
-            // The runtime would otherwise map its compiled code through one large file.
-            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
-        })!;
+                // The runtime would otherwise map its compiled code through one large file.
+                Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
+            })!;
         var errors = await process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
 
