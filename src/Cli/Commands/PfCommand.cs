@@ -9,7 +9,8 @@ internal static class PfCommand
     public static Command Create()
     {
         var file = new Argument<string>("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
-        var command = new Command("pf", "Solve the AC power flow of one case, without reactive limits.") { file, CommonOptions.Threads };
+        var command =
+            new Command("pf", "Solve the AC power flow of one case, without reactive limits.") { file, CommonOptions.Threads };
         command.SetAction(parsed =>
         {
             var read = CaseFile.Read(parsed.GetRequiredValue(file));
@@ -45,7 +46,8 @@ internal static class PfCommand
         Console.WriteLine($"Highest voltage  {flow.MaxVoltagePu:F6} pu at bus {buses.MaxBy(bus => bus.VPu)!.Bus}");
         if (flow.Branches.Where(branch => branch.LoadingPercent >= 0).MaxBy(branch => branch.LoadingPercent) is { } most)
         {
-            Console.WriteLine($"Highest loading  {most.LoadingPercent:F1} % on branch {most.Branch} (bus {most.FromBus} to {most.ToBus})");
+            Console.WriteLine(
+                $"Highest loading  {most.LoadingPercent:F1} % on branch {most.Branch} (bus {most.FromBus} to {most.ToBus})");
         }
 
         Console.WriteLine("Add --json for every bus, generator and branch.");

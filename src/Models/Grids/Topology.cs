@@ -54,7 +54,11 @@ internal static class Topology
         var dead = grid.IslandsWithoutReference().SelectMany(island => island).Select(bus => bus.Number).ToHashSet();
         return dead.Count == 0
             ? grid
-            : grid with { Buses = [.. grid.Buses.Select(bus => dead.Contains(bus.Number) ? bus with { Type = BusType.Isolated } : bus)] };
+            : grid with
+            {
+                Buses = [.. grid.Buses.Select(bus => dead.Contains(bus.Number) ? bus with { Type = BusType.Isolated }
+                : bus)]
+            };
     }
 
     /// <summary>
@@ -65,7 +69,11 @@ internal static class Topology
     {
         var index = grid.IndexBuses();
         var links = grid.Branches.Where(branch => branch.InService)
-            .SelectMany(branch => new[] { (Near: index[branch.FromBus], Far: index[branch.ToBus], branch, -1), (Near: index[branch.ToBus], Far: index[branch.FromBus], branch, 1) })
+            .SelectMany(branch => new[]
+            {
+                (Near: index[branch.FromBus], Far: index[branch.ToBus], branch, -1),
+                (Near: index[branch.ToBus], Far: index[branch.FromBus], branch, 1),
+            })
             .ToLookup(link => link.Near);
         var queue = new Queue<int>(roots);
         var reached = queue.ToHashSet();
@@ -83,7 +91,8 @@ internal static class Topology
     public static Grid WithShiftedAngles(this Grid grid)
     {
         Bus[] buses = [.. grid.Buses];
-        foreach (var (near, far, branch, sign) in grid.Walk(Enumerable.Range(0, buses.Length).Where(bus => buses[bus].Type == BusType.Reference)))
+        foreach (var (near, far, branch, sign) in grid.Walk(
+            Enumerable.Range(0, buses.Length).Where(bus => buses[bus].Type == BusType.Reference)))
         {
             buses[far] = buses[far] with { AngleDeg = buses[near].AngleDeg + sign * branch.ShiftDeg };
         }

@@ -77,7 +77,8 @@ internal static class TextFile
         [0x50, 0x4B, 0x03, 0x04, ..] => "a zip archive or a spreadsheet workbook",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "a spreadsheet workbook",
         [0x1F, 0x8B, ..] => "compressed with gzip",
-        _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(20, bytes.Length)].IndexOf("MAT-file"u8) > 0 => "a binary MAT-file",
+        _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(20, bytes.Length)].IndexOf("MAT-file"u8) > 0 =>
+            "a binary MAT-file",
         _ => null,
     };
 
@@ -96,13 +97,16 @@ internal static class TextFile
 
         try
         {
-            return (marked ?? (System.Text.Unicode.Utf8.IsValid(bytes) ? Utf8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!))
+            return (marked ?? (System.Text.Unicode.Utf8.IsValid(bytes)
+                ? Utf8
+                : CodePagesEncodingProvider.Instance.GetEncoding(1252)!))
                 .GetString(bytes);
         }
         catch (DecoderFallbackException)
         {
             throw new InputException(
-                path, 0, $"The file starts as {marked!.WebName.ToUpperInvariant()} but does not go on as such.", "Save it again in UTF-8.");
+                path, 0, $"The file starts as {marked!.WebName.ToUpperInvariant()} but does not go on as such.",
+                    "Save it again in UTF-8.");
         }
     }
 

@@ -23,7 +23,9 @@ internal sealed class BlockLu(EliminationOrder order)
                 return ref diagonal[r];
             }
 
-            return ref (r < c ? upper : lower)[Array.BinarySearch(later, starts[first], starts[first + 1] - starts[first], Math.Max(r, c))];
+            return ref (r < c
+                ? upper
+                : lower)[Array.BinarySearch(later, starts[first], starts[first + 1] - starts[first], Math.Max(r, c))];
         }
     }
 
@@ -106,7 +108,8 @@ internal sealed class BlockLu(EliminationOrder order)
         var (pivot, coupling) = (diagonal[step], 0.0);
         for (var a = starts[step]; a < starts[step + 1]; a++)
         {
-            coupling = Math.Max(coupling, Math.Abs(upper[a].A) + Math.Abs(upper[a].B) + Math.Abs(upper[a].C) + Math.Abs(upper[a].D));
+            coupling = Math.Max(
+                coupling, Math.Abs(upper[a].A) + Math.Abs(upper[a].B) + Math.Abs(upper[a].C) + Math.Abs(upper[a].D));
         }
 
         var size = Math.Abs(pivot.A) + Math.Abs(pivot.B) + Math.Abs(pivot.C) + Math.Abs(pivot.D);

@@ -36,9 +36,11 @@ internal static class GeneratorShares
         }
 
         // An infinite limit stands in as one that is large enough never to bind.
-        var large = Math.Abs(totalMvar) + generators.SelectMany(g => new[] { g.MinQMvar, g.MaxQMvar }).Where(double.IsFinite).Sum(Math.Abs);
+        var large = Math.Abs(totalMvar) + generators.SelectMany(g => new[] { g.MinQMvar, g.MaxQMvar }).Where(double.IsFinite)
+            .Sum(Math.Abs);
         var ranges = Array.ConvertAll(generators, g => (Min: Math.Max(g.MinQMvar, -large), Max: Math.Min(g.MaxQMvar, large)));
         double above = totalMvar - ranges.Sum(range => range.Min), width = ranges.Sum(range => range.Max - range.Min);
-        return Array.ConvertAll(ranges, range => range.Min + above * (width > 1e-12 ? (range.Max - range.Min) / width : 1.0 / ranges.Length));
+        return Array.ConvertAll(
+            ranges, range => range.Min + above * (width > 1e-12 ? (range.Max - range.Min) / width : 1.0 / ranges.Length));
     }
 }

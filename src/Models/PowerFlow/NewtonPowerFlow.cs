@@ -8,7 +8,8 @@ namespace FlexSim.Models.PowerFlow;
 /// <param name="MismatchMva">The largest power mismatch left.</param>
 /// <param name="State">The last iterate; without convergence, the one with the least mismatch.</param>
 /// <param name="Outputs">The output by generator, with the reference's and the voltage-holding generators' shares.</param>
-internal sealed record PowerFlowResult(bool Converged, int Iterations, double MismatchMva, GridState State, IReadOnlyList<Power> Outputs)
+internal sealed record PowerFlowResult(
+    bool Converged, int Iterations, double MismatchMva, GridState State, IReadOnlyList<Power> Outputs)
 {
     /// <summary>The number of the bus with the largest mismatch.</summary>
     public int MismatchBus { get; init; }
@@ -101,7 +102,8 @@ internal sealed class NewtonPowerFlow
     /// <summary>Where several generators hold one bus, the last one's setpoint counts, as in MATPOWER.</summary>
     private (double[] Magnitudes, double[] AnglesRad) GivenVoltages() => (
         [.. grid.Buses.Select((bus, k) => !bus.InService ? 0
-            : equations.Roles[k] != BusType.Load && equations.Generators.Contains(k) ? grid.Generators[equations.Generators[k].Last()].VoltagePu
+            : equations.Roles[k] != BusType.Load && equations.Generators.Contains(k)
+                ? grid.Generators[equations.Generators[k].Last()].VoltagePu
             : bus.VoltagePu)],
         [.. grid.Buses.Select(bus => bus.InService ? double.DegreesToRadians(bus.AngleDeg) : 0)]);
 
@@ -128,6 +130,8 @@ internal sealed class NewtonPowerFlow
         var worst = equations.Mismatch(magnitudes, angles).Select(value => value.Magnitude).Index().MaxBy(bus => bus.Item);
         var state = GridState.Of(grid, magnitudes, Array.ConvertAll(angles, double.RadiansToDegrees));
         var outputs = GeneratorShares.Of(grid, equations, equations.Imbalance(magnitudes, angles));
-        return new PowerFlowResult(converged, iterations, worst.Item * grid.BaseMva, state, outputs) { MismatchBus = grid.Buses[worst.Index].Number };
+        return new PowerFlowResult(
+            converged, iterations, worst.Item * grid.BaseMva, state, outputs)
+        { MismatchBus = grid.Buses[worst.Index].Number };
     }
 }

@@ -23,7 +23,8 @@ internal sealed class PowerFlowEquations
         Roles = AssignRoles();
         shunts = [.. grid.Buses.Select(bus => new Complex(bus.ShuntMw, -bus.ShuntMvar) / grid.BaseMva)];
         scheduled = [.. grid.Buses.Select((bus, k) => Generators[k].Aggregate(
-            -new Complex(bus.DemandMw, bus.DemandMvar), (sum, g) => sum + new Complex(grid.Generators[g].PMw, grid.Generators[g].QMvar)) / grid.BaseMva)];
+            -new Complex(bus.DemandMw, bus.DemandMvar), (sum, g) =>
+                sum + new Complex(grid.Generators[g].PMw, grid.Generators[g].QMvar)) / grid.BaseMva)];
         roundingPu = new double[Roles.Length];
         foreach (var (branch, from, to) in Branches)
         {
@@ -109,14 +110,16 @@ internal sealed class PowerFlowEquations
             if (AngleIsFree(row) && AngleIsFree(column))
             {
                 int q = Roles[row] == BusType.Load ? 1 : 0, v = Roles[column] == BusType.Load ? 1 : 0;
-                jacobian[row, column] += new Block(byAngle.Real, v * byMagnitude.Real, q * byAngle.Imaginary, q * v * byMagnitude.Imaginary);
+                jacobian[row, column] += new Block(
+                    byAngle.Real, v * byMagnitude.Real, q * byAngle.Imaginary, q * v * byMagnitude.Imaginary);
             }
         }
     }
 
     public bool AngleIsFree(int bus) => Roles[bus] is BusType.Load or BusType.Generator;
 
-    private static Complex[] Phasors(double[] magnitudes, double[] anglesRad) => [.. magnitudes.Zip(anglesRad, Complex.FromPolarCoordinates)];
+    private static Complex[] Phasors(double[] magnitudes, double[] anglesRad) =>
+        [.. magnitudes.Zip(anglesRad, Complex.FromPolarCoordinates)];
 
     /// <summary>
     /// As in MATPOWER, a bus holds its voltage only with a generator in service, and if no reference bus has one, the first

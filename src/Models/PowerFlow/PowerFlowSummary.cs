@@ -8,7 +8,8 @@ internal sealed class PowerFlowSummary(Grid grid, PowerFlowResult result)
     public string Status => result.Converged ? "converged" : "not_converged";
 
     public string? Cause => result.Converged ? null : FormattableString.Invariant(
-        $"Newton's method came no closer than {result.MismatchMva:G3} MVA, at bus {result.MismatchBus}. The grid may be unable to carry this load and dispatch.");
+        $"Newton's method came no closer than {result.MismatchMva:G3} MVA, at bus {result.MismatchBus}.")
+        + " The grid may be unable to carry this load and dispatch.";
 
     public int Iterations => result.Iterations;
 
@@ -29,11 +30,15 @@ internal sealed class PowerFlowSummary(Grid grid, PowerFlowResult result)
         : new BusRow(bus.Number, false, double.NaN, double.NaN, 0, 0))];
 
     public IReadOnlyList<GeneratorRow> Generators { get; } = !result.Converged ? [] : [.. grid.Generators.Zip(
-        result.Outputs, (generator, output) => new GeneratorRow(generator.Name, generator.Bus, generator.InService, output.PMw, output.QMvar))];
+        result.Outputs, (generator, output) =>
+            new GeneratorRow(generator.Name, generator.Bus, generator.InService, output.PMw, output.QMvar))];
 
-    public IReadOnlyList<BranchRow> Branches { get; } = !result.Converged ? [] : [.. grid.Branches.Select((branch, k) => new BranchRow(
+    public IReadOnlyList<BranchRow> Branches { get; } = !result.Converged
+        ? []
+        : [.. grid.Branches.Select((branch, k) => new BranchRow(
         k + 1, branch.FromBus, branch.ToBus, branch.InService,
-        result.State.FromFlows[k].PMw, result.State.FromFlows[k].QMvar, result.State.ToFlows[k].PMw, result.State.ToFlows[k].QMvar,
+        result.State.FromFlows[k].PMw, result.State.FromFlows[k].QMvar, result.State.ToFlows[k].PMw,
+            result.State.ToFlows[k].QMvar,
         double.IsFinite(branch.RatingMva) ? 100 * result.State.FlowMva(k) / branch.RatingMva : double.NaN))];
 
     internal sealed record BusRow(int Bus, bool InService, double VPu, double AngleDeg, double LoadMw, double LoadMvar);
@@ -41,5 +46,6 @@ internal sealed class PowerFlowSummary(Grid grid, PowerFlowResult result)
     internal sealed record GeneratorRow(string Name, int Bus, bool InService, double PMw, double QMvar);
 
     internal sealed record BranchRow(
-        int Branch, int FromBus, int ToBus, bool InService, double PFromMw, double QFromMvar, double PToMw, double QToMvar, double LoadingPercent);
+        int Branch, int FromBus, int ToBus, bool InService, double PFromMw, double QFromMvar, double PToMw, double QToMvar,
+            double LoadingPercent);
 }

@@ -20,14 +20,19 @@ internal sealed class Html
     public static string Text(string text) => WebUtility.HtmlEncode(text);
 
     public static string Number(double? value, string format = "N2", string unit = "") =>
-        value is { } number && double.IsFinite(number) ? $"{number.ToString(format, CultureInfo.InvariantCulture)} {unit}".TrimEnd() : Unknown;
+        value is { } number && double.IsFinite(number)
+            ? $"{number.ToString(format, CultureInfo.InvariantCulture)} {unit}".TrimEnd()
+            : Unknown;
 
     public static string Count(long count, string noun) => Number(count, "N0", count == 1 ? noun : noun + "s");
 
     public static string Bytes(long? bytes) =>
-        bytes >= 1e6 ? Number(bytes / 1e6, "N2", "MB") : bytes >= 1e4 ? Number(bytes / 1e3, "N1", "kB") : Number(bytes, "N0", "bytes");
+        bytes >= 1e6 ? Number(bytes / 1e6, "N2", "MB") : bytes >= 1e4
+            ? Number(bytes / 1e3, "N1", "kB")
+            : Number(bytes, "N0", "bytes");
 
-    public static string Seconds(double? seconds) => seconds < 1 ? Number(seconds * 1000, "N1", "ms") : Number(seconds, "N1", "s");
+    public static string Seconds(double? seconds) =>
+        seconds < 1 ? Number(seconds * 1000, "N1", "ms") : Number(seconds, "N1", "s");
 
     public Html Cards(params ReadOnlySpan<Card> cards)
     {
@@ -58,9 +63,12 @@ internal sealed class Html
 
         html.Append($"<section id=\"failures\"><h2>{Text(heading)}</h2><div class=\"scroll\"><table>\n{Row("th", columns)}".AsSpan());
         html.AppendJoin("", rows.Select(row => Row("td", row))).Append("</table></div></section>\n");
-        return total > rows.Count ? Note($"These are the first {rows.Count} of {Number(total, "N0")}; {table} has them all.") : this;
+        return total > rows.Count
+            ? Note($"These are the first {rows.Count} of {Number(total, "N0")}; {table} has them all.")
+            : this;
 
-        static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
+        static string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
     }
 
     public override string ToString() => html.ToString();

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Text.Json;
 using FlexSim.Models.Flexibility;
 
@@ -6,7 +7,7 @@ namespace FlexSim.Simulation.Reports;
 /// <summary>
 /// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is its frame as 12 floats, then its region, cuts, cost terms, cost
 /// planes and equalities. Each of those starts with 16 bits: a polynomial with the place of its powers in a shared list, planes with
-/// their count. Coefficients keep the upper three bytes of a float, which is five digits.
+/// their count. A coefficient keeps the upper three bytes of a float; a plane is a power of two and four 16-bit multiples of it.
 /// </summary>
 internal sealed class OfferPacker
 {
@@ -24,7 +25,9 @@ internal sealed class OfferPacker
         packed.Clear();
         foreach (var point in (ReadOnlySpan<PccPoint>)[offer.Min, offer.Max, offer.Center, offer.Scale])
         {
-            Add(point, bytes: 4);
+            Add(point.P, bytes: 4);
+            Add(point.Q, bytes: 4);
+            Add(point.V, bytes: 4);
         }
 
         Add(offer.Region);
@@ -57,12 +60,13 @@ internal sealed class OfferPacker
         var letters = new char[3 * terms.Count];
         for (var t = 0; t < terms.Count; t++)
         {
-            (letters[3 * t], letters[3 * t + 1], letters[3 * t + 2]) = ((char)('A' + terms[t].I), (char)('A' + terms[t].J), (char)('A' + terms[t].K));
+            (letters[3 * t], letters[3 * t + 1], letters[3 * t + 2]) = ((char)('A' + terms[t].I), (char)('A' + terms[t].J),
+                (char)('A' + terms[t].K));
         }
 
         var powers = new string(letters);
         PowerBytes += powerLists.TryAdd(powers, powerLists.Count) ? powers.Length + 3 : 0;
-        AddCount(powerLists[powers]);
+        AddShort(powerLists[powers]);
         for (var t = 0; t < terms.Count; t++)
         {
             Add(terms[t].Coefficient, bytes: 3);
@@ -71,22 +75,21 @@ internal sealed class OfferPacker
 
     private void Add(IReadOnlyList<Plane> planes)
     {
-        AddCount(planes.Count);
+        AddShort(planes.Count);
         foreach (var plane in planes)
         {
-            Add(plane.Constant, bytes: 3);
-            Add(plane.Gradient, bytes: 3);
+            ReadOnlySpan<double> numbers = [plane.Constant, plane.Gradient.P, plane.Gradient.Q, plane.Gradient.V];
+            var largest = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude(numbers)), 1e-30);
+            var exponent = Math.Min(Math.ILogB(largest) - 14, sbyte.MaxValue);
+            packed.Add((byte)exponent);
+            foreach (var number in numbers)
+            {
+                AddShort(short.CreateSaturating(Math.Round(Math.ScaleB(number, -exponent))));
+            }
         }
     }
 
-    private void AddCount(int count) => packed.AddRange((byte)count, (byte)(count >> 8));
-
-    private void Add(PccPoint point, int bytes)
-    {
-        Add(point.P, bytes);
-        Add(point.Q, bytes);
-        Add(point.V, bytes);
-    }
+    private void AddShort(int value) => packed.AddRange((byte)value, (byte)(value >> 8));
 
     private void Add(double value, int bytes)
     {

@@ -66,14 +66,19 @@ internal sealed class OperatorRows
     public void Write(Utf8JsonWriter json, Round round)
     {
         values.Clear();
-        AddGrid(tso, round.Cleared?.VoltagePu.Select(voltage => (float)voltage).ToList(), round.Cleared?.FlowMva, round.TsoDisclosureBytes);
+        AddGrid(tso, round.Cleared?.VoltagePu.Select(voltage => (float)voltage).ToList(), round.Cleared?.FlowMva,
+            round.TsoDisclosureBytes);
         AddUnits(tso, round.Cleared?.PMw, null);
         foreach (var dso in round.Dsos)
         {
-            var (done, point, frame) = (dso.Delivered is null ? null : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Offer.Frame);
+            var (done, point, frame) = (dso.Delivered is null
+                ? null
+                : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Offer.Frame);
             AddGrid(dsos[dso.Index], done?.State?.VoltagePu, done?.State?.FlowMva, dso.DisclosureBytes);
-            Add(point?.PMw, point?.QMvar, point?.VPu, dso.Delivered?.PMw, dso.Delivered?.QMvar, dso.Measured?.PMw, dso.Measured?.QMvar);
-            Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3], frame?[1], frame?[4]);
+            Add(point?.PMw, point?.QMvar, point?.VPu, dso.Delivered?.PMw, dso.Delivered?.QMvar, dso.Measured?.PMw,
+                dso.Measured?.QMvar);
+            Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3],
+                frame?[1], frame?[4]);
             Add(dso.Setpoint?.PricePerMwh, dso.Offer?.CalculateSize(), dso.Setpoint?.CalculateSize());
             AddUnits(dsos[dso.Index], done?.PMw, dso.Dispatched?.States?.StoredMwh);
         }

@@ -28,9 +28,10 @@ internal sealed class RunReport : IDisposable
     /// <param name="path">The file.</param>
     /// <param name="periods">How many periods will be added at most; by default the whole run's.</param>
     /// <param name="budgetBytes">What rows and offers may take. With plotly.js, the default keeps the page under 25 MB.</param>
-    public RunReport(EventLog log, string path, int? periods = null, long budgetBytes = 20_000_000)
+    public RunReport(EventLog log, string path, int? periods = null, long budgetBytes = 20_500_000)
     {
-        (this.log, this.periods, this.budgetBytes) = (log, Math.Max(1, periods ?? log.Run.Periods - log.Run.FirstPeriod), budgetBytes);
+        (this.log, this.periods, this.budgetBytes) = (log, Math.Max(1, periods ?? log.Run.Periods - log.Run.FirstPeriod),
+            budgetBytes);
         rows = new OperatorRows(log);
         lastOffers = new OfferData?[log.Dsos.Count];
         stride = (int)Math.Ceiling(2.0 * rows.Bytes * this.periods / budgetBytes);
@@ -71,7 +72,8 @@ internal sealed class RunReport : IDisposable
         if ((round.Cause ?? round.CentralizedCause) is { } cause && ++failed <= Html.MaxFailures)
         {
             var status = round.Failures.Count > 0 ? round.Status : Status.Of(round.CentralizedFailure!.Failure);
-            failures.Add([$"{round.Period}", time, status, cause.Length > MaxCauseLength ? cause[..MaxCauseLength] + "…" : cause]);
+            failures.Add(
+                [$"{round.Period}", time, status, cause.Length > MaxCauseLength ? cause[..MaxCauseLength] + "…" : cause]);
         }
 
         start = added == 0 ? time : start;
@@ -91,7 +93,8 @@ internal sealed class RunReport : IDisposable
     {
         page.Data.WriteEndArray();
         packer.WritePowers(page.Data);
-        var answer = RunAnswer.Of(log, summary, start).Failures("Failed periods", ["Period", "Time", "Status", "Cause"], failures, failed, "periods.csv");
+        var answer = RunAnswer.Of(log, summary, start)
+            .Failures("Failed periods", ["Period", "Time", "Status", "Cause"], failures, failed, "periods.csv");
         if (withOffers < added)
         {
             answer.Note($"To keep this page small, it draws the regions of {Html.Count(withOffers, "period")}"
@@ -99,7 +102,8 @@ internal sealed class RunReport : IDisposable
                 + ". 'flexsim replay' writes a report for any range of periods.");
         }
 
-        page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js", "timeFigures.js", "sequence.js", "run.js");
+        page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
+            "timeFigures.js", "sequence.js", "run.js");
     }
 
     public void Dispose() => page.Dispose();

@@ -15,19 +15,26 @@ internal static class StudyReport
 
         var failed = study.Rows.Where(row => row.Status != DrawResult.Ok || row.Cause != "").ToList();
         var varied = study.Vary == Vary.All ? "all costs" : "the transmission generators' costs";
-        var answer = new Html("study", study.Name, $"{Count(study.Draws, "draw")} of {varied} · seed {study.Seed} · computed in {Seconds(study.Seconds)}")
+        var answer = new Html("study", study.Name,
+            $"{Count(study.Draws, "draw")} of {varied} · seed {study.Seed} · computed in {Seconds(study.Seconds)}")
             .Cards(
                 new("Feasible draws", $"{Number(study.FeasibleDraws, "N0")} of {Number(study.Draws, "N0")}",
-                    study.FeasibleDraws == study.Draws ? "every setpoint delivered" : $"{study.Draws - study.FeasibleDraws} failed, see below",
+                    study.FeasibleDraws == study.Draws
+                        ? "every setpoint delivered"
+                        : $"{study.Draws - study.FeasibleDraws} failed, see below",
                     study.FeasibleDraws == study.Draws),
                 new("Mean gap", Number(study.MeanGapPercent, "N4", "%"), "against the centralized cost"),
                 new("Largest gap", Number(study.MaxGapPercent, "N4", "%"), "of the feasible draws"),
-                new("Clearing", Seconds(study.ClearingSeconds), $"a draw; {Number(study.ClearingSeconds / study.CentralizedSeconds)} of centralized"),
+                new("Clearing", Seconds(study.ClearingSeconds),
+                    $"a draw; {Number(study.ClearingSeconds / study.CentralizedSeconds)} of centralized"),
                 new("Centralized solve", Seconds(study.CentralizedSeconds), "a draw"),
-                new("Making the offers", Seconds(study.OfferSeconds), study.Vary == Vary.All ? $"once; refits {Seconds(study.RefitSeconds)} a draw" : "once for all draws"))
+                new("Making the offers", Seconds(study.OfferSeconds), study.Vary == Vary.All
+                    ? $"once; refits {Seconds(study.RefitSeconds)} a draw"
+                    : "once for all draws"))
             .Failures(
                 "Failed draws", ["Draw", "Status", "Cause"],
-                [.. failed.Take(MaxFailures).Select(row => new[] { $"{row.Draw}", row.Status, row.Cause })], failed.Count, "draws.csv");
+                [.. failed.Take(MaxFailures).Select(row => new[] { $"{row.Draw}", row.Status, row.Cause })], failed.Count,
+                    "draws.csv");
         page.Commit(answer, "study.html", "study.js");
     }
 }

@@ -15,12 +15,16 @@ public class MatlabTests
     [InlineData("x = [1 2; 3 4]; x(:, 2) = x(:, 2) ./ x(:, 1).^2; x(end+1, :) = [5 6];", new double[] { 1, 2, 3, 4.0 / 9, 5, 6 })]
     [InlineData("x = [1 2; 3 4; 5 6]; x(x(:, 1) > 2 & x(:, 2) ~= 6, :) = [];", new double[] { 1, 2, 5, 6 })]
     [InlineData("x = [1 2; 3 4]; x(2) = 9; x = [x, zeros(size(x, 1), 1); 7:-2:3];", new double[] { 1, 2, 0, 9, 4, 0, 7, 5, 3 })]
-    [InlineData("x = 0; for k = 1:4\n if k == 2, x = x + 100; elseif k > 3\n x = x + 10;\n else x = x + 1; end\n end", new double[] { 112 })]
+    [InlineData("x = 0; for k = 1:4\n if k == 2, x = x + 100; elseif k > 3\n x = x + 10;\n else x = x + 1; end\n end",
+        new double[] { 112 })]
     [InlineData("x = 1; if 0\n x = unknown(x(end));\n end\n disp('x = 2'); return\n x = 3;", new double[] { 1 })]
-    [InlineData("[A, B, C, D, E, F, G, H, I, J, K, L] = idx_brch; define_constants; x = [L ANGMIN PMAX PC1];", new double[] { 14, 12, 9, 11 })]
-    [InlineData("function mpc = f(), y = unknown(1); x = -Inf;\nend\nfunction g\nx = 2;", new double[] { double.NegativeInfinity })]
+    [InlineData("[A, B, C, D, E, F, G, H, I, J, K, L] = idx_brch; define_constants; x = [L ANGMIN PMAX PC1];",
+        new double[] { 14, 12, 9, 11 })]
+    [InlineData("function mpc = f(), y = unknown(1); x = -Inf;\nend\nfunction g\nx = 2;",
+        new double[] { double.NegativeInfinity })]
     public void Statements_mean_what_they_do_in_MATLAB(string text, double[] expected) =>
-        Assert.Equal(expected, new Script("f.m", text).Variables["x"].Numbers.Values, (a, b) => a == b || Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            expected, new Script("f.m", text).Variables["x"].Numbers.Values, (a, b) => a == b || Math.Abs(a - b) < 1e-12);
 
     [Theory]
     [InlineData("x = 1;\ny = rand(1);\nx = x * y;", 2, "rand")]
@@ -49,5 +53,6 @@ public class MatlabTests
     [InlineData("x = ", "-")]
     [InlineData("", "if 1, ")]
     public void Deep_nesting_is_refused(string start, string level) =>
-        Assert.Throws<InputException>(() => new Script("f.m", start + string.Concat(Enumerable.Repeat(level, 100_000))).Variables["x"].Numbers);
+        Assert.Throws<InputException>(() => new Script("f.m", start + string.Concat(Enumerable.Repeat(level, 100_000)))
+            .Variables["x"].Numbers);
 }

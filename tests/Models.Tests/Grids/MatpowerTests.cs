@@ -39,7 +39,8 @@ public sealed class MatpowerTests : IDisposable
         const double Inf = double.PositiveInfinity;
         var read = Read("");
 
-        Assert.Equal([(Inf, -Inf, Inf), (5, 0, 30), (Inf, -20, Inf)], read.Grid.Branches.Select(b => (b.RatingMva, b.MinAngleDeg, b.MaxAngleDeg)));
+        Assert.Equal([(Inf, -Inf, Inf), (5, 0, 30), (Inf, -20, Inf)],
+            read.Grid.Branches.Select(b => (b.RatingMva, b.MinAngleDeg, b.MaxAngleDeg)));
         Assert.False(read.HasCosts);
         Assert.Empty(read.Warnings);
     }
@@ -49,7 +50,8 @@ public sealed class MatpowerTests : IDisposable
     {
         var generators = Read("mpc.gencost = [2 0 0 3 2 10 1; 1 0 0 3 0 0 2 20 4 60; 2 0 0 0; 2 0 0 2 5 0];").Grid.Generators;
 
-        Assert.Equal([49, 40, 0, 15], generators.Select(g => g.ActiveCost.At(3)).Concat(generators.Select(g => g.ReactiveCost.At(3))));
+        Assert.Equal(
+            [49, 40, 0, 15], generators.Select(g => g.ActiveCost.At(3)).Concat(generators.Select(g => g.ReactiveCost.At(3))));
     }
 
     [Fact]
@@ -57,13 +59,15 @@ public sealed class MatpowerTests : IDisposable
     {
         var unit = ReadFeeder("mpc.gen(2, PC1:QC2MAX) = [0 4 -3 5 -1 1];").Feeder.Units.Single();
 
-        Assert.Equal([(0, -3), (4, -1), (4, 1), (2, 3), (0, 3)], unit.Capability.Vertices.Select(v => (Math.Round(v.PMw, 9), Math.Round(v.QMvar, 9))));
+        Assert.Equal([(0, -3), (4, -1), (4, 1), (2, 3), (0, 3)],
+            unit.Capability.Vertices.Select(v => (Math.Round(v.PMw, 9), Math.Round(v.QMvar, 9))));
     }
 
     [Fact]
     public void A_dispatchable_load_keeps_its_power_factor()
     {
-        var (min, max) = ReadFeeder("mpc.gen(2, [PMIN PMAX QMIN QMAX]) = [-4 0 -1 0];").Feeder.Units.Single().Capability.ReactiveRange(-2);
+        var (min, max) = ReadFeeder("mpc.gen(2, [PMIN PMAX QMIN QMAX]) = [-4 0 -1 0];").Feeder.Units.Single()
+            .Capability.ReactiveRange(-2);
 
         Assert.Equal(-0.5, min, 1e-9);
         Assert.Equal(-0.5, max, 1e-9);
@@ -71,7 +75,8 @@ public sealed class MatpowerTests : IDisposable
 
     [Fact]
     public void Tables_that_are_not_modelled_get_a_warning_and_labels_do_not() =>
-        Assert.Equal([(19, "mpc.dcline is not modelled.")], Read("mpc.bus_name = {'a'; 'b'; 'c'};\nmpc.dcline = [1 2 1];").Warnings.Select(w => (w.Line, w.Cause)));
+        Assert.Equal([(19, "mpc.dcline is not modelled.")],
+            Read("mpc.bus_name = {'a'; 'b'; 'c'};\nmpc.dcline = [1 2 1];").Warnings.Select(w => (w.Line, w.Cause)));
 
     [Theory]
     [InlineData("mpc.branch(2, T_BUS) = 19;", 14, "Branch 2 ends at unknown bus 19")]
@@ -96,7 +101,8 @@ public sealed class MatpowerTests : IDisposable
     [Fact]
     public void Format_version_1_has_plain_variables() => Assert.Equal(
         Read("").Grid.Buses,
-        CaseFile.Read(folder.Write("old.m", Case.Replace("mpc.", "").Replace("mpc =", "[baseMVA, bus, gen, branch] ="))).Grid.Buses);
+        CaseFile.Read(folder.Write("old.m", Case.Replace("mpc.", "").Replace("mpc =", "[baseMVA, bus, gen, branch] =")))
+            .Grid.Buses);
 
     [Fact]
     public void A_feeder_drops_only_the_upstream_generator()
@@ -110,7 +116,8 @@ public sealed class MatpowerTests : IDisposable
 
     [Fact]
     public void Closing_open_branches_comes_before_the_check_for_islands() => Assert.All(
-        ReadFeeder("mpc.branch(1, BR_STATUS) = 0;", new FeederOptions { CloseOpenBranches = true }).Feeder.Grid.Branches, branch => Assert.True(branch.InService));
+        ReadFeeder("mpc.branch(1, BR_STATUS) = 0;", new FeederOptions { CloseOpenBranches = true }).Feeder.Grid.Branches,
+            branch => Assert.True(branch.InService));
 
     [Fact]
     public void With_several_references_the_user_picks_the_PCC()
@@ -122,7 +129,8 @@ public sealed class MatpowerTests : IDisposable
         Assert.Empty(feeder.Units);
         Assert.Contains("not connected to bus 3", warnings.Single().Cause);
         Assert.Contains("'pcc'", Assert.Throws<InputException>(() => ReadFeeder(Split)).Message);
-        Assert.Contains("buses 1, 3", Assert.Throws<InputException>(() => ReadFeeder(Split, new FeederOptions { Pcc = 2 })).Message);
+        Assert.Contains(
+            "buses 1, 3", Assert.Throws<InputException>(() => ReadFeeder(Split, new FeederOptions { Pcc = 2 })).Message);
     }
 
     [Fact]
@@ -133,12 +141,15 @@ public sealed class MatpowerTests : IDisposable
     public void A_mistyped_file_gives_a_grid_or_an_input_error()
     {
         const string Keys = "0123456789 \n.,;:-+*/^=()[]{}'\"%~&eEx";
-        const string Sound = Case + "mpc.gencost = [2 0 0 3 2 10 1; 1 0 0 2 0 0 4 60];\nfor k = 1:2, mpc.bus(k, [3 4]) = mpc.bus(end, 3:4) / 2; end\n";
+        const string Sound =
+            Case + "mpc.gencost = [2 0 0 3 2 10 1; 1 0 0 2 0 0 4 60];\nfor k = 1:2, mpc.bus(k, [3 4]) = mpc.bus(end, 3:4) / 2; end\n";
         var (random, refused) = (new Random(3), 0);
         for (var trial = 0; trial < 1500; trial++)
         {
             var at = random.Next(Sound.Length);
-            var text = trial % 10 == 0 ? Sound[..at] : Sound.Remove(at, random.Next(2)).Insert(at, $"{Keys[random.Next(Keys.Length)]}");
+            var text = trial % 10 == 0
+                ? Sound[..at]
+                : Sound.Remove(at, random.Next(2)).Insert(at, $"{Keys[random.Next(Keys.Length)]}");
             var fault = Record.Exception(() => NewtonPowerFlow.Solve(CaseFile.Read(folder.Write("case.m", text)).Grid));
             Assert.True(fault is null or InputException, $"{fault}\n{text}");
             refused += fault is null ? 0 : 1;
@@ -149,5 +160,6 @@ public sealed class MatpowerTests : IDisposable
 
     private CaseFile Read(string change) => CaseFile.Read(folder.Write("case.m", Case + change));
 
-    private FeederCase ReadFeeder(string change, FeederOptions? options = null) => CaseFile.ReadFeeder(folder.Write("case.m", Case + change), options ?? new());
+    private FeederCase ReadFeeder(string change, FeederOptions? options = null) =>
+        CaseFile.ReadFeeder(folder.Write("case.m", Case + change), options ?? new());
 }

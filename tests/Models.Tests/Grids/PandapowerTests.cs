@@ -18,7 +18,8 @@ public sealed class PandapowerTests : IDisposable
     [InlineData("case33bw_v2.2")]
     [InlineData("case33bw_v3.2")]
     [InlineData("mv_oberrhein")]
-    public void Power_flows_meet_the_stored_voltages(string name) => AssertStoredVoltages(Repository.Shared($"grids/pandapower/{name}.json"));
+    public void Power_flows_meet_the_stored_voltages(string name) =>
+        AssertStoredVoltages(Repository.Shared($"grids/pandapower/{name}.json"));
 
     /// <summary>This grid has what the others lack: bus-bus switches, a gen and a shunt.</summary>
     [SkippableFact]
@@ -30,14 +31,16 @@ public sealed class PandapowerTests : IDisposable
 
         // Loads with the stored flows stand in for the refused elements.
         var net = new NetFile(path).Set("trafo", 1, ("tap_dependent_impedance", false));
-        (string Table, string Bus, string End)[] ends = [("trafo3w", "hv_bus", "hv_"), ("impedance", "from_bus", "from_"), ("impedance", "to_bus", "to_"), ("xward", "bus", "")];
+        (string Table, string Bus, string End)[] ends = [("trafo3w", "hv_bus", "hv_"), ("impedance", "from_bus", "from_"),
+            ("impedance", "to_bus", "to_"), ("xward", "bus", "")];
         foreach (var (table, bus, end) in ends)
         {
             foreach (var row in net.Indices(table))
             {
                 net.Set(table, row, ("in_service", false)).Set(
                     "load", net.Indices("load").Max() + 1, ("bus", net.Get(table, row, bus)),
-                    ("p_mw", net.Get($"res_{table}", row, $"p_{end}mw")), ("q_mvar", net.Get($"res_{table}", row, $"q_{end}mvar")));
+                    ("p_mw", net.Get($"res_{table}", row, $"p_{end}mw")),
+                        ("q_mvar", net.Get($"res_{table}", row, $"q_{end}mvar")));
             }
         }
 
@@ -48,7 +51,8 @@ public sealed class PandapowerTests : IDisposable
     public void With_two_external_grids_the_user_picks_the_PCC()
     {
         var path = Repository.Shared("grids/pandapower/mv_oberrhein.json");
-        int Live(int pcc) => CaseFile.ReadFeeder(path, new FeederOptions { Pcc = pcc }).Feeder.Grid.Buses.Count(bus => bus.InService);
+        int Live(int pcc) =>
+            CaseFile.ReadFeeder(path, new FeederOptions { Pcc = pcc }).Feeder.Grid.Buses.Count(bus => bus.InService);
 
         Assert.Contains("buses 58, 318", Assert.Throws<InputException>(() => CaseFile.ReadFeeder(path, new())).Message);
         Assert.Equal(179, Live(58) + Live(318));
@@ -74,7 +78,8 @@ public sealed class PandapowerTests : IDisposable
 
         Assert.Equal(Math.Sqrt(3) * 20 * 0.3 * 2, grid.Branches[0].RatingMva, 1e-12);
         Assert.Equal(32, grid.Branches[2].RatingMva);
-        Assert.Equal((0.9, 1.1, 8, 1.5, -150), (bus.MinVoltagePu, bus.MaxVoltagePu, bus.LoadMw, bus.FixedInjectionMw, bus.AngleDeg));
+        Assert.Equal(
+            (0.9, 1.1, 8, 1.5, -150), (bus.MinVoltagePu, bus.MaxVoltagePu, bus.LoadMw, bus.FixedInjectionMw, bus.AngleDeg));
         Assert.False(grid.Branches[1].InService);
         Assert.True(CaseFile.ReadFeeder(Own, new() { CloseOpenBranches = true }).Feeder.Grid.Branches[1].InService);
     }
@@ -84,9 +89,11 @@ public sealed class PandapowerTests : IDisposable
     [InlineData("Ideal", "lv", 50, 0, 1, -60)]
     [InlineData("Ratio", "hv", 37.5, 90, 1.25, 36.86989764584402)]
     [InlineData(null, "hv", 2.5, 0, 1, 0)]
-    public void Two_tap_steps_change_ratio_and_shift(string? type, string side, double percent, double degree, double ratio, double shiftDeg)
+    public void Two_tap_steps_change_ratio_and_shift(
+        string? type, string side, double percent, double degree, double ratio, double shiftDeg)
     {
-        var path = new NetFile(Own).Set("trafo", 0, ("vn_hv_kv", 110), ("vn_lv_kv", 20), ("tap_changer_type", type), ("tap_side", side),
+        var path = new NetFile(Own)
+            .Set("trafo", 0, ("vn_hv_kv", 110), ("vn_lv_kv", 20), ("tap_changer_type", type), ("tap_side", side),
             ("tap_step_percent", percent), ("tap_step_degree", degree)).Save(folder);
         var trafo = CaseFile.Read(path).Grid.Branches[2];
 
@@ -98,7 +105,8 @@ public sealed class PandapowerTests : IDisposable
     public void A_piecewise_cost_counts_a_stores_power_as_drawn()
     {
         var path = new NetFile(Own).Set("poly_cost", 0, ("element", 9))
-            .Set("pwl_cost", 0, ("et", "storage"), ("element", 0), ("power_type", "p"), ("points", JsonNode.Parse("[[-2, 0, -50], [0, 2, -20]]"))).Save(folder);
+            .Set("pwl_cost", 0, ("et", "storage"), ("element", 0), ("power_type", "p"),
+                ("points", JsonNode.Parse("[[-2, 0, -50], [0, 2, -20]]"))).Save(folder);
         var cost = CaseFile.Read(path).Grid.Generators[1].ActiveCost;
 
         Assert.Equal((50, -20), (cost.At(1), cost.At(-1)));
@@ -133,7 +141,8 @@ public sealed class PandapowerTests : IDisposable
     {
         var text = File.ReadAllText(Own);
 
-        Assert.Equal(4, CaseFile.Read(folder.Write("nan.json", text.Replace("\"f_hz\"", "\"std_types\": [NaN, -Infinity], \"f_hz\""))).Grid.Buses.Count);
+        Assert.Equal(4, CaseFile.Read(
+            folder.Write("nan.json", text.Replace("\"f_hz\"", "\"std_types\": [NaN, -Infinity], \"f_hz\""))).Grid.Buses.Count);
         Assert.All([text[..900], "{}", "[]", "", """{"bus": {"_class": "DataFrame", "_object": "[1]"}}"""],
             broken => Assert.Throws<InputException>(() => CaseFile.Read(folder.Write("broken.json", broken))));
     }

@@ -23,18 +23,22 @@ public class NewtonPowerFlowTests
         Assert.True(flow.Converged);
         Assert.InRange(flow.Iterations, 1, 6);
         var voltage = grid.Buses.Index().ToDictionary(bus => bus.Item.Number, bus =>
-            Complex.FromPolarCoordinates(flow.State.VoltagePu[bus.Index], double.DegreesToRadians(flow.State.AngleDeg[bus.Index])));
+            Complex.FromPolarCoordinates(
+                flow.State.VoltagePu[bus.Index], double.DegreesToRadians(flow.State.AngleDeg[bus.Index])));
         Assert.All(grid.Buses, bus =>
         {
             var current = new Complex(bus.ShuntMw, bus.ShuntMvar) / grid.BaseMva * voltage[bus.Number];
             foreach (var (branch, y) in grid.Branches.Select(branch => (branch, branch.Admittance())))
             {
-                current += branch.FromBus == bus.Number ? y.FromFrom * voltage[branch.FromBus] + y.FromTo * voltage[branch.ToBus] : 0;
+                current += branch.FromBus == bus.Number
+                    ? y.FromFrom * voltage[branch.FromBus] + y.FromTo * voltage[branch.ToBus]
+                    : 0;
                 current += branch.ToBus == bus.Number ? y.ToFrom * voltage[branch.FromBus] + y.ToTo * voltage[branch.ToBus] : 0;
             }
 
             var fed = grid.Generators.Zip(flow.Outputs).Where(pair => pair.First.Bus == bus.Number)
-                .Aggregate(-new Complex(bus.LoadMw, bus.LoadMvar), (sum, pair) => sum + new Complex(pair.Second.PMw, pair.Second.QMvar));
+                .Aggregate(-new Complex(bus.LoadMw, bus.LoadMvar),
+                    (sum, pair) => sum + new Complex(pair.Second.PMw, pair.Second.QMvar));
             Assert.Equal(0, (voltage[bus.Number] * Complex.Conjugate(current) * grid.BaseMva - fed).Magnitude, 1e-9);
         });
     });
@@ -46,8 +50,10 @@ public class NewtonPowerFlowTests
         var random = new Random(1);
         var grid = new Grid(
             100,
-            [.. Enumerable.Range(0, Count).Select(n => new Bus(n, n == 0 ? BusType.Reference : BusType.Load) { LoadMw = 0.005, LoadMvar = 0.001 })],
-            [.. Enumerable.Range(1, Count - 1).Select(n => new Branch(random.Next(n / 2, n), n) { ReactancePu = n % 3 == 0 ? 1e-8 : 1e-2 })],
+            [.. Enumerable.Range(0, Count)
+                .Select(n => new Bus(n, n == 0 ? BusType.Reference : BusType.Load) { LoadMw = 0.005, LoadMvar = 0.001 })],
+            [.. Enumerable.Range(1, Count - 1)
+                .Select(n => new Branch(random.Next(n / 2, n), n) { ReactancePu = n % 3 == 0 ? 1e-8 : 1e-2 })],
             [new Generator("gen1", 0) { VoltagePu = 1.03 }]);
 
         var flow = NewtonPowerFlow.Solve(grid);
@@ -60,7 +66,8 @@ public class NewtonPowerFlowTests
     public void A_tree_is_factored_without_fill_in()
     {
         var random = new Random(2);
-        Assert.Equal(999, new EliminationOrder(1000, [.. Enumerable.Range(1, 999).Select(n => (random.Next(n), n))]).Later.Length);
+        Assert.Equal(
+            999, new EliminationOrder(1000, [.. Enumerable.Range(1, 999).Select(n => (random.Next(n), n))]).Later.Length);
     }
 
     [Fact]
@@ -79,7 +86,8 @@ public class NewtonPowerFlowTests
         var flow = NewtonPowerFlow.Solve(Pair with
         {
             Buses = [Pair.Buses[0], new Bus(3, BusType.Load), new Bus(4, BusType.Load), Pair.Buses[1]],
-            Branches = [new Branch(1, 3) { ReactancePu = 0.05 }, new Branch(3, 4) { ReactancePu = -0.05 }, Pair.Branches[0] with { FromBus = 4 }],
+            Branches = [new Branch(1, 3) { ReactancePu = 0.05 }, new Branch(3, 4) { ReactancePu = -0.05 },
+                Pair.Branches[0] with { FromBus = 4 }],
         });
 
         Assert.True(flow.Converged);
@@ -92,10 +100,12 @@ public class NewtonPowerFlowTests
         var alone = NewtonPowerFlow.Solve(Pair).Outputs[0];
         var shared = NewtonPowerFlow.Solve(Pair with
         {
-            Generators = [new Generator("a", 1) { MinQMvar = -30, MaxQMvar = 30 }, new Generator("b", 1) { PMw = 10, MaxQMvar = 20 }],
+            Generators = [new Generator("a", 1) { MinQMvar = -30, MaxQMvar = 30 },
+                new Generator("b", 1) { PMw = 10, MaxQMvar = 20 }],
         }).Outputs;
 
-        Assert.Equal((alone.PMw - 10, 10), (shared[0].PMw, shared[1].PMw), (a, b) => Math.Abs(a.Item1 - b.Item1) + Math.Abs(a.Item2 - b.Item2) < 1e-9);
+        Assert.Equal((alone.PMw - 10, 10), (shared[0].PMw, shared[1].PMw),
+            (a, b) => Math.Abs(a.Item1 - b.Item1) + Math.Abs(a.Item2 - b.Item2) < 1e-9);
         Assert.Equal(alone.QMvar, shared[0].QMvar + shared[1].QMvar, 1e-9);
         Assert.Equal((shared[0].QMvar + 30) / 60, shared[1].QMvar / 20, 1e-12);
     }

@@ -43,7 +43,9 @@ public class ValidationCaseTests
             Assert.Equal(row[4] == "" ? "not_converged" : "converged", flow.Status);
             double[] actual = [grid.Buses.Count, flow.LoadMw, flow.LoadMvar, flow.LossesMw, flow.MinVoltagePu];
             Assert.All(row[1..6].Zip(actual), pair =>
-                Assert.Equal(pair.First == "" ? double.NaN : double.Parse(pair.First, CultureInfo.InvariantCulture), pair.Second, 1e-5));
+                Assert.Equal(pair.First == ""
+                    ? double.NaN
+                    : double.Parse(pair.First, CultureInfo.InvariantCulture), pair.Second, 1e-5));
         });
     }
 

@@ -13,10 +13,12 @@ public sealed class Browser : IAsyncLifetime
     public async Task InitializeAsync()
     {
         var program = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name)))
+            .SelectMany(folder =>
+                new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists) ?? throw new FileNotFoundException("The report's tests need chromium on the PATH.");
         playwright = await Playwright.CreateAsync();
-        browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = ["--enable-unsafe-swiftshader"] });
+        browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = program, Args = ["--enable-unsafe-swiftshader"] });
     }
 
     public async Task DisposeAsync()
@@ -52,7 +54,8 @@ internal sealed class Tab : IAsyncDisposable
             crashed.TrySetResult();
         };
         page.Console += (_, message) => Note(message.Type == "error", message.Text);
-        page.Request += (_, request) => Note(request.Url != address && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
+        page.Request += (_, request) =>
+            Note(request.Url != address && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
 
         void Note(bool isFault, string text)
         {
@@ -75,7 +78,8 @@ internal sealed class Tab : IAsyncDisposable
     public async Task<double[]> TraceAsync(string figure, string name, char axis)
     {
         var values = await Page.EvaluateAsync<string>(
-            "([id, name, axis]) => JSON.stringify(byId(id).data.find(trace => trace.name === name)[axis].filter(known))", new[] { figure, name, $"{axis}" });
+            "([id, name, axis]) => JSON.stringify(byId(id).data.find(trace => trace.name === name)[axis].filter(known))",
+                new[] { figure, name, $"{axis}" });
         return JsonSerializer.Deserialize<double[]>(values)!;
     }
 

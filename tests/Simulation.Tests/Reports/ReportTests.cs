@@ -7,7 +7,8 @@ using FlexSim.Simulation.Studies;
 
 namespace FlexSim.Simulation.Tests.Reports;
 
-public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixture<Browser>, IClassFixture<ReportedRun>, IDisposable
+public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixture<Browser>, IClassFixture<ReportedRun>,
+    IDisposable
 {
     private readonly TempFolder folder = new();
 
@@ -24,7 +25,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         Assert.Contains(run.Result.Summary.CoordinatedCost!.Value.ToString("N2", CultureInfo.InvariantCulture), text);
         Assert.Contains("<i>passive", await tab.Page.InnerTextAsync("#failures"));
         Assert.Contains("<b>plant</b>", await tab.Page.Locator("#dispatch .legendtext").AllTextContentsAsync());
-        Assert.Contains($"offer · {run.Column("communication.csv", "bytes", "town")[0]:N0} bytes", await tab.Page.TextContentAsync("#sequence"));
+        Assert.Contains($"offer · {run.Column("communication.csv", "bytes", "town")[0]:N0} bytes",
+            await tab.Page.TextContentAsync("#sequence"));
 
         await AssertEqual("cost", "Coordinated", run.Column("periods.csv", "coordinated_cost"));
         await AssertEqual("cost", "Uncoordinated", run.Column("periods.csv", "baseline_cost"));
@@ -36,13 +38,18 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         await AssertEqual("dispatch", "battery", run.Column("dispatch.csv", "p_mw", "battery"));
         await AssertEqual("energy", "battery", run.Column("dispatch.csv", "stored_mwh", "battery"));
         await AssertEqual("generators", "gen2", run.Column("dispatch.csv", "p_mw", "gen2"));
-        Assert.Equal(run.Column("offers.csv", "max_p_mw", "town").Max(), (await tab.TraceAsync("active", "Offered", 'y')).Max(), 1e-5);
-        Assert.Equal(run.Column("voltages.csv", "v_pu", "town").Min(), (await tab.TraceAsync("voltage", "town", 'y')).Min(), 1e-6);
-        Assert.Equal(run.Column("loadings.csv", "loading_percent", "town").Max(), (await tab.TraceAsync("loading", "town", 'y')).Max(), 1e-4);
+        Assert.Equal(
+            run.Column("offers.csv", "max_p_mw", "town").Max(), (await tab.TraceAsync("active", "Offered", 'y')).Max(), 1e-5);
+        Assert.Equal(
+            run.Column("voltages.csv", "v_pu", "town").Min(), (await tab.TraceAsync("voltage", "town", 'y')).Min(), 1e-6);
+        Assert.Equal(run.Column("loadings.csv", "loading_percent", "town").Max(),
+            (await tab.TraceAsync("loading", "town", 'y')).Max(), 1e-4);
 
         // The hour that the clock skips leaves no hole.
-        Assert.Equal(["00", "01", "02", "03"], await tab.Page.EvaluateAsync<string[]>("byId('cost').data[0].x.map(time => time.slice(11, 13))"));
-        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.DispatchEventAsync("figure:has(#cost) button", "click"));
+        Assert.Equal(["00", "01", "02", "03"],
+            await tab.Page.EvaluateAsync<string[]>("byId('cost').data[0].x.map(time => time.slice(11, 13))"));
+        var download = await tab.Page.RunAndWaitForDownloadAsync(
+            () => tab.Page.DispatchEventAsync("figure:has(#cost) button", "click"));
         Assert.Contains("Cost (currency/period)", await File.ReadAllTextAsync(await download.PathAsync()));
 
         async Task AssertEqual(string figure, string trace, double[] table) =>
@@ -68,7 +75,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
             var drawn = await PointsAsync(tab, "Offered");
             Assert.Equal(0, ((await PointsAsync(tab, "Setpoint")).Single() - setpoint).Length, 1e-5);
             Assert.All(drawn, point => Assert.True(offer.Contains(point, tolerance: 0.01), $"{point} is drawn but not offered."));
-            Assert.InRange(drawn.Max(point => point.Q) - drawn.Min(point => point.Q), 0.8 * (offer.Max.Q - offer.Min.Q), 1.01 * (offer.Max.Q - offer.Min.Q));
+            Assert.InRange(drawn.Max(point => point.Q) - drawn.Min(point => point.Q), 0.8 * (offer.Max.Q - offer.Min.Q),
+                1.01 * (offer.Max.Q - offer.Min.Q));
             Assert.All(await PointsAsync(tab, "Slice"), point => Assert.Equal(setpoint.V, point.V, 1e-6));
         }
     }
@@ -93,9 +101,11 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         }
 
         await using var tab = await browser.OpenAsync(folder["thin.html"]);
-        Assert.Contains("regions of 1 period and the operators' figures for one period in 2", await tab.Page.InnerTextAsync("main"));
+        Assert.Contains(
+            "regions of 1 period and the operators' figures for one period in 2", await tab.Page.InnerTextAsync("main"));
         Assert.Equal(2, (await tab.TraceAsync("active", "Setpoint", 'y')).Length);
-        Assert.Equal(run.Column("periods.csv", "exchange_bytes"), await tab.TraceAsync("communication", "Offers and setpoints", 'y'));
+        Assert.Equal(
+            run.Column("periods.csv", "exchange_bytes"), await tab.TraceAsync("communication", "Offers and setpoints", 'y'));
     }
 
     [Fact]
@@ -111,9 +121,11 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         RegionReport.Write(folder["region.html"], ReportedRun.Markup, new OfferResult(offer, null, new(4, 0, 1, 1), samples));
 
         await using var tab = await browser.OpenAsync(folder["region.html"]);
-        var (surface, costs) = (await PointsAsync(tab, "Offered"), await tab.Page.EvaluateAsync<double[]>("byId('region').data[0].intensity"));
+        var (surface, costs) = (await PointsAsync(tab, "Offered"),
+            await tab.Page.EvaluateAsync<double[]>("byId('region').data[0].intensity"));
         Assert.InRange(surface.Count, 1000, 100_000);
-        Assert.All(surface.Concat(await PointsAsync(tab, "Slice")), point => Assert.Equal(0.9, offer.Normalize(point).Length, 2e-3));
+        Assert.All(surface.Concat(await PointsAsync(tab, "Slice")),
+            point => Assert.Equal(0.9, offer.Normalize(point).Length, 2e-3));
         Assert.Equal(surface.Select(offer.CostPerHour), costs, (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Equal(2, (await PointsAsync(tab, "FDS samples")).Count);
         Assert.Equal(20, Assert.Single(await tab.TraceAsync("cost", "Cost model", 'y')));
@@ -126,7 +138,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
     [Fact]
     public void An_empty_region_gets_a_page_that_says_why()
     {
-        RegionReport.Write(folder["none.html"], "feeder", new OfferResult(null, "The region is <empty>.", new(6, 6, 1, 0), OfferSamples.None));
+        RegionReport.Write(
+            folder["none.html"], "feeder", new OfferResult(null, "The region is <empty>.", new(6, 6, 1, 0), OfferSamples.None));
 
         Assert.Contains("The region is &lt;empty&gt;.", File.ReadAllText(folder["none.html"]));
     }
@@ -136,7 +149,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
     {
         DrawResult[] rows =
         [
-            .. Enumerable.Range(0, 8).Select(k => new DrawResult(k, DrawResult.Ok) { GapPercent = k / 64.0, ClearingSeconds = 0.25, CentralizedSeconds = 1 }),
+            .. Enumerable.Range(0, 8).Select(
+                k => new DrawResult(k, DrawResult.Ok) { GapPercent = k / 64.0, ClearingSeconds = 0.25, CentralizedSeconds = 1 }),
             new(8, "clearing_failed") { Cause = ReportedRun.Markup },
         ];
         StudyReport.Write(folder["study.html"], new StudyResult("draws", Vary.Tso, 1, 2, 3, rows));
@@ -150,7 +164,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
 
     private static async Task<List<PccPoint>> PointsAsync(Tab tab, string trace) =>
     [
-        .. (await tab.TraceAsync("region", trace, 'x')).Zip(await tab.TraceAsync("region", trace, 'y'), await tab.TraceAsync("region", trace, 'z'))
+        .. (await tab.TraceAsync("region", trace, 'x'))
+            .Zip(await tab.TraceAsync("region", trace, 'y'), await tab.TraceAsync("region", trace, 'z'))
             .Select(point => new PccPoint(point.First, point.Second, point.Third)),
     ];
 }

@@ -12,17 +12,20 @@ internal static class FeederBuilder
         var index = grid.IndexBuses();
         if (grid.Buses.Where((bus, k) => bus.InService && !connected.Buses[k].InService).ToList() is [_, ..] cutOff)
         {
-            findings.Warn(0, $"The PCC at bus {pcc} is not connected to {Topology.Name(cutOff)}.", "The feeder leaves that part out.");
+            findings.Warn(
+                0, $"The PCC at bus {pcc} is not connected to {Topology.Name(cutOff)}.", "The feeder leaves that part out.");
         }
 
         foreach (var other in references.Where(bus => bus.Number != pcc && connected.Buses[index[bus.Number]].InService))
         {
-            findings.Warn(parsed.BusLine(index[other.Number]), $"Bus {other.Number} is a second link to an upstream grid.", "The feeder leaves that link open.");
+            findings.Warn(parsed.BusLine(index[other.Number]), $"Bus {other.Number} is a second link to an upstream grid.",
+                "The feeder leaves that link open.");
         }
 
         // At a reference bus, the first generator in service stands for the upstream grid.
         var byBus = grid.Generators.Index().ToLookup(generator => generator.Item.Bus);
-        var upstream = references.SelectMany(bus => byBus[bus.Number].OrderByDescending(generator => generator.Item.InService).Take(1))
+        var upstream = references
+            .SelectMany(bus => byBus[bus.Number].OrderByDescending(generator => generator.Item.InService).Take(1))
             .Select(generator => generator.Index).ToHashSet();
         List<Unit> units = [.. grid.Generators.Index().Where(generator => !upstream.Contains(generator.Index)).Select(generator =>
             generator.Item.InService && connected.Buses[index[generator.Item.Bus]].InService
@@ -40,11 +43,13 @@ internal static class FeederBuilder
     {
         if (chosen is null && references.Count > 1)
         {
-            findings.Error(0, $"The case meets an upstream grid at {Topology.Name(references)}.", "Name one of them as 'pcc' in the DSO's file.");
+            findings.Error(0, $"The case meets an upstream grid at {Topology.Name(references)}.",
+                "Name one of them as 'pcc' in the DSO's file.");
         }
         else if (chosen is not null && references.TrueForAll(bus => bus.Number != chosen))
         {
-            findings.Error(0, $"'pcc' is {chosen}, but the case meets an upstream grid at {Topology.Name(references)}.", "Correct 'pcc' in the DSO's file.");
+            findings.Error(0, $"'pcc' is {chosen}, but the case meets an upstream grid at {Topology.Name(references)}.",
+                "Correct 'pcc' in the DSO's file.");
         }
 
         findings.ThrowIfAnyError();
@@ -53,10 +58,15 @@ internal static class FeederBuilder
 
     private static Unit ToUnit(Generator generator, int line, Findings findings)
     {
-        var unit = new Unit(generator.Name, generator.Bus, Capability.Off) { ActiveCost = generator.ActiveCost, ReactiveCost = generator.ReactiveCost };
+        var unit = new Unit(generator.Name, generator.Bus, Capability.Off)
+        {
+            ActiveCost = generator.ActiveCost,
+            ReactiveCost = generator.ReactiveCost,
+        };
         if (!double.IsFinite(generator.MaxPMw - generator.MinPMw + generator.MaxQMvar - generator.MinQMvar))
         {
-            findings.Error(line, $"Unit '{generator.Name}' has no limit on its power, so the feeder's offer would have none.", "Give it finite limits on p and q.");
+            findings.Error(line, $"Unit '{generator.Name}' has no limit on its power, so the feeder's offer would have none.",
+                "Give it finite limits on p and q.");
             return unit;
         }
 
@@ -66,7 +76,8 @@ internal static class FeederBuilder
             return unit with { Capability = new Capability(corners) };
         }
 
-        findings.Error(line, $"The capability curve of unit '{generator.Name}' leaves no output within its limits.", "Correct the curve or the limits.");
+        findings.Error(line, $"The capability curve of unit '{generator.Name}' leaves no output within its limits.",
+            "Correct the curve or the limits.");
         return unit;
     }
 

@@ -58,7 +58,7 @@ function draw(id, traces, layout, whyEmpty = 'The log holds no values for this f
     font: FONT,
     margin: { l: 60, r: 16, t: 30, b: 44 },
     showlegend: true,
-    legend: { orientation: 'h', x: 0, y: 1.01, yanchor: 'bottom', traceorder: 'normal' },
+    legend: { orientation: 'h', x: 0, y: 1.01, yanchor: 'bottom', traceorder: 'normal', itemsizing: 'constant' },
     hoverlabel: { namelength: -1 },
   };
   Plotly.react(id, shown, { ...common, ...(shown.length ? layout : empty) }, { responsive: true, displayModeBar: false });
@@ -76,6 +76,7 @@ function oncePerFrame(redraw) {
 for (const figure of document.querySelectorAll('figure')) {
   const plot = figure.querySelector('.plot');
   const button = Object.assign(document.createElement('button'), { type: 'button', textContent: 'SVG', title: 'Save as SVG' });
-  button.onclick = () => Plotly.downloadImage(plot, { format: 'svg', filename: plot.id, width: plot.clientWidth, height: plot.clientHeight });
+  button.onclick = () =>
+    Plotly.downloadImage(plot, { format: 'svg', filename: plot.id, width: plot.clientWidth, height: plot.clientHeight });
   figure.querySelector('figcaption').append(button);
 }

@@ -49,7 +49,10 @@ class Offer {
       return word.getFloat32(0, true);
     };
     const numbers = (length, size) => upTo(length).map(() => number(size));
-    const planes = () => upTo(count()).map(() => numbers(4, 3));
+    const planes = () => upTo(count()).map(() => {
+      const unit = 2 ** (bytes[at++] << 24 >> 24);
+      return upTo(4).map(() => unit * (count() << 16 >> 16));
+    });
     const polynomial = () => {
       const powers = data.powers[count()];
       return new Polynomial(powers, numbers(powers.length / 3, 3));
@@ -84,7 +87,7 @@ class Offer {
 
   /** Whether a settled point, whose free axes lie in the box, is offered. The margin covers the packing's rounding. */
   holds(z) {
-    return largestPlane(this.cuts, z) <= 1e-4
+    return largestPlane(this.cuts, z) <= 3e-4
       && this.dependent.every(k => z[k] >= this.low[k] - 1e-3 && z[k] <= this.high[k] + 1e-3)
       && this.region.at(z) <= 0;
   }

@@ -34,6 +34,7 @@ draw('cost', [
   costTrace('Cost model', 4, { color: Colour.blue, size: 3 }),
 ], { xaxis: axis(AXIS_TITLES[0]), yaxis: axis('Cost (currency/h)') }, 'This offer has no cost samples.');
 draw('error', [{ type: 'histogram', x: costs.map(sample => sample[4] - sample[3]), marker: { color: Colour.blue } }],
-  { xaxis: axis('Model minus least cost (currency/h)', { exponentformat: 'e' }), yaxis: axis('Samples (count)'), showlegend: false, bargap: 0.05 },
+  { xaxis: axis('Model minus least cost (currency/h)', { exponentformat: 'e' }), yaxis: axis('Samples (count)'),
+    showlegend: false, bargap: 0.05 },
   'This offer has no cost samples.');
 document.body.dataset.ready = 'true';

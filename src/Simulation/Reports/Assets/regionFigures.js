@@ -45,7 +45,8 @@ function surfaceTraces(offer, ranges, opacity) {
   if (shape.dimensions < 2) {
     const points = shape.paths.flat();
     return [{
-      type: 'scatter3d', mode: 'markers', name: 'Offered', showlegend: false, ...columns(points.map(z => offer.toX(z))), hovertemplate,
+      type: 'scatter3d', mode: 'markers', name: 'Offered', showlegend: false, ...columns(points.map(z => offer.toX(z))),
+        hovertemplate,
       marker: { size: 4, color: points.map(z => offer.costAt(z)), ...COST_COLOURS },
     }];
   }
@@ -56,9 +57,14 @@ function surfaceTraces(offer, ranges, opacity) {
     intensity: shape.vertices.map(z => offer.costAt(z)), ...COST_COLOURS, opacity, hovertemplate,
     lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
   };
-  const levels = shape.dimensions === 3 ? [0, 0.25, 0.5, 0.75, 1].map(share => offer.min[2] + share * (offer.max[2] - offer.min[2])) : [];
-  const contours = offer.contours ??= levels.length ? levels.flatMap(v => pathPoints(offer, shapeOf(offer, v))) : pathPoints(offer, shape);
-  return [{ ...surface, ...farFirst(surface, ranges, eye) }, lineTrace('Contours', contours, { color: '#44505c', width: 2 }, false)];
+  const levels = shape.dimensions === 3
+    ? [0, 0.25, 0.5, 0.75, 1].map(share => offer.min[2] + share * (offer.max[2] - offer.min[2]))
+    : [];
+  const contours = offer.contours ??= levels.length
+    ? levels.flatMap(v => pathPoints(offer, shapeOf(offer, v)))
+    : pathPoints(offer, shape);
+  return [{ ...surface, ...farFirst(surface, ranges, eye) },
+    lineTrace('Contours', contours, { color: '#44505c', width: 2 }, false)];
 }
 
 function lineTrace(name, points, line, showlegend) {
@@ -81,13 +87,16 @@ function drawOffer(offer, voltage, marks, ranges, opacity, whyEmpty) {
     title: { text: AXIS_TITLES[k] }, range: ranges[k], gridcolor: '#d3dae2', zeroline: false, showspikes: false, nticks: 6,
     showbackground: true, backgroundcolor: '#f7f9fb',
   });
-  draw('region', offer ? [...surfaceTraces(offer, ranges, opacity), lineTrace('Slice', outline, { color: Colour.ink, width: 6 }, true), ...inSpace] : [],
+  draw('region', offer ? [...surfaceTraces(offer, ranges, opacity),
+    lineTrace('Slice', outline, { color: Colour.ink, width: 6 }, true), ...inSpace] : [],
     { scene, uirevision: 'camera', margin: { l: 0, r: 0, t: 30, b: 0 } }, whyEmpty);
   byId('region').removeAllListeners('plotly_relayout');
   byId('region').on('plotly_relayout', followCamera);
 
   const area = offer && {
-    name: 'Offered', mode: slice.dimensions === 0 ? 'markers' : 'lines', ...columns(outline, 'xy'), hovertemplate: POINT_HOVER, hoveron: 'points',
+    name: 'Offered', mode: slice.dimensions === 0
+      ? 'markers'
+      : 'lines', ...columns(outline, 'xy'), hovertemplate: POINT_HOVER, hoveron: 'points',
     fill: slice.dimensions === 2 ? 'toself' : 'none', fillcolor: faded(Colour.sky, 0.25), line: { color: Colour.blue, width: 2 },
   };
   const inPlane = marks.map(({ name, points, marker, inSlice = () => true }) => ({

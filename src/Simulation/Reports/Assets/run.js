@@ -20,7 +20,8 @@ function drawPeriod() {
   // The axes span all periods, so that the slider shows the region move.
   const ranges = ['P', 'Q'].map(name => extent(['min', 'max', 'central'].flatMap(prefix => dso.series(prefix + name))));
   drawOffer(offer, voltage, [
-    { name: 'Centralized optimum', points: [point('centralP', 'centralQ', 'centralV')], marker: { symbol: 'diamond-open', size: 9, color: Colour.ink, line: { width: 2 } } },
+    { name: 'Centralized optimum', points: [point('centralP', 'centralQ', 'centralV')],
+      marker: { symbol: 'diamond-open', size: 9, color: Colour.ink, line: { width: 2 } } },
     { name: 'Setpoint', points: [setpoint], marker: { size: 7, color: Colour.red } },
   ], [...ranges, [offer?.min[2], offer?.max[2]]], 0.62, 'This DSO sent no offer in this period.');
 
@@ -36,7 +37,8 @@ function showDso() {
 }
 
 function goToTime(date) {
-  const distance = k => Math.abs(timeOf(withOffers[k]) - Date.parse(`${date}${date.length === 10 ? 'T00:00' : ''}Z`.replace(' ', 'T')));
+  const distance = k =>
+    Math.abs(timeOf(withOffers[k]) - Date.parse(`${date}${date.length === 10 ? 'T00:00' : ''}Z`.replace(' ', 'T')));
   slider.value = upTo(withOffers.length).reduce((best, k) => distance(k) < distance(best) ? k : best);
   drawPeriod();
   moveCursors(chosenPeriod());

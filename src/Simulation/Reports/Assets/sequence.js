@@ -7,7 +7,9 @@ function lanesAround(dso) {
   const others = dsos.filter(other => !own.includes(other));
   return [
     ...own.map(member => ({ name: label(member.name, 20), members: [member] })),
-    ...others.length ? [{ name: others.length === 1 ? label(others[0].name, 20) : `${others.length} other DSOs`, members: others }] : [],
+    ...others.length
+      ? [{ name: others.length === 1 ? label(others[0].name, 20) : `${others.length} other DSOs`, members: others }]
+      : [],
   ];
 }
 
@@ -17,20 +19,24 @@ function messagesOf(period, lanes) {
   const send = (from, to, members, field, kind, colour, detail = '') => {
     const sizes = members.map(member => member.value(period, field)).filter(known), bytes = sizes.reduce((a, b) => a + b, 0);
     const what = sizes.length === 1 ? kind : `${sizes.length} ${kind}s`;
-    if (sizes.length) messages.push({ from, to, colour, text: `${what}${sizes.length === 1 ? detail : ''} · ${bytes.toLocaleString('en')} bytes` });
+    if (sizes.length) messages.push(
+      { from, to, colour, text: `${what}${sizes.length === 1 ? detail : ''} · ${bytes.toLocaleString('en')} bytes` });
   };
   lanes.forEach(({ members }, k) => send(k + 1, 0, members, 'offerBytes', 'offer', Colour.blue));
   if (period.status === 'clearing_failed') messages.push({ from: 0, to: 0, colour: Colour.red, text: 'clearing failed' });
   lanes.forEach(({ members }, k) => {
     const [p, q, v] = [...'pqv'].map(field => members[0].value(period, field).toFixed(field === 'v' ? 3 : 2));
-    send(0, k + 1, members, 'setpointBytes', 'setpoint', Colour.green, members.length === 1 ? ` ${p} MW, ${q} Mvar, ${v} pu` : '');
+    send(0, k + 1, members, 'setpointBytes', 'setpoint', Colour.green, members.length === 1
+      ? ` ${p} MW, ${q} Mvar, ${v} pu`
+      : '');
   });
   lanes.forEach(({ members }, k) => {
     const failures = members.map(member => period.failures[member.index]).filter(Boolean);
     const text = members.length === 1 ? failures[0]?.replaceAll('_', ' ') : `${failures.length} failed`;
     if (failures.length) messages.push({ from: k + 1, to: k + 1, colour: Colour.red, text });
   });
-  [{ members: [tso] }, ...lanes].forEach(({ members }, k) => send(k, central, members, 'disclosureBytes', 'disclosure', Colour.grey));
+  [{ members: [tso] }, ...lanes].forEach(
+    ({ members }, k) => send(k, central, members, 'disclosureBytes', 'disclosure', Colour.grey));
   return messages;
 }
 
@@ -40,10 +46,12 @@ function drawSequence(period, dso) {
   const box = (x, y, text, colour) => ({ x, y, text, showarrow: false, bgcolor: '#fff', bordercolor: colour, borderpad: 4 });
   const annotations = messages.flatMap(({ from, to, text, colour }, k) => from === to ? [box(from, k + 1, text, colour)] : [
     { x: to, y: k + 1, ax: from, ay: k + 1, axref: 'x', ayref: 'y', text: '', arrowcolor: colour, arrowhead: 2, arrowwidth: 1.6 },
-    { x: Math.min(from, to), y: k + 1, text, showarrow: false, xanchor: 'left', yanchor: 'bottom', xshift: 12, yshift: 1, bgcolor: '#fff' },
+    { x: Math.min(from, to), y: k + 1, text, showarrow: false, xanchor: 'left', yanchor: 'bottom', xshift: 12, yshift: 1,
+      bgcolor: '#fff' },
   ]);
   const lifelines = {
-    ...columns(names.flatMap((_, x) => [[x, -0.3], [x, bottom], null]), 'xy'), mode: 'lines', hoverinfo: 'skip', line: { color: '#c5ced8', width: 1.5 },
+    ...columns(names.flatMap((_, x) => [[x, -0.3], [x, bottom], null]), 'xy'), mode: 'lines', hoverinfo: 'skip',
+      line: { color: '#c5ced8', width: 1.5 },
   };
   const height = 70 + 30 * messages.length;
   byId('sequence').style.height = `${height}px`;

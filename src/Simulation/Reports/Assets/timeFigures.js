@@ -9,7 +9,10 @@ function line(name, y, colour, more = {}, over = detailed) {
   const marked = over.length <= MAX_MARKED_PERIODS;
   return {
     name, x: over.map(timeOf), y, mode: marked ? 'lines+markers' : 'lines', line: { color: colour, width: 2, ...more },
-    marker: { color: colour, line: { width: 0 }, opacity: 1, size: marked ? y.map((_, k) => isolated(k) ? 6 : 0) : 0 },
+    marker: {
+      color: colour, symbol: more.dash ? 'diamond-open' : 'circle', line: { width: more.dash ? 1 : 0 }, opacity: 1,
+      size: marked ? y.map((_, k) => isolated(k) ? 7 : 0) : 0,
+    },
   };
 }
 
@@ -31,19 +34,23 @@ function band(name, lows, highs, colour) {
   };
 }
 
-const limitLine = y => ({ type: 'line', xref: 'paper', x0: 0, x1: 1, y0: y, y1: y, line: { color: Colour.red, width: 1, dash: 'dash' } });
+const limitLine = y =>
+  ({ type: 'line', xref: 'paper', x0: 0, x1: 1, y0: y, y1: y, line: { color: Colour.red, width: 1, dash: 'dash' } });
 
 /** The first shape of every figure is the cursor that marks the chosen period. */
 function drawOverTime(id, traces, title, { shapes = [], yaxis = {}, whyEmpty, ...more } = {}) {
   const [first, last] = [timeOf(periods[0]), timeOf(periods.at(-1))];
-  const cursor = { type: 'line', yref: 'paper', y0: 0, y1: 1, x0: first, x1: first, visible: false, line: { color: Colour.grey, width: 1 } };
+  const cursor = { type: 'line', yref: 'paper', y0: 0, y1: 1, x0: first, x1: first, visible: false,
+    line: { color: Colour.grey, width: 1 } };
   const ticks = periods.length <= 4 ? { tickvals: periods.map(timeOf), tickformat: '%H:%M' } : {};
-  const xaxis = axis(`Time (UTC${utcOffset})`, { type: 'date', range: [first - data.stepMs / 2, last + data.stepMs / 2], ...ticks });
+  const xaxis = axis(
+    `Time (UTC${utcOffset})`, { type: 'date', range: [first - data.stepMs / 2, last + data.stepMs / 2], ...ticks });
   timePlots.add(id);
   for (const trace of traces) trace.x = trace.x.map(time => time === null ? null : dateOf(time));
   xaxis.range = xaxis.range.map(dateOf);
   xaxis.tickvals &&= xaxis.tickvals.map(dateOf);
-  const layout = { xaxis, yaxis: axis(title, { hoverformat: '.6~g', ...yaxis }), hovermode: 'x unified', shapes: [cursor, ...shapes], ...more };
+  const layout = { xaxis, yaxis: axis(title, { hoverformat: '.6~g', ...yaxis }), hovermode: 'x unified',
+    shapes: [cursor, ...shapes], ...more };
   draw(id, traces, layout, whyEmpty);
 }
 
@@ -53,7 +60,8 @@ const dateOf = time => new Date(time).toISOString().slice(0, -1).replace('T', ' 
 function moveCursors(period) {
   const x = dateOf(timeOf(period));
   for (const id of timePlots) {
-    if (byId(id).layout.shapes && periods.length > 1) Plotly.relayout(id, { 'shapes[0].x0': x, 'shapes[0].x1': x, 'shapes[0].visible': true });
+    if (byId(id).layout.shapes && periods.length > 1) Plotly.relayout(
+      id, { 'shapes[0].x0': x, 'shapes[0].x1': x, 'shapes[0].visible': true });
   }
 }
 
@@ -63,19 +71,22 @@ function largestFew(names, seriesOf) {
   if (all.length <= MAX_NAMED_TRACES) return all;
   const size = new Map(all.map(series => [series, series.y.reduce((sum, y) => sum + (Math.abs(y) || 0), 0)]));
   const rest = all.sort((a, b) => size.get(b) - size.get(a)).splice(MAX_NAMED_TRACES - 1);
-  return [...all, { name: `${rest.length} others`, y: detailed.map((_, k) => rest.reduce((sum, series) => sum + series.y[k], 0)) }];
+  return [...all,
+    { name: `${rest.length} others`, y: detailed.map((_, k) => rest.reduce((sum, series) => sum + series.y[k], 0)) }];
 }
 
 function drawDispatch(id, owner, whyEmpty) {
   const traces = largestFew(owner.units, unit => owner.output(unit)).map(({ name, y }, k) => detailed.length > MAX_MARKED_PERIODS
     ? line(name, y, PALETTE[k])
-    : { type: 'bar', name, x: detailed.map(timeOf), y, marker: { color: PALETTE[k] }, ...(detailed.length === 1 && { width: 0.5 * data.stepMs }) });
+    : { type: 'bar', name, x: detailed.map(timeOf), y, marker: { color: PALETTE[k] },
+      ...(detailed.length === 1 && { width: 0.5 * data.stepMs }) });
   drawOverTime(id, traces, 'p (MW)', { barmode: 'relative', bargap: detailed.length > 48 ? 0 : 0.15, whyEmpty });
 }
 
 function drawSetpoint(id, dso, name, title) {
   const of = prefix => dso.series(prefix + name.toUpperCase()), setpoints = dso.series(name);
-  const dots = (caption, y, symbol, color) => ({ name: caption, x: detailed.map(timeOf), y, mode: 'markers', marker: { symbol, color, size: 7 } });
+  const dots = (caption, y, symbol, color) =>
+    ({ name: caption, x: detailed.map(timeOf), y, mode: 'markers', marker: { symbol, color, size: 7 } });
   drawOverTime(id, [
     band('Offered', of('min'), of('max'), Colour.sky),
     line('Setpoint', setpoints, Colour.blue),
@@ -96,7 +107,8 @@ function drawDso(dso) {
   drawSetpoint('active', dso, 'p', 'p (MW)');
   drawSetpoint('reactive', dso, 'q', 'q (Mvar)');
   drawDispatch('dispatch', dso, 'The log holds no dispatch of this DSO’s units.');
-  drawOverTime('energy', largestFew(dso.stores, store => dso.energy(store)).map((series, k) => line(series.name, series.y, PALETTE[k])),
+  drawOverTime(
+    'energy', largestFew(dso.stores, store => dso.energy(store)).map((series, k) => line(series.name, series.y, PALETTE[k])),
     'Energy (MWh)', { yaxis: { rangemode: 'tozero' }, whyEmpty: 'The log holds no storage of this DSO.' });
   drawOverTime('voltage', [
     band('TSO', tso.series('minVoltage'), tso.series('maxVoltage'), Colour.orange),
@@ -107,8 +119,10 @@ function drawDso(dso) {
     line('TSO', tso.series('loading'), Colour.orange),
     ...several ? [line('Any DSO', spread('loading')[1], Colour.grey, { dash: 'dot' })] : [],
     line(name, dso.series('loading'), Colour.blue),
-  ], 'Loading (% of rating)', { shapes: [limitLine(100)], yaxis: { rangemode: 'tozero' }, whyEmpty: 'No branch with a rating has a flow in the log.' });
-  drawOverTime('prices', [...several ? [band('All DSOs', ...spread('price'), Colour.grey)] : [], line(name, dso.series('price'), Colour.blue)],
+  ], 'Loading (% of rating)',
+    { shapes: [limitLine(100)], yaxis: { rangemode: 'tozero' }, whyEmpty: 'No branch with a rating has a flow in the log.' });
+  drawOverTime('prices',
+    [...several ? [band('All DSOs', ...spread('price'), Colour.grey)] : [], line(name, dso.series('price'), Colour.blue)],
     'Price (currency/MWh)');
 }
 
@@ -117,7 +131,7 @@ function drawSystem() {
     total('Coordinated', 'coordinated', Colour.blue),
     total('Centralized', 'centralized', Colour.orange, { dash: 'dot' }),
     total('Uncoordinated', 'baseline', Colour.grey),
-  ], 'Cost (currency/period)');
+  ], 'Cost (currency/period)', { yaxis: { exponentformat: 'none' } });
   drawOverTime('gap', [total('Gap', 'gap', Colour.blue)], 'Gap (%)',
     { showlegend: false, yaxis: { rangemode: 'tozero', exponentformat: 'e' }, whyEmpty: 'No period has both costs.' });
   drawDispatch('generators', tso, 'The log holds no dispatch of the TSO.');

@@ -52,7 +52,8 @@ internal sealed class Expressions(Scanner scanner, Workspace workspace)
         ".*" => Matrix.Combine(a, b, (x, y) => x * y),
         "/" when !b.IsScalar => throw new ArithmeticException("FlexSim does not divide by a matrix; ./ divides entry by entry."),
         "/" or "./" => Matrix.Combine(a, b, (x, y) => x / y),
-        "^" when !a.IsScalar || !b.IsScalar => throw new ArithmeticException("FlexSim has no matrix powers; .^ works entry by entry."),
+        "^" when !a.IsScalar || !b.IsScalar =>
+            throw new ArithmeticException("FlexSim has no matrix powers; .^ works entry by entry."),
         "^" or ".^" => Matrix.Combine(a, b, Math.Pow),
         _ => Matrix.Combine(a, b, (x, y) => Holds(symbol, x, y) ? 1 : 0) with { IsMask = true },
     };
@@ -113,7 +114,9 @@ internal sealed class Expressions(Scanner scanner, Workspace workspace)
         {
             scanner.Advance();
             var operand = workspace.Charge(Binary(Math.Max(level, PrefixLevel), inBrackets));
-            return sign is '~' or '!' ? operand.Map(x => x == 0 ? 1 : 0) with { IsMask = true } : operand.Map(x => sign == '+' ? x : -x);
+            return sign is '~' or '!'
+                ? operand.Map(x => x == 0 ? 1 : 0) with { IsMask = true }
+                : operand.Map(x => sign == '+' ? x : -x);
         }
 
         var value = Primary(inBrackets);
@@ -176,6 +179,7 @@ internal sealed class Expressions(Scanner scanner, Workspace workspace)
 
         return Functions.Call(name, arguments) ?? throw Unknown();
 
-        Exception Unknown() => scanner.Error($"FlexSim cannot evaluate '{name}{(hasArguments ? "(...)" : "")}'.", Remedy, unknown);
+        Exception Unknown() =>
+            scanner.Error($"FlexSim cannot evaluate '{name}{(hasArguments ? "(...)" : "")}'.", Remedy, unknown);
     }
 }

@@ -48,7 +48,8 @@ internal static class Functions
             ],
             ["idx_gen"] =
             [
-                .. From(1, "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN"), .. From(22, "MU_PMAX MU_PMIN MU_QMAX MU_QMIN"),
+                .. From(1, "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN"),
+                    .. From(22, "MU_PMAX MU_PMIN MU_QMAX MU_QMIN"),
                 .. From(11, "PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF"),
             ],
             ["idx_cost"] = [.. From(1, "PW_LINEAR POLYNOMIAL"), .. From(1, "MODEL STARTUP SHUTDOWN NCOST COST")],
@@ -98,5 +99,6 @@ internal static class Functions
         ? Matrix.Of(reduce(x.Values))
         : Matrix.Create(1, x.Columns, (_, c) => reduce(Enumerable.Range(0, x.Rows).Select(r => x[r, c])));
 
-    private static IEnumerable<(string, int)> From(int first, string names) => names.Split(' ').Select((name, k) => (name, first + k));
+    private static IEnumerable<(string, int)> From(int first, string names) =>
+        names.Split(' ').Select((name, k) => (name, first + k));
 }

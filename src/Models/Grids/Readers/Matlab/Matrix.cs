@@ -53,7 +53,8 @@ internal sealed record Matrix(int Rows, int Columns, double[] Values)
         : (double)a.Values.Length * b.Columns > MaxEntries ? throw new ArithmeticException("The matrix product is too large.")
         : Create(a.Rows, b.Columns, (r, c) => Enumerable.Range(0, a.Columns).Sum(k => a[r, k] * b[k, c]));
 
-    public Matrix Map(Func<double, double> function) => this with { Values = Array.ConvertAll(Values, x => function(x)), IsMask = false };
+    public Matrix Map(Func<double, double> function) =>
+        this with { Values = Array.ConvertAll(Values, x => function(x)), IsMask = false };
 
     public Matrix Transposed() => Create(Columns, Rows, (r, c) => this[c, r]) with { IsMask = IsMask };
 
@@ -69,7 +70,10 @@ internal sealed record Matrix(int Rows, int Columns, double[] Values)
         {
             var (entries, all) = (Positions(only, Values.Length), ByColumns());
             var asRow = only is not null && (IsScalar || (Rows > 1 && Columns > 1) ? only.Rows == 1 : Rows == 1);
-            return Create(asRow ? 1 : entries.Length, asRow ? entries.Length : 1, (r, c) => all[entries[r + c]]) with { IsMask = IsMask };
+            return Create(asRow ? 1 : entries.Length, asRow
+                ? entries.Length
+                : 1, (r, c) => all[entries[r + c]]) with
+            { IsMask = IsMask };
         }
 
         int[] rows = Positions(subscripts[0], Rows), columns = Positions(subscripts[1], Columns);
@@ -85,7 +89,8 @@ internal sealed record Matrix(int Rows, int Columns, double[] Values)
             var all = Rows <= 1 ? new Matrix(1, Values.Length, Values) : new Matrix(Values.Length, 1, ByColumns());
             var changed = all.With(Rows <= 1 ? [Of(1), only] : [only, Of(1)], value);
             return Rows <= 1 || Columns == 1 ? changed
-                : changed.Rows == Values.Length ? Create(Rows, Columns, (r, c) => changed.Values[c * Rows + r]) with { RowLines = RowLines }
+                : changed.Rows == Values.Length
+                    ? Create(Rows, Columns, (r, c) => changed.Values[c * Rows + r]) with { RowLines = RowLines }
                 : throw new ArithmeticException("The index lies outside the matrix.");
         }
 
@@ -93,12 +98,15 @@ internal sealed record Matrix(int Rows, int Columns, double[] Values)
         var columns = Positions(subscripts[1], Values.Length == 0 ? value.Columns : Columns, mayGrow: true);
         var bothVectors = Math.Min(rows.Length, columns.Length) <= 1 && Math.Min(value.Rows, value.Columns) <= 1;
         var count = (long)rows.Length * columns.Length;
-        if (count > MaxEntries || !(value.IsScalar || (count == value.Values.Length && (bothVectors || rows.Length == value.Rows))))
+        if (count > MaxEntries
+            || !(value.IsScalar || (count == value.Values.Length && (bothVectors || rows.Length == value.Rows))))
         {
-            throw new ArithmeticException($"{value.Rows}×{value.Columns} values do not fit {rows.Length}×{columns.Length} places.");
+            throw new ArithmeticException(
+                $"{value.Rows}×{value.Columns} values do not fit {rows.Length}×{columns.Length} places.");
         }
 
-        var (height, width) = (Math.Max(Rows, rows.DefaultIfEmpty(-1).Max() + 1), Math.Max(Columns, columns.DefaultIfEmpty(-1).Max() + 1));
+        var (height, width) =
+            (Math.Max(Rows, rows.DefaultIfEmpty(-1).Max() + 1), Math.Max(Columns, columns.DefaultIfEmpty(-1).Max() + 1));
         var result = (height, width) == (Rows, Columns)
             ? this with { Values = [.. Values], IsMask = false }
             : Create(height, width, (r, c) => r < Rows && c < Columns ? this[r, c] : 0) with { RowLines = RowLines };

@@ -38,13 +38,16 @@ internal sealed class MatrixLiteral(Scanner scanner, Expressions expressions)
             }
             else if (next is Scanner.End or '=')
             {
-                throw scanner.Error("A matrix opens here and never closes.", "Add ], and check that the file is complete.", opened);
+                throw scanner.Error(
+                    "A matrix opens here and never closes.", "Add ], and check that the file is complete.", opened);
             }
             else
             {
                 rowLine = blocks.Count == 0 ? scanner.Line : rowLine;
                 blanks |= !separated;
-                Add(separated || scanner.AfterSpace ? expressions.Read(inBrackets: true) : throw scanner.Unexpected("a blank or a comma"));
+                Add(separated || scanner.AfterSpace
+                    ? expressions.Read(inBrackets: true)
+                    : throw scanner.Unexpected("a blank or a comma"));
                 separated = false;
             }
         }
@@ -61,7 +64,9 @@ internal sealed class MatrixLiteral(Scanner scanner, Expressions expressions)
 
         if (block.Values.Length > 0)
         {
-            blocks.Add(blocks.Count == 0 || block.Rows == blocks[0].Rows ? block : throw new ArithmeticException("Matrices of different heights stand side by side."));
+            blocks.Add(blocks.Count == 0 || block.Rows == blocks[0].Rows
+                ? block
+                : throw new ArithmeticException("Matrices of different heights stand side by side."));
         }
     }
 
@@ -70,7 +75,8 @@ internal sealed class MatrixLiteral(Scanner scanner, Expressions expressions)
         if (commas && blanks && blocks.Count > 4)
         {
             throw scanner.Error(
-                "The row separates values by blanks, yet has a comma between digits.", "Write decimals with a point, and use one kind of separator.", line);
+                "The row separates values by blanks, yet has a comma between digits.",
+                    "Write decimals with a point, and use one kind of separator.", line);
         }
 
         for (var row = 0; blocks.Count > 0 && row < blocks[0].Rows; row++)
@@ -105,7 +111,8 @@ internal sealed class MatrixLiteral(Scanner scanner, Expressions expressions)
         {
             var usual = widths.CountBy(width => width).MaxBy(count => count.Value).Key;
             var odd = widths.FindIndex(width => width != usual);
-            throw scanner.Error($"The row has {widths[odd]} values where others have {usual}.", "Give every row the same columns.", lines[odd]);
+            throw scanner.Error(
+                $"The row has {widths[odd]} values where others have {usual}.", "Give every row the same columns.", lines[odd]);
         }
 
         var padded = Matrix.Create(widths.Count, widths.Max(), (_, _) => double.NaN) with { RowLines = lines };

@@ -19,7 +19,8 @@ internal sealed class Scanner(string path, string text)
     public bool AfterSpace => offset > 0 && char.IsWhiteSpace(text[offset - 1]);
 
     /// <summary>Whether a quote at the cursor transposes the value before it, rather than opening a text.</summary>
-    public bool AtTranspose => Current == '\'' && offset > 0 && (IsNamePart(text[offset - 1]) || text[offset - 1] is ')' or ']' or '}' or '.' or '\'');
+    public bool AtTranspose =>
+        Current == '\'' && offset > 0 && (IsNamePart(text[offset - 1]) || text[offset - 1] is ')' or ']' or '}' or '.' or '\'');
 
     private int offset;
 
@@ -119,7 +120,9 @@ internal sealed class Scanner(string path, string text)
         var (quote, start) = (Current, ++offset);
         while (Current != quote || Peek(1) == quote)
         {
-            offset += Current is '\n' or End ? throw Error("A text has no closing quote.", $"Add {quote}.") : Current == quote ? 2 : 1;
+            offset += Current is '\n' or End ? throw Error("A text has no closing quote.", $"Add {quote}.") : Current == quote
+                ? 2
+                : 1;
         }
 
         return text[start..offset++];
@@ -161,7 +164,9 @@ internal sealed class Scanner(string path, string text)
             >= ' ' and <= '~' => $"'{Current}'",
             _ => $"the character U+{(int)Current:X4}",
         };
-        return Error($"Expected {wanted}, but found {found}.", Current > '~' ? "Retype it in plain ASCII." : "Correct the statement.");
+        return Error($"Expected {wanted}, but found {found}.", Current > '~'
+            ? "Retype it in plain ASCII."
+            : "Correct the statement.");
     }
 
     /// <summary>A block comment runs from a line that holds only <c>%{</c> to one that holds only <c>%}</c>, and nests.</summary>

@@ -133,7 +133,8 @@ internal sealed class Script
         var start = scanner.Place;
         scanner.SkipTo("=" + StatementEnds);
         var assigns = scanner.Current == '=' && scanner.Peek(1) != '=';
-        var onlyShows = name is "disp" or "display" or "fprintf" or "printf" or "warning" or "clc" or "close" or "format" or "more"
+        var onlyShows = name is "disp" or "display" or "fprintf" or "printf" or "warning" or "clc" or "close" or "format"
+            or "more"
             || (name is "clear" && Variables.Count == 0);
         if (onlyShows && (!assigns || scanner.Peek(-1) is '<' or '>' or '~') || (!assigns && Variables.ContainsKey(name)))
         {
@@ -168,7 +169,9 @@ internal sealed class Script
     {
         var start = scanner.Place;
         var empty = scanner.Take('=') && !Variables.Keys.Any(key => key.StartsWith(Prefix, StringComparison.Ordinal))
-            && (scanner.TakeName() == "struct" ? !scanner.Take('(') || scanner.Take(')') : scanner.Take('[') && scanner.Take(']'));
+            && (scanner.TakeName() == "struct"
+                ? !scanner.Take('(') || scanner.Take(')')
+                : scanner.Take('[') && scanner.Take(']'));
         scanner.Place = start;
         return empty;
     }
@@ -179,7 +182,8 @@ internal sealed class Script
         var subscripts = target is null ? [] : expressions.Subscripts(target);
         scanner.Expect('=');
         var value = expressions.Read();
-        return scanner.Next() != Scanner.End && !StatementEnds.Contains(scanner.Current) ? throw scanner.Unexpected("the end of the statement")
+        return scanner.Next() != Scanner.End && !StatementEnds.Contains(scanner.Current)
+            ? throw scanner.Unexpected("the end of the statement")
             : target is null ? value
             : ReferenceEquals(value, Matrix.Empty) ? target.Without(subscripts)
             : target.With(subscripts, value);
@@ -205,7 +209,9 @@ internal sealed class Script
         List<string> names = [];
         for (scanner.Expect('['); !scanner.Take(']'); scanner.Take(','))
         {
-            names.Add(scanner.Take('~') ? "~" : scanner.TakeName() is { Length: > 0 } name ? name : throw scanner.Unexpected("a name"));
+            names.Add(scanner.Take('~') ? "~" : scanner.TakeName() is { Length: > 0 } name
+                ? name
+                : throw scanner.Unexpected("a name"));
         }
 
         return names;
@@ -220,6 +226,7 @@ internal sealed class Script
     }
 
     private InputException Unsupported(string what) => Variables.Count == 0 && !hasHeader
-        ? scanner.Error($"'{what}' is not how a MATPOWER case starts.", "Give a MATPOWER .m or pandapower .json file; start comments with %.")
+        ? scanner.Error(
+            $"'{what}' is not how a MATPOWER case starts.", "Give a MATPOWER .m or pandapower .json file; start comments with %.")
         : scanner.Error($"FlexSim cannot evaluate '{what}', which may change the data.", Expressions.Remedy);
 }

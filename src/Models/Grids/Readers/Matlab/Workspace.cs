@@ -35,7 +35,8 @@ internal sealed class Workspace(Scanner scanner)
         work += entries;
         if (IsExhausted)
         {
-            throw scanner.Error("The file computes more than a case file may.", "Run it in MATLAB or Octave and store the result with savecase.");
+            throw scanner.Error(
+                "The file computes more than a case file may.", "Run it in MATLAB or Octave and store the result with savecase.");
         }
     }
 }

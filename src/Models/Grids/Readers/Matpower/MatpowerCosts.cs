@@ -27,8 +27,10 @@ internal static class MatpowerCosts
 
     private static CostCurve Read(Row row)
     {
-        var piecewise = row.Checked(1, "model", value => value is 1 or 2, "1 (piecewise linear) or 2 (polynomial)") == 1 && row[1] == 1;
-        var count = row.Checked(4, "n", value => double.IsInteger(value) && value >= 0, "the number of coefficients or points") * (piecewise ? 2 : 1);
+        var piecewise = row.Checked(1, "model", value => value is 1 or 2, "1 (piecewise linear) or 2 (polynomial)") == 1
+            && row[1] == 1;
+        var count = row.Checked(
+            4, "n", value => double.IsInteger(value) && value >= 0, "the number of coefficients or points") * (piecewise ? 2 : 1);
         if (4 + count > row.Table.Columns || Enumerable.Range(5, (int)count).Any(column => !double.IsFinite(row[column])))
         {
             row.Error($"needs {count} finite numbers after n = {row[4]}.", "Add them, or correct n.");
@@ -36,7 +38,8 @@ internal static class MatpowerCosts
         }
 
         double[] values = [.. Enumerable.Range(5, (int)count).Select(column => row[column])];
-        return piecewise ? Piecewise(row, [.. values.Chunk(2).Select(point => (point[0], point[1]))]) : new CostCurve([.. values.Reverse()], []);
+        return piecewise ? Piecewise(row, [.. values.Chunk(2).Select(point => (point[0], point[1]))]) : new CostCurve(
+            [.. values.Reverse()], []);
     }
 
     private static CostCurve Piecewise(Row row, (double Output, double Cost)[] points)
@@ -64,7 +67,8 @@ internal static class MatpowerCosts
         // Rounded points bend the wrong way by a little; that is no reason to warn.
         if (lines.Zip(lines.Skip(1)).Any(pair => pair.Second.Slope < pair.First.Slope - 1e-4 * Math.Abs(pair.First.Slope)))
         {
-            row.Warn($"is not convex.", "As in MATPOWER, the cost is the largest of its segments' lines, which lies above some of its points.");
+            row.Warn($"is not convex.",
+                "As in MATPOWER, the cost is the largest of its segments' lines, which lies above some of its points.");
         }
 
         return new CostCurve([], lines);

@@ -19,14 +19,17 @@ internal static class MatpowerGenerators
         {
             PMw = row.Finite(2, "Pg"),
             QMvar = row.Finite(3, "Qg"),
-            VoltagePu = row.Checked(6, "Vg", value => double.IsFinite(value) && (value > 0 || !holdsVoltage), "a positive voltage in per unit"),
+            VoltagePu = row.Checked(
+                6, "Vg", value => double.IsFinite(value) && (value > 0 || !holdsVoltage), "a positive voltage in per unit"),
             MinPMw = minP,
             MaxPMw = maxP,
             MinQMvar = minQ,
             MaxQMvar = maxQ,
             InService = inService,
         };
-        return inService ? generator with { Edges = [.. CapabilityCurve(row, generator), .. ConstantPowerFactor(row, generator)] } : generator;
+        return inService
+            ? generator with { Edges = [.. CapabilityCurve(row, generator), .. ConstantPowerFactor(row, generator)] }
+            : generator;
     }
 
     /// <summary>The lines through (Pc1, Qc1max) and (Pc2, Qc2max), and through the two minima, where they cut the box.</summary>
@@ -43,7 +46,8 @@ internal static class MatpowerGenerators
             yield break;
         }
 
-        double min1 = row.Finite(13, "Qc1min"), max1 = row.Finite(14, "Qc1max"), min2 = row.Finite(15, "Qc2min"), max2 = row.Finite(16, "Qc2max");
+        double min1 = row.Finite(13, "Qc1min"), max1 = row.Finite(14, "Qc1max"), min2 = row.Finite(15, "Qc2min"),
+            max2 = row.Finite(16, "Qc2max");
         if (min1 > max1 && min2 > max2)
         {
             row.Error($"has a capability curve whose minima lie above its maxima.", "Correct Qc1min to Qc2max.");
@@ -52,7 +56,8 @@ internal static class MatpowerGenerators
         foreach (var (side, q1, q2, bound) in new[] { (1, max1, max2, generator.MaxQMvar), (-1, min1, min2, generator.MinQMvar) })
         {
             var slope = (q2 - q1) / (p2 - p1);
-            if (new[] { generator.MinPMw, generator.MaxPMw }.Any(p => side * (q1 + (slope == 0 ? 0 : slope * (p - p1))) < side * bound - 1e-9))
+            if (new[] { generator.MinPMw, generator.MaxPMw }.Any(
+                p => side * (q1 + (slope == 0 ? 0 : slope * (p - p1))) < side * bound - 1e-9))
             {
                 yield return Below(side, slope, q1 - slope * p1);
             }
@@ -70,7 +75,8 @@ internal static class MatpowerGenerators
         var slope = (generator.MinQMvar + generator.MaxQMvar) / generator.MinPMw;
         if (generator is { MinQMvar: not 0, MaxQMvar: not 0 } || !double.IsFinite(slope))
         {
-            row.Warn($"is a dispatchable load whose limits give no power factor.", "Its reactive power is free; set Qmin or Qmax to 0 to tie it.");
+            row.Warn($"is a dispatchable load whose limits give no power factor.",
+                "Its reactive power is free; set Qmin or Qmax to 0 to tie it.");
             return [];
         }
 

@@ -8,7 +8,8 @@ internal sealed class MatpowerReader(Script script, Findings findings)
     /// <summary>Fields that are read, or that cannot change a result: labels, and what a solved case keeps.</summary>
     private static readonly HashSet<string> KnownFields =
     [
-        "version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "gentype", "genfuel", "name", "f", "success", "et", "iterations",
+        "version", "baseMVA", "bus", "gen", "branch", "gencost", "areas", "gentype", "genfuel", "name", "f", "success", "et",
+            "iterations",
     ];
 
     public static ParsedCase Read(string path, string text, bool closeOpenBranches, Findings findings) =>
@@ -22,7 +23,8 @@ internal sealed class MatpowerReader(Script script, Findings findings)
             findings.Error(baseMva.Line, $"baseMVA is not a positive number.", "Give the power base, such as 100.");
         }
 
-        List<Row> busRows = Rows("bus", "Bus", 13), generatorRows = Rows("gen", "Generator", 10), branchRows = Rows("branch", "Branch", 11);
+        List<Row> busRows = Rows("bus", "Bus", 13), generatorRows = Rows("gen", "Generator", 10),
+            branchRows = Rows("branch", "Branch", 11);
         var costRows = script.Variables.ContainsKey(script.Prefix + "gencost") ? Rows("gencost", "Cost row", 4) : [];
         findings.ThrowIfAnyError();
 
@@ -53,7 +55,8 @@ internal sealed class MatpowerReader(Script script, Findings findings)
 
     private static Bus ReadBus(Row row)
     {
-        var type = (BusType)row.Checked(2, "type", value => value is 1 or 2 or 3 or 4, "1 (PQ), 2 (PV), 3 (reference) or 4 (isolated)");
+        var type = (BusType)row.Checked(
+            2, "type", value => value is 1 or 2 or 3 or 4, "1 (PQ), 2 (PV), 3 (reference) or 4 (isolated)");
         var (min, max) = row.Range(13, "Vmin", 12, "Vmax", type != BusType.Isolated);
         return new Bus(row.BusNumber(1, "the number"), type)
         {
@@ -94,14 +97,17 @@ internal sealed class MatpowerReader(Script script, Findings findings)
         }
 
         // Limits of 0 and 0 mean none, as does ±360° on its own side. A single 0 is a limit.
-        var (minAngle, maxAngle) = row.Table.Columns < 13 || (row[12], row[13]) == (0, 0) ? (-360, 360) : row.Range(12, "angmin", 13, "angmax", live);
+        var (minAngle, maxAngle) = row.Table.Columns < 13 || (row[12], row[13]) == (0, 0)
+            ? (-360, 360)
+            : row.Range(12, "angmin", 13, "angmax", live);
         return new Branch(from, to)
         {
             ResistancePu = row.Finite(3, "r"),
             ReactancePu = row.Finite(4, "x"),
             ChargingPu = row.Finite(5, "b"),
             RatingMva = row.NotNegative(6, "rateA") is > 0 and < 1e10 and var rating ? rating : double.PositiveInfinity,
-            TapRatio = row.Checked(9, "ratio", value => value is >= 0 and < double.PositiveInfinity, "a positive ratio, or 0 for a line") is > 0 and var tap ? tap : 1,
+            TapRatio = row.Checked(9, "ratio", value => value is >= 0 and < double.PositiveInfinity,
+                "a positive ratio, or 0 for a line") is > 0 and var tap ? tap : 1,
             ShiftDeg = row.Finite(10, "angle"),
             InService = closed,
             MinAngleDeg = minAngle <= -360 ? double.NegativeInfinity : minAngle,
@@ -113,7 +119,8 @@ internal sealed class MatpowerReader(Script script, Findings findings)
     {
         if (!script.Variables.TryGetValue(script.Prefix + name, out var field))
         {
-            findings.Error(0, $"The file does not set {script.Prefix}{name}.", "A MATPOWER case needs baseMVA, bus, gen and branch.");
+            findings.Error(
+                0, $"The file does not set {script.Prefix}{name}.", "A MATPOWER case needs baseMVA, bus, gen and branch.");
         }
 
         return field;
@@ -128,11 +135,16 @@ internal sealed class MatpowerReader(Script script, Findings findings)
 
         if (table.Columns < leastColumns)
         {
-            findings.Error(field.Line, $"{script.Prefix}{name} has {table.Columns} columns.", $"Give at least the first {leastColumns} of MATPOWER's format.");
+            findings.Error(field.Line, $"{script.Prefix}{name} has {table.Columns} columns.",
+                $"Give at least the first {leastColumns} of MATPOWER's format.");
         }
 
         // Version 1 has no capability curves or angle limits: its later columns hold results.
-        table = script.Prefix == "" && name is "gen" or "branch" ? Matrix.Create(table.Rows, leastColumns, (r, c) => c < table.Columns ? table[r, c] : 0) with { RowLines = table.RowLines } : table;
+        if (script.Prefix == "" && name is "gen" or "branch" && table.Columns > leastColumns)
+        {
+            table = table.Select([null, Matrix.Create(1, leastColumns, (_, column) => column + 1)]);
+        }
+
         return [.. Enumerable.Range(0, table.Rows).Select(index => new Row(table, index, kind, field.Line, findings))];
     }
 
@@ -150,7 +162,8 @@ internal sealed class MatpowerReader(Script script, Findings findings)
 
         if (branchRows is [{ Table.Columns: > 21 } first, ..])
         {
-            findings.Warn(first.TableLine, $"{script.Prefix}branch has columns beyond MATPOWER's 21.", "Results leave them out: every branch is a plain AC branch.");
+            findings.Warn(first.TableLine, $"{script.Prefix}branch has columns beyond MATPOWER's 21.",
+                "Results leave them out: every branch is a plain AC branch.");
         }
     }
 }

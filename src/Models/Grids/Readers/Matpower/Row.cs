@@ -33,7 +33,8 @@ internal sealed record Row(Matrix Table, int Index, string Kind, int TableLine, 
     }
 
     public int BusNumber(int column, string name) =>
-        (int)Checked(column, name, value => double.IsInteger(value) && value is >= 0 and <= int.MaxValue, "a whole number from 0 to 2147483647");
+        (int)Checked(column, name, value => double.IsInteger(value) && value is >= 0 and <= int.MaxValue,
+            "a whole number from 0 to 2147483647");
 
     public double Checked(int column, string name, Func<double, bool> isValid, string wanted)
     {
@@ -46,9 +47,11 @@ internal sealed record Row(Matrix Table, int Index, string Kind, int TableLine, 
         return 1;
     }
 
-    public void Error(FormattableString cause, string remedy) => Findings.Error(Line, $"{this} {FormattableString.Invariant(cause)}", remedy);
+    public void Error(FormattableString cause, string remedy) =>
+        Findings.Error(Line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
-    public void Warn(FormattableString cause, string remedy) => Findings.Warn(Line, $"{this} {FormattableString.Invariant(cause)}", remedy);
+    public void Warn(FormattableString cause, string remedy) =>
+        Findings.Warn(Line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
     public override string ToString() => FormattableString.Invariant($"{Kind} {(Kind == "Bus" ? this[1] : Index + 1)}");
 }

@@ -19,7 +19,8 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
         List<Branch> branches =
         [
             .. net["line"].Select(line => Connect(line, "from_bus", "to_bus", (from, to) => Line(line, from, to))),
-            .. net["trafo"].Select(trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, tModel))),
+            .. net["trafo"].Select(
+                trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, tModel))),
             .. net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
                 .Select(link => Connect(link, "bus", "element", (from, to) => Switch(link, from, to))),
         ];
@@ -33,12 +34,14 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
     private void FindOpenEnds(string type, string table, params string[] ends)
     {
         var elements = net[table].ToDictionary(element => element.Index);
-        foreach (var link in net["switch"].Where(link => link.Text("et") == type && link.Flag("closed") == false && !closeOpenBranches))
+        foreach (var link in net["switch"].Where(
+            link => link.Text("et") == type && link.Flag("closed") == false && !closeOpenBranches))
         {
             var (element, bus) = (link.Reference("element"), link.Reference("bus"));
             if (!elements.TryGetValue(element, out var branch) || !ends.Any(end => branch.Reference(end) == bus))
             {
-                link.Error($"opens {table} {element} at bus {bus}, but no such {table} ends there.", "Correct or remove the switch.");
+                link.Error($"opens {table} {element} at bus {bus}, but no such {table} ends there.",
+                    "Correct or remove the switch.");
             }
 
             openEnds.Add((table, element, bus));
@@ -77,12 +80,14 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
 
         return branch with { InService = false };
 
-        bool Live(Bus bus, string column) => bus.InService && !openEnds.Contains((element.Table, element.Index, element.Reference(column)));
+        bool Live(Bus bus, string column) =>
+            bus.InService && !openEnds.Contains((element.Table, element.Index, element.Reference(column)));
     }
 
     private Branch Line(Element line, Bus from, Bus to)
     {
-        double baseOhm = from.BaseKv * from.BaseKv / baseMva, km = line.Positive("length_km"), parallel = line.Positive("parallel", 1);
+        double baseOhm = from.BaseKv * from.BaseKv / baseMva, km = line.Positive("length_km"),
+            parallel = line.Positive("parallel", 1);
         return new Branch(from.Number, to.Number)
         {
             ResistancePu = line.Number("r_ohm_per_km") * km / parallel / baseOhm,

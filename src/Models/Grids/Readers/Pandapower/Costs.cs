@@ -16,14 +16,21 @@ internal sealed class Costs(Net net)
         var (curve, unit) = (CostCurve.Zero, power == 'p' ? "mw" : "mvar");
         foreach (var row in rows[(element.Table, element.Index)])
         {
-            double[] terms = [row.Optional($"c{power}0_eur") ?? 0, sign * row.Optional($"c{power}1_eur_per_{unit}") ?? 0, row.Optional($"c{power}2_eur_per_{unit}2") ?? 0];
+            double[] terms =
+            [
+                row.Optional($"c{power}0_eur") ?? 0,
+                sign * row.Optional($"c{power}1_eur_per_{unit}") ?? 0,
+                row.Optional($"c{power}2_eur_per_{unit}2") ?? 0,
+            ];
             var piecewise = row.Table == "pwl_cost" && row.Text("power_type") == $"{power}";
             if (piecewise ? curve.Lines.Count > 0 : curve.Coefficients.Count > 0 && terms.Any(term => term != 0))
             {
                 row.Error($"is a second cost for {element}.", "Keep one.");
             }
 
-            curve = piecewise ? curve with { Lines = Lines(row, sign) } : terms.Any(term => term != 0) ? curve with { Coefficients = terms } : curve;
+            curve = piecewise ? curve with { Lines = Lines(row, sign) } : terms.Any(term => term != 0)
+                ? curve with { Coefficients = terms }
+                : curve;
         }
 
         return curve;
@@ -37,8 +44,10 @@ internal sealed class Costs(Net net)
         foreach (var range in cell.ValueKind == JsonValueKind.Array ? [.. cell.EnumerateArray()] : new[] { cell })
         {
             double[] numbers = range.ValueKind != JsonValueKind.Array ? []
-                : [.. range.EnumerateArray().Select(number => number.ValueKind == JsonValueKind.Number ? number.GetDouble() : double.NaN)];
-            if (numbers is not [var from, var to, var slope] || !numbers.All(double.IsFinite) || (lines.Count > 0 && (from != end || slope < lines[^1].Slope)))
+                : [.. range.EnumerateArray()
+                    .Select(number => number.ValueKind == JsonValueKind.Number ? number.GetDouble() : double.NaN)];
+            if (numbers is not [var from, var to, var slope] || !numbers.All(double.IsFinite)
+                || (lines.Count > 0 && (from != end || slope < lines[^1].Slope)))
             {
                 row.Error($"is not a convex cost.", "Give adjoining ranges [from, to, slope] whose slopes rise.");
                 return [];

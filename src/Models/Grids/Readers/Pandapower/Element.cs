@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
 /// <summary>A row of a pandapower table. A bad value is reported and reading goes on.</summary>
-internal sealed class Element(string table, int index, int line, Dictionary<string, int> columns, JsonElement[] cells, Findings findings)
+internal sealed class Element(
+    string table, int index, int line, Dictionary<string, int> columns, JsonElement[] cells, Findings findings)
 {
     public string Table => table;
 
@@ -41,7 +42,9 @@ internal sealed class Element(string table, int index, int line, Dictionary<stri
 
     /// <summary>The index of a row in another table.</summary>
     public int Reference(string column) =>
-        (int)(Number(column) is >= 0 and <= int.MaxValue and var value && double.IsInteger(value) ? value : Refuse(column, "an index"));
+        (int)(Number(column) is >= 0 and <= int.MaxValue and var value && double.IsInteger(value)
+            ? value
+            : Refuse(column, "an index"));
 
     public bool? Flag(string column) => Text(column).ToUpperInvariant() switch
     {
@@ -51,11 +54,14 @@ internal sealed class Element(string table, int index, int line, Dictionary<stri
         _ => Refuse(column, "true or false") == 0,
     };
 
-    public void Error(FormattableString cause, string remedy) => findings.Error(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
+    public void Error(FormattableString cause, string remedy) =>
+        findings.Error(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
-    public void Warn(FormattableString cause, string remedy) => findings.Warn(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
+    public void Warn(FormattableString cause, string remedy) =>
+        findings.Warn(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
-    public override string ToString() => Text("name") is { Length: > 0 } name ? $"{table} {index} ('{name}')" : $"{table} {index}";
+    public override string ToString() =>
+        Text("name") is { Length: > 0 } name ? $"{table} {index} ('{name}')" : $"{table} {index}";
 
     private double Refuse(string column, string wanted)
     {

@@ -47,20 +47,24 @@ internal sealed class Net
 
     /// <summary>Whether a table has an in_service column. It spares reading results, geodata and time series.</summary>
     public bool HasServiceFlag(string table) =>
-        fields[table].TryGetProperty("_object", out var frame) && frame.ToString().Contains("\"in_service\"", StringComparison.Ordinal);
+        fields[table].TryGetProperty("_object", out var frame)
+            && frame.ToString().Contains("\"in_service\"", StringComparison.Ordinal);
 
     public double Positive(string name, double fallback) =>
         !fields.TryGetValue(name, out var field) ? fallback
-        : double.TryParse(Unwrap(field).ToString(), CultureInfo.InvariantCulture, out var value) && value > 0 && double.IsFinite(value) ? value
+        : double.TryParse(Unwrap(field).ToString(), CultureInfo.InvariantCulture, out var value) && value > 0
+            && double.IsFinite(value) ? value
         : throw new InputException(path, LineOf(name), $"{name} is not a positive number.", "Correct it.");
 
     /// <summary>One of the power flow options that the user stored with the grid, as text; empty if it is not set.</summary>
     public string Option(string name) =>
-        fields.TryGetValue("user_pf_options", out var options) && options.ValueKind == JsonValueKind.Object && options.TryGetProperty(name, out var value)
+        fields.TryGetValue("user_pf_options", out var options) && options.ValueKind == JsonValueKind.Object
+            && options.TryGetProperty(name, out var value)
             ? value.ToString()
             : "";
 
-    public int LineOf(string field) => text.IndexOf($"\"{field}\":", StringComparison.Ordinal) is >= 0 and var at ? text.AsSpan(0, at).Count('\n') + 1 : 0;
+    public int LineOf(string field) =>
+        text.IndexOf($"\"{field}\":", StringComparison.Ordinal) is >= 0 and var at ? text.AsSpan(0, at).Count('\n') + 1 : 0;
 
     /// <summary>Python writes NaN and Infinity, which JSON lacks; outside strings they become null.</summary>
     private static string WithoutNaN(string json)
@@ -69,7 +73,9 @@ internal sealed class Net
         for (var k = 0; k < json.Length; k++)
         {
             var rest = json.AsSpan(k);
-            var word = inString ? 0 : rest.StartsWith("NaN") ? 3 : rest.StartsWith("Infinity") ? 8 : rest.StartsWith("-Infinity") ? 9 : 0;
+            var word = inString ? 0 : rest.StartsWith("NaN") ? 3 : rest.StartsWith("Infinity") ? 8 : rest.StartsWith("-Infinity")
+                ? 9
+                : 0;
             var length = word > 0 ? word : rest is ['\\', _, ..] ? 2 : 1;
             clean.Append(word > 0 ? "null" : rest[..length]);
             inString ^= rest[0] == '"';
@@ -85,7 +91,8 @@ internal sealed class Net
         {
             var strict = !json.Contains("NaN", StringComparison.Ordinal) && !json.Contains("Infinity", StringComparison.Ordinal);
             return JsonElement.Parse(
-                strict ? json : WithoutNaN(json), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+                strict ? json : WithoutNaN(json),
+                    new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         }
         catch (JsonException fault)
         {
@@ -112,14 +119,18 @@ internal sealed class Net
         {
             var (columnNames, rows) = Frame(Unwrap(field, line));
             var columns = columnNames.Index().ToDictionary(column => column.Item, column => column.Index);
-            List<Element> elements = [.. rows.Select(row => new Element(name, row.Index, line, columns, row.Cells, findings)).OrderBy(row => row.Index)];
-            return rows.All(row => row.Cells.Length == columns.Count) && elements.DistinctBy(row => row.Index).Count() == elements.Count
+            List<Element> elements = [.. rows.Select(row => new Element(name, row.Index, line, columns, row.Cells, findings))
+                .OrderBy(row => row.Index)];
+            return rows.All(row => row.Cells.Length == columns.Count)
+                && elements.DistinctBy(row => row.Index).Count() == elements.Count
                 ? elements
                 : throw new FormatException();
         }
-        catch (Exception fault) when (fault is InvalidOperationException or KeyNotFoundException or FormatException or OverflowException or ArgumentException)
+        catch (Exception fault) when (fault is InvalidOperationException or KeyNotFoundException or FormatException
+            or OverflowException or ArgumentException)
         {
-            throw new InputException(path, line, $"Table {name} is not a table with equal rows, each with its own whole-number index.", Remedy);
+            throw new InputException(
+                path, line, $"Table {name} is not a table with equal rows, each with its own whole-number index.", Remedy);
         }
     }
 
@@ -131,7 +142,8 @@ internal sealed class Net
             var (index, data) = (frame.GetProperty("index"), frame.GetProperty("data"));
             return index.GetArrayLength() != data.GetArrayLength() ? throw new FormatException() : (
                 [.. columns.EnumerateArray().Select(column => column.ToString())],
-                [.. index.EnumerateArray().Zip(data.EnumerateArray(), (key, row) => (Key(key.ToString()), row.EnumerateArray().ToArray()))]);
+                [.. index.EnumerateArray()
+                    .Zip(data.EnumerateArray(), (key, row) => (Key(key.ToString()), row.EnumerateArray().ToArray()))]);
         }
 
         return (

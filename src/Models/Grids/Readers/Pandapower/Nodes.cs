@@ -15,7 +15,8 @@ internal sealed class Nodes
     {
         buses = net["bus"].ToDictionary(bus => bus.Index, ReadBus);
         List<Branch> joints = [.. net["switch"]
-            .Where(link => link.Text("et") == "b" && (link.Flag("closed") != false || closeOpenBranches) && !(link.Optional("z_ohm") > 0))
+            .Where(link => link.Text("et") == "b" && (link.Flag("closed") != false || closeOpenBranches)
+                && !(link.Optional("z_ohm") > 0))
             .Select(link => new Branch(Own(link, "bus").Number, Own(link, "element").Number))];
 
         // The carrier is where a user would look: at the external grid, or else at a load.
@@ -34,19 +35,25 @@ internal sealed class Nodes
             }
         }
 
-        HashSet<int> BusesOf(string table) => [.. net[table].Where(element => element.InService).Select(element => Own(element, "bus").Number)];
+        HashSet<int> BusesOf(string table) =>
+            [.. net[table].Where(element => element.InService).Select(element => Own(element, "bus").Number)];
     }
 
     public IReadOnlyList<Bus> Buses => [.. buses.Values];
 
     /// <summary>The bus that carries what an element connects to.</summary>
-    public Bus At(Element element, string column = "bus") => Own(element, column) is var own && carrier.TryGetValue(own.Number, out var other) ? buses[other] : own;
+    public Bus At(Element element, string column = "bus") =>
+        Own(element, column) is var own && carrier.TryGetValue(own.Number, out var other) ? buses[other] : own;
 
     public void Set(Bus bus) => buses[bus.Number] = bus;
 
     /// <summary>Adds a constant admittance, given as the complex power that it draws at 1 pu.</summary>
     public void AddShunt(int bus, Complex drawnMva) =>
-        Set(buses[bus] with { ShuntMw = buses[bus].ShuntMw + drawnMva.Real, ShuntMvar = buses[bus].ShuntMvar - drawnMva.Imaginary });
+        Set(buses[bus] with
+        {
+            ShuntMw = buses[bus].ShuntMw + drawnMva.Real,
+            ShuntMvar = buses[bus].ShuntMvar - drawnMva.Imaginary
+        });
 
     /// <summary>The branches to the stubs. Each has a hundredth of the node's least impedance, in case a unit is put on its stub.</summary>
     public IEnumerable<Branch> Stubs(IReadOnlyList<Branch> branches)
@@ -55,7 +62,8 @@ internal sealed class Nodes
             .SelectMany(branch => new[] { (Bus: branch.FromBus, branch), (Bus: branch.ToBus, branch) })
             .GroupBy(end => end.Bus, end => double.Hypot(end.branch.ResistancePu, end.branch.ReactancePu))
             .ToDictionary(node => node.Key, node => node.Min());
-        return carrier.Select(stub => new Branch(stub.Value, stub.Key) { ReactancePu = impedances.GetValueOrDefault(stub.Value, 1e-3) / 100 });
+        return carrier.Select(
+            stub => new Branch(stub.Value, stub.Key) { ReactancePu = impedances.GetValueOrDefault(stub.Value, 1e-3) / 100 });
     }
 
     /// <summary>Where only some buses have limits, pandapower fills in 0 and 2 for the others.</summary>

@@ -3,9 +3,11 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 /// <summary>Turns a pandapower net into a grid. Buses keep their indices as numbers.</summary>
 internal static class PandapowerReader
 {
-    private static readonly string[] Modelled = ["bus", "line", "trafo", "load", "sgen", "gen", "storage", "shunt", "switch", "ext_grid"];
+    private static readonly string[] Modelled =
+        ["bus", "line", "trafo", "load", "sgen", "gen", "storage", "shunt", "switch", "ext_grid"];
 
-    private static readonly string[] IgnoredOptions = ["enforce_q_lims", "distributed_slack", "consider_line_temperature", "tdpf"];
+    private static readonly string[] IgnoredOptions =
+        ["enforce_q_lims", "distributed_slack", "consider_line_temperature", "tdpf"];
 
     /// <summary>Reads the net as it stands or, given options, for use as a feeder.</summary>
     public static ParsedCase Read(string path, string text, FeederOptions? feeder, Findings findings)
@@ -27,16 +29,22 @@ internal static class PandapowerReader
             .ToDictionary(entry => entry.Generator.Name, entry => Energy(entry.Source));
         if (grid.Buses.All(bus => bus.Type != BusType.Reference))
         {
-            findings.Error(net.LineOf("ext_grid"), $"The grid has no external grid or slack generator in service.", "Add an ext_grid.");
+            findings.Error(
+                net.LineOf("ext_grid"), $"The grid has no external grid or slack generator in service.", "Add an ext_grid.");
         }
 
         findings.ThrowIfAnyError();
         foreach (var island in grid.IslandsWithoutReference())
         {
-            findings.Warn(0, $"No external grid supplies {Topology.Name(island)}.", "As in pandapower, that part is out of service.");
+            findings.Warn(
+                0, $"No external grid supplies {Topology.Name(island)}.", "As in pandapower, that part is out of service.");
         }
 
-        return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any) { Stores = stores, GeneratorLine = k => plant[k].Source.Line };
+        return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
+        {
+            Stores = stores,
+            GeneratorLine = k => plant[k].Source.Line
+        };
     }
 
     /// <summary>The usable energy lies between min_e_mwh and max_e_mwh; soc_percent refers to the latter.</summary>
@@ -52,7 +60,9 @@ internal static class PandapowerReader
         var held = storage.Optional("soc_percent") / 100 * most - least;
         if (held is null || held < -1e-9 || held > most - least + 1e-9)
         {
-            storage.Warn($"has no soc_percent within its energy limits.", held is null ? "It starts half full." : "It starts at the nearer limit.");
+            storage.Warn($"has no soc_percent within its energy limits.", held is null
+                ? "It starts half full."
+                : "It starts at the nearer limit.");
         }
 
         return new StoredEnergy(most - least, Math.Clamp(held ?? (most - least) / 2, 0, most - least));
@@ -71,7 +81,8 @@ internal static class PandapowerReader
             var names = string.Join(", ", live.Take(5)) + (live.Count > 5 ? $" and {live.Count - 5} more" : "");
             if (first.Columns.Any(column => column.Contains("bus", StringComparison.Ordinal)))
             {
-                findings.Error(first.Line, $"FlexSim does not model {names}.", "Replace such elements by ones it models, or take them out of service.");
+                findings.Error(first.Line, $"FlexSim does not model {names}.",
+                    "Replace such elements by ones it models, or take them out of service.");
             }
             else
             {
@@ -81,7 +92,8 @@ internal static class PandapowerReader
 
         foreach (var option in IgnoredOptions.Where(option => net.Option(option) == bool.TrueString))
         {
-            findings.Warn(net.LineOf("user_pf_options"), $"The power flow option {option} is not applied.", "Results may differ from pandapower's.");
+            findings.Warn(net.LineOf("user_pf_options"), $"The power flow option {option} is not applied.",
+                "Results may differ from pandapower's.");
         }
     }
 }

@@ -14,7 +14,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
     /// <summary>The generators with the rows that they come from. Those that take a bus's balance come first.</summary>
     public List<(Element Source, Generator Generator)> Read()
     {
-        foreach (var source in net["ext_grid"].Where(grid => grid.InService).Concat(net["gen"].OrderByDescending(gen => gen.Flag("slack") == true)))
+        foreach (var source in net["ext_grid"].Where(grid => grid.InService)
+            .Concat(net["gen"].OrderByDescending(gen => gen.Flag("slack") == true)))
         {
             AddVoltageSource(source);
         }
@@ -45,13 +46,16 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
     private static Power Scheduled(Element element, int sign)
     {
         var scale = sign * (element.Optional("scaling") ?? 1);
-        return element.Table == "ext_grid" ? default : new Power(scale * element.Number("p_mw"), scale * (element.Optional("q_mvar") ?? 0));
+        return element.Table == "ext_grid"
+            ? default
+            : new Power(scale * element.Number("p_mw"), scale * (element.Optional("q_mvar") ?? 0));
     }
 
     /// <summary>Limits on what is fed in. A missing one falls back to the given range, as far as the other allows.</summary>
     private static (double Min, double Max) Limits(Element element, string quantity, int sign, (double Min, double Max) fallback)
     {
-        double? min = sign * element.Optional($"{(sign > 0 ? "min" : "max")}_{quantity}"), max = sign * element.Optional($"{(sign > 0 ? "max" : "min")}_{quantity}");
+        double? min = sign * element.Optional($"{(sign > 0 ? "min" : "max")}_{quantity}");
+        double? max = sign * element.Optional($"{(sign > 0 ? "max" : "min")}_{quantity}");
         if (min > max && element.InService)
         {
             element.Error($"has min_{quantity} above max_{quantity}.", "Correct the limits.");
@@ -64,7 +68,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
     {
         var (bus, output) = (nodes.At(source), Scheduled(source, 1));
         var slack = source.Table == "ext_grid" || source.Flag("slack") == true;
-        var controllable = source.Flag("controllable") ?? (source.Table == "gen" && (slack || source.Optional("max_p_mw") is not null));
+        var controllable =
+            source.Flag("controllable") ?? (source.Table == "gen" && (slack || source.Optional("max_p_mw") is not null));
         var unlimited = (double.NegativeInfinity, double.PositiveInfinity);
         var reactive = Limits(source, "q_mvar", 1, unlimited);
         if (asFeeder && slack && bus.Type == BusType.Reference)
@@ -76,7 +81,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         {
             if (source.InService)
             {
-                source.Warn($"is not controllable, so in a feeder it does not hold its voltage.", "It feeds in p_mw with as little q as its limits allow.");
+                source.Warn($"is not controllable, so in a feeder it does not hold its voltage.",
+                    "It feeds in p_mw with as little q as its limits allow.");
                 AddFixed(bus, output with { QMvar = Math.Clamp(0, reactive.Min, Math.Max(reactive.Min, reactive.Max)) });
             }
 
@@ -88,7 +94,9 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
             HoldVoltage(source, bus, slack, pinned: !controllable && !asFeeder);
         }
 
-        var active = slack ? Limits(source, "p_mw", 1, unlimited) : controllable ? Flexible(source, 1, output) : (output.PMw, output.PMw);
+        var active = slack ? Limits(source, "p_mw", 1, unlimited) : controllable
+            ? Flexible(source, 1, output)
+            : (output.PMw, output.PMw);
         Add(source, 1, output, active, reactive);
     }
 
@@ -98,7 +106,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         var voltage = source.Positive("vm_pu");
         if (bus.Type != BusType.Load && Math.Abs(bus.VoltagePu - voltage) > 1e-5)
         {
-            source.Error($"holds {voltage} pu at bus {bus.Number}, where another source holds {bus.VoltagePu} pu.", "Give them the same vm_pu.");
+            source.Error($"holds {voltage} pu at bus {bus.Number}, where another source holds {bus.VoltagePu} pu.",
+                "Give them the same vm_pu.");
         }
 
         nodes.Set(bus with
@@ -116,7 +125,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         var (bus, output) = (nodes.At(element), Scheduled(element, sign));
         if (element.Flag("controllable") == true)
         {
-            Add(element, sign, output, Flexible(element, sign, output), Limits(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
+            Add(element, sign, output, Flexible(element, sign, output),
+                Limits(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
         }
         else if (element is { InService: true, Table: "load" })
         {
@@ -127,15 +137,19 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
             AddFixed(bus, output);
         }
 
-        if (element.InService && element.Columns.FirstOrDefault(column => column.StartsWith("const_", StringComparison.Ordinal) && element.Optional(column) is not (null or 0)) is { } share)
+        var shares = element.Columns.Where(column => column.StartsWith("const_", StringComparison.Ordinal));
+        if (element.InService && shares.FirstOrDefault(column => element.Optional(column) is not (null or 0)) is { } share)
         {
-            element.Error($"depends on voltage ({share}), which is not modelled.", "Set it to 0, or move a constant impedance to a shunt.");
+            element.Error(
+                $"depends on voltage ({share}), which is not modelled.", "Set it to 0, or move a constant impedance to a shunt.");
         }
     }
 
     private (double Min, double Max) Flexible(Element element, int sign, Power output)
     {
-        string[] needed = element.Table == "gen" ? ["min_p_mw", "max_p_mw"] : ["min_p_mw", "max_p_mw", "min_q_mvar", "max_q_mvar"];
+        string[] needed = element.Table == "gen"
+            ? ["min_p_mw", "max_p_mw"]
+            : ["min_p_mw", "max_p_mw", "min_q_mvar", "max_q_mvar"];
         if (element.InService && needed.Any(column => element.Optional(column) is null))
         {
             withoutLimits.Add(element);
@@ -145,13 +159,18 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
     }
 
     private void AddFixed(Bus bus, Power output) =>
-        nodes.Set(bus with { FixedInjectionMw = bus.FixedInjectionMw + output.PMw, FixedInjectionMvar = bus.FixedInjectionMvar + output.QMvar });
+        nodes.Set(bus with
+        {
+            FixedInjectionMw = bus.FixedInjectionMw + output.PMw,
+            FixedInjectionMvar = bus.FixedInjectionMvar + output.QMvar
+        });
 
     private void Add(Element element, int sign, Power output, (double Min, double Max) active, (double Min, double Max) reactive)
     {
         if (element.InService && element.Flag("reactive_capability_curve") == true)
         {
-            element.Error($"has a reactive capability curve, which is not modelled.", "Switch it off and give min_q_mvar and max_q_mvar.");
+            element.Error(
+                $"has a reactive capability curve, which is not modelled.", "Switch it off and give min_q_mvar and max_q_mvar.");
         }
 
         made.Add((element, new Generator($"{element.Table}{element.Index}", nodes.At(element).Number)
@@ -173,7 +192,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
     {
         if (shunt.Flag("step_dependency_table") == true)
         {
-            shunt.Error($"takes its values from a step characteristic, which is not modelled.", "Write the present values into its row and switch that off.");
+            shunt.Error($"takes its values from a step characteristic, which is not modelled.",
+                "Write the present values into its row and switch that off.");
         }
 
         var bus = nodes.At(shunt);

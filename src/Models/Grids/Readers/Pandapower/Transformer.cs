@@ -8,7 +8,8 @@ internal static class Transformer
     public static Branch Read(Element trafo, Bus hv, Bus lv, double baseMva, bool tModel)
     {
         RefuseVariants(trafo);
-        double hvKv = trafo.Positive("vn_hv_kv"), lvKv = trafo.Positive("vn_lv_kv"), shiftDeg = trafo.Optional("shift_degree") ?? 0;
+        double hvKv = trafo.Positive("vn_hv_kv"), lvKv = trafo.Positive("vn_lv_kv"),
+            shiftDeg = trafo.Optional("shift_degree") ?? 0;
         foreach (var changer in new[] { "tap", "tap2" })
         {
             var (factor, onHv) = (TapFactor(trafo, changer), trafo.Text($"{changer}_side") == "hv");
@@ -16,7 +17,8 @@ internal static class Transformer
             shiftDeg += (onHv ? 1 : -1) * double.RadiansToDegrees(factor.Phase);
         }
 
-        double vk = trafo.Number("vk_percent") / 100, vkr = trafo.Number("vkr_percent") / 100, ratedMva = trafo.Positive("sn_mva");
+        double vk = trafo.Number("vk_percent") / 100, vkr = trafo.Number("vkr_percent") / 100,
+            ratedMva = trafo.Positive("sn_mva");
         if (Math.Abs(vkr) > Math.Abs(vk))
         {
             trafo.Error($"has vkr_percent above vk_percent.", "Correct them: the first is the real part of the second.");
@@ -46,7 +48,8 @@ internal static class Transformer
     private static Complex TapFactor(Element trafo, string changer)
     {
         var steps = trafo.Optional($"{changer}_pos") - trafo.Optional($"{changer}_neutral") ?? 0;
-        double size = steps * (trafo.Optional($"{changer}_step_percent") ?? 0) / 100, angleRad = double.DegreesToRadians(trafo.Optional($"{changer}_step_degree") ?? 0);
+        var size = steps * (trafo.Optional($"{changer}_step_percent") ?? 0) / 100;
+        var angleRad = double.DegreesToRadians(trafo.Optional($"{changer}_step_degree") ?? 0);
         var type = trafo.Columns.Contains($"{changer}_changer_type") ? trafo.Text($"{changer}_changer_type")
             : trafo.Flag($"{changer}_phase_shifter") == true ? "Ideal" : "Ratio";
         switch (type)
@@ -54,14 +57,16 @@ internal static class Transformer
             case var _ when steps == 0:
                 return 1;
             case var _ when type == "" || trafo.Text($"{changer}_side") is not ("hv" or "lv"):
-                trafo.Warn($"has a {changer}_pos, but no {changer}_changer_type or {changer}_side.", "As in pandapower, the tap has no effect.");
+                trafo.Warn($"has a {changer}_pos, but no {changer}_changer_type or {changer}_side.",
+                    "As in pandapower, the tap has no effect.");
                 return 1;
             case "Ratio" or "Symmetrical" when size > -1:
                 return 1 + Complex.FromPolarCoordinates(size, angleRad);
             case "Ideal" when (size == 0 || angleRad == 0) && Math.Abs(size) <= 2:
                 return Complex.FromPolarCoordinates(1, steps * angleRad + 2 * Math.Asin(size / 2));
             default:
-                trafo.Error($"has a tap changer of type '{type}' that FlexSim cannot evaluate.", "Use Ratio, Symmetrical, or Ideal with one kind of step.");
+                trafo.Error($"has a tap changer of type '{type}' that FlexSim cannot evaluate.",
+                    "Use Ratio, Symmetrical, or Ideal with one kind of step.");
                 return 1;
         }
     }
@@ -70,10 +75,12 @@ internal static class Transformer
     {
         if (trafo.Flag("tap_dependency_table") == true || trafo.Flag("tap_dependent_impedance") == true)
         {
-            trafo.Error($"takes its values from a tap characteristic, which is not modelled.", "Write the present values into its row and switch that off.");
+            trafo.Error($"takes its values from a tap characteristic, which is not modelled.",
+                "Write the present values into its row and switch that off.");
         }
 
-        var uneven = (trafo.Optional("leakage_resistance_ratio_hv") ?? 0.5, trafo.Optional("leakage_reactance_ratio_hv") ?? 0.5) != (0.5, 0.5);
+        var uneven = (trafo.Optional("leakage_resistance_ratio_hv") ?? 0.5,
+            trafo.Optional("leakage_reactance_ratio_hv") ?? 0.5) != (0.5, 0.5);
         if (uneven && (trafo.Optional("pfe_kw") > 0 || trafo.Optional("i0_percent") > 0))
         {
             trafo.Error($"splits its leakage impedance unevenly, which is not modelled.", "Set both leakage ratios to 0.5.");
