@@ -27,9 +27,8 @@ internal sealed class Html
     public static string Count(long count, string noun) => Number(count, "N0", count == 1 ? noun : noun + "s");
 
     public static string Bytes(long? bytes) =>
-        bytes >= 1e6 ? Number(bytes / 1e6, "N2", "MB") : bytes >= 1e4
-            ? Number(bytes / 1e3, "N1", "kB")
-            : Number(bytes, "N0", "bytes");
+        bytes >= 1e6 ? Number(bytes / 1e6, "N2", "MB")
+            : bytes >= 1e4 ? Number(bytes / 1e3, "N1", "kB") : Number(bytes, "N0", "bytes");
 
     public static string Seconds(double? seconds) =>
         seconds < 1 ? Number(seconds * 1000, "N1", "ms") : Number(seconds, "N1", "s");

@@ -12,30 +12,25 @@ internal static class RunAnswer
         var step = log.Run.StepMs % 60_000 == 0 ? Number(log.Run.StepMs / 60_000, "N0", "min") : Seconds(log.Run.StepMs / 1000.0);
         var details = $"{Count(log.Dsos.Count, "DSO")} · {Count(run.Periods, "period")} of {step}"
             + (start == "" ? "" : $" from {start}") + (run.Seconds is null ? "" : $" · computed in {Seconds(run.Seconds)}");
-        var absent = run.ExportedAs is not null ? "not in this export" : log.Run.Centralized
-            ? "no period to compare"
-            : "benchmark switched off";
+        var absent = run.ExportedAs is not null ? "not in this export"
+            : log.Run.Centralized ? "no period to compare" : "benchmark switched off";
         var answer = new Html("run", run.Scenario, details).Cards(
             new("Feasible periods", $"{Number(run.FeasiblePeriods, "N0")} of {Number(run.Periods, "N0")}",
-                run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below" : run.FeasiblePeriods > 0
-                    ? "every setpoint delivered"
-                    : "no failure recorded",
+                run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below"
+                    : run.FeasiblePeriods > 0 ? "every setpoint delivered" : "no failure recorded",
                 run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
             new("Coordinated cost", Number(run.CoordinatedCost), "after one round"),
-            new("Centralized cost", Number(run.CentralizedCost), run.CentralizedCost is null
-                ? absent
-                : $"gap {Number(run.GapPercent, "N4", "%")}"),
-            new("Uncoordinated cost", Number(run.BaselineCost), run.BaselineCost is null
-                ? absent
-                : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
+            new("Centralized cost", Number(run.CentralizedCost),
+                run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
+            new("Uncoordinated cost", Number(run.BaselineCost),
+                run.BaselineCost is null ? absent : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
             new("Value captured", Number(run.ValueCapturedPercent, "N1", "%"),
                 run.FlexibilityValue is null ? absent : run.ValueCapturedPercent is null
                     ? "the baseline costs no more"
                     : $"of {Number(run.FlexibilityValue)} possible"),
             new("Exchanged", Bytes(run.ExchangeBytes),
-                Count(run.ExchangeMessages, "message") + (run.CentralizedBytes is null
-                    ? ""
-                    : $"; centralized {Bytes(run.CentralizedBytes)}")));
+                Count(run.ExchangeMessages, "message")
+                + (run.CentralizedBytes is null ? "" : $"; centralized {Bytes(run.CentralizedBytes)}")));
         if (!run.Finished)
         {
             answer.Note("This run has not finished. The report covers the periods done so far.");

@@ -28,9 +28,8 @@ internal static class StudyReport
                 new("Clearing", Seconds(study.ClearingSeconds),
                     $"a draw; {Number(study.ClearingSeconds / study.CentralizedSeconds)} of centralized"),
                 new("Centralized solve", Seconds(study.CentralizedSeconds), "a draw"),
-                new("Making the offers", Seconds(study.OfferSeconds), study.Vary == Vary.All
-                    ? $"once; refits {Seconds(study.RefitSeconds)} a draw"
-                    : "once for all draws"))
+                new("Making the offers", Seconds(study.OfferSeconds),
+                    study.Vary == Vary.All ? $"once; refits {Seconds(study.RefitSeconds)} a draw" : "once for all draws"))
             .Failures(
                 "Failed draws", ["Draw", "Status", "Cause"],
                 [.. failed.Take(MaxFailures).Select(row => new[] { $"{row.Draw}", row.Status, row.Cause })], failed.Count,

@@ -9,7 +9,7 @@ const Colour = {
   blue: '#0072b2', orange: '#e69f00', green: '#009e73', purple: '#cc79a7', sky: '#56b4e9', red: '#d55e00', yellow: '#f0e442',
   ink: '#1c2733', grey: '#7b8794', grid: '#e8ecf1',
 };
-const PALETTE = [Colour.blue, Colour.orange, Colour.green, Colour.purple, Colour.sky, Colour.red, Colour.yellow, Colour.ink];
+const PALETTE = [Colour.blue, Colour.orange, Colour.green, Colour.purple, Colour.sky, Colour.red, Colour.yellow, Colour.grey];
 const FONT = { family: 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif', size: 12, color: Colour.ink };
 
 function faded(colour, opacity) {

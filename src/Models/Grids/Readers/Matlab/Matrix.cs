@@ -70,10 +70,8 @@ internal sealed record Matrix(int Rows, int Columns, double[] Values)
         {
             var (entries, all) = (Positions(only, Values.Length), ByColumns());
             var asRow = only is not null && (IsScalar || (Rows > 1 && Columns > 1) ? only.Rows == 1 : Rows == 1);
-            return Create(asRow ? 1 : entries.Length, asRow
-                ? entries.Length
-                : 1, (r, c) => all[entries[r + c]]) with
-            { IsMask = IsMask };
+            var column = Create(entries.Length, 1, (r, _) => all[entries[r]]) with { IsMask = IsMask };
+            return asRow ? column.Transposed() : column;
         }
 
         int[] rows = Positions(subscripts[0], Rows), columns = Positions(subscripts[1], Columns);

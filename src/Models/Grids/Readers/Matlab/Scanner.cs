@@ -120,9 +120,8 @@ internal sealed class Scanner(string path, string text)
         var (quote, start) = (Current, ++offset);
         while (Current != quote || Peek(1) == quote)
         {
-            offset += Current is '\n' or End ? throw Error("A text has no closing quote.", $"Add {quote}.") : Current == quote
-                ? 2
-                : 1;
+            offset += Current is '\n' or End ? throw Error("A text has no closing quote.", $"Add {quote}.")
+                : Current == quote ? 2 : 1;
         }
 
         return text[start..offset++];

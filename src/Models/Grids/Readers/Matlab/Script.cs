@@ -209,9 +209,8 @@ internal sealed class Script
         List<string> names = [];
         for (scanner.Expect('['); !scanner.Take(']'); scanner.Take(','))
         {
-            names.Add(scanner.Take('~') ? "~" : scanner.TakeName() is { Length: > 0 } name
-                ? name
-                : throw scanner.Unexpected("a name"));
+            names.Add(scanner.Take('~') ? "~"
+                : scanner.TakeName() is { Length: > 0 } name ? name : throw scanner.Unexpected("a name"));
         }
 
         return names;

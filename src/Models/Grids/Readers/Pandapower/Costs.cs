@@ -28,9 +28,8 @@ internal sealed class Costs(Net net)
                 row.Error($"is a second cost for {element}.", "Keep one.");
             }
 
-            curve = piecewise ? curve with { Lines = Lines(row, sign) } : terms.Any(term => term != 0)
-                ? curve with { Coefficients = terms }
-                : curve;
+            curve = piecewise ? curve with { Lines = Lines(row, sign) }
+                : terms.Any(term => term != 0) ? curve with { Coefficients = terms } : curve;
         }
 
         return curve;

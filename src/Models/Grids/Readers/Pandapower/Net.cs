@@ -73,9 +73,8 @@ internal sealed class Net
         for (var k = 0; k < json.Length; k++)
         {
             var rest = json.AsSpan(k);
-            var word = inString ? 0 : rest.StartsWith("NaN") ? 3 : rest.StartsWith("Infinity") ? 8 : rest.StartsWith("-Infinity")
-                ? 9
-                : 0;
+            var word = inString ? 0 : rest.StartsWith("NaN") ? 3 : rest.StartsWith("Infinity") ? 8
+                : rest.StartsWith("-Infinity") ? 9 : 0;
             var length = word > 0 ? word : rest is ['\\', _, ..] ? 2 : 1;
             clean.Append(word > 0 ? "null" : rest[..length]);
             inString ^= rest[0] == '"';

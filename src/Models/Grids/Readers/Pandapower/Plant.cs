@@ -94,9 +94,8 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
             HoldVoltage(source, bus, slack, pinned: !controllable && !asFeeder);
         }
 
-        var active = slack ? Limits(source, "p_mw", 1, unlimited) : controllable
-            ? Flexible(source, 1, output)
-            : (output.PMw, output.PMw);
+        var active = slack ? Limits(source, "p_mw", 1, unlimited)
+            : controllable ? Flexible(source, 1, output) : (output.PMw, output.PMw);
         Add(source, 1, output, active, reactive);
     }
 
