@@ -45,7 +45,7 @@ internal sealed record OfferEvaluation(
     public static OfferEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
         var (random, offered, box) = (new Random(seed), new OfferedPoints(offer), new Box(offer.Min, offer.Max));
-        var flat = offered.FreeAxes is not { P: 1, Q: 1 };
+        var flat = offered.IsFlat;
         var quick = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = 3 };
         var patient = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = Delivery.Restarts };
         var counts = new int[2, 2];

@@ -11,7 +11,7 @@ namespace FlexSim.Models.Flexibility;
 /// <summary>Makes offers. The result depends on the feeder, the settings and the seed alone, never on the threads.</summary>
 internal static class OfferMaker
 {
-    private const int CostSamples = 400;
+    private const int CostSamples = 480;
 
     public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
     {
@@ -60,7 +60,9 @@ internal static class OfferMaker
     {
         var axes = new OfferedPoints(region).FreeAxes;
         var paper = settings.Method == OfferMethod.Paper;
-        var samples = paper && region.Equalities.Count == 0 && axes is { P: 1, Q: 1 }
+
+        // Each free axis less halves the samples.
+        var samples = paper && axes is { P: 1, Q: 1 }
             ? CostSampling.InBox(sampler, new Box(region.Min, region.Max), settings.CostSamples ?? PaperRegion.CostSamples, random)
             : CostSampling.InOffer(sampler, region, settings.CostSamples ?? (CostSamples >> (3 - (int)axes.Dot(axes))), random);
         var kind = paper && settings.CostModel == CostModelKind.Auto ? CostModelKind.Quadratic : settings.CostModel;

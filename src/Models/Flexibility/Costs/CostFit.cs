@@ -2,32 +2,21 @@ using FlexSim.Models.Flexibility.Fitting;
 
 namespace FlexSim.Models.Flexibility.Costs;
 
-/// <summary>A cost model over z: a polynomial plus the largest of some planes.</summary>
-internal sealed record CostModel(Polynomial Terms, IReadOnlyList<Plane> Planes)
-{
-    public static CostModel Zero { get; } = new(Polynomial.Empty, []);
-
-    public Offer Price(Offer offer) => offer with { CostTerms = Terms, CostPlanes = Planes };
-}
-
 /// <summary>Fits an offer's cost model to least costs at known points.</summary>
 internal static class CostFit
 {
-    /// <summary>Every this-many-th sample is held out while the form is chosen.</summary>
+    /// <summary>Every this-many-th sample is held out until the form is chosen.</summary>
     private const int HoldOut = 5;
 
-    private const int MostPlanes = 32;
+    private const int MostPlanes = 48;
+    private const int SamplesPerPlane = 7;
+    private const int Rounds = 3;
 
-    /// <summary>A form with more numbers must bring the held-out error below this share.</summary>
-    private const double WorthIt = 0.95;
+    /// <summary>A polynomial alone errs most where few samples show it, so it must beat the forms with planes by this factor.</summary>
+    private const double WorthIt = 1.2;
 
-    /// <summary>
-    /// A setpoint lands where a Mvar costs the DSO what it is worth to the TSO, which is seldom more than this share of the
-    /// price of a MW. Errors count less where it costs more.
-    /// </summary>
-    private const double UsualReactivePrice = 0.1;
-
-    private const double LeastWeight = 0.03;
+    /// <summary>A Mvar is seldom worth more to the TSO than this share of the price of a MW.</summary>
+    private const double UsualReactivePrice = 0.3;
 
     /// <param name="offer">The region.</param>
     /// <param name="axes">1 on each axis that the cost may depend on.</param>
@@ -35,65 +24,70 @@ internal static class CostFit
     /// <param name="kind">The form, or <see cref="CostModelKind.Auto"/> for the one with the least held-out error.</param>
     public static Offer Fit(Offer offer, PccPoint axes, IReadOnlyList<CostSample> samples, CostModelKind kind)
     {
-        var price = samples.Select(sample => Math.Abs(sample.Gradient.P)).Order().ElementAt(samples.Count * 3 / 4) + 1e-9;
-        WeightedCost[] all = [.. samples.Select(s => new WeightedCost(
-            offer.Normalize(s.Point) * axes, s.CostPerHour, s.Gradient * offer.Scale * axes,
-            LeastWeight + 1 / (1 + Math.Pow(s.Gradient.Q / (UsualReactivePrice * price), 2))))];
+        CostSample[] all = [.. samples.Select(s => new CostSample(offer.Normalize(s.Point) * axes, s.CostPerHour, s.Gradient * offer.Scale * axes))];
         if (kind is CostModelKind.Quadratic or CostModelKind.Quartic || all.Length < 4 * HoldOut)
         {
             var basis = new Monomials(kind == CostModelKind.Quartic ? 4 : 2, axes);
-            return offer with { CostTerms = basis.ToPolynomial(Regression(basis, all, ridge: 0).Coefficients), CostPlanes = [] };
+            return new CostModel(basis.ToPolynomial(Regression(basis, all, ridge: 0).Coefficients), []).Price(offer);
         }
 
-        var (terms, planes) = Choose(offer.Equalities.Count > 0 ? WithSmoothSlopes(all, axes) : all, axes, kind);
-        var rounded = terms.Terms.Select(term => term with { Coefficient = Rounding.Round(term.Coefficient) });
-        return new CostModel(new Polynomial([.. rounded]), [.. planes.Select(Rounding.Round)]).Price(offer);
+        var price = samples.Select(sample => Math.Abs(sample.Gradient.P)).Order().ElementAt(samples.Count * 3 / 4);
+        var model = offer.Equalities.Count > 0
+            ? Choose(WithSmoothSlopes(all, axes), axes, kind, double.PositiveInfinity)
+            : Choose(all, axes, kind, UsualReactivePrice * price * offer.Scale.Q + 1e-9);
+        return model.Rounded().Price(offer);
     }
 
-    private static CostModel Choose(WeightedCost[] all, PccPoint axes, CostModelKind kind)
+    private static CostModel Choose(CostSample[] all, PccPoint axes, CostModelKind kind, double usualSlope)
     {
-        WeightedCost[] training = [.. all.Where((_, k) => k % HoldOut != 0)], heldOut = [.. all.Where((_, k) => k % HoldOut == 0)];
-        Monomials quadratic = new(2, axes), quartic = new(4, axes);
-        var smooth = new MeritOrderFit(training, quadratic, CostModel.Zero).Improve(3).Model;
-        var merit = new MeritOrderFit(training, quadratic, CostModel.Zero, MostPlanes);
-        var most = Math.Min(MostPlanes, 1 + training.Length / 8);
-        for (var attempt = 1; attempt <= 3 * most / 2 && merit.Planes < most; attempt++)
-        {
-            merit.AddPlane();
-            merit.Improve(attempt > 4 && attempt % 2 == 0 ? 1 : 0);
-        }
-
+        CostSample[] training = [.. all.Where((_, k) => k % HoldOut != 0)], heldOut = [.. all.Where((_, k) => k % HoldOut == 0)];
+        CostErrors quadratic = new(training, new Monomials(2, axes), usualSlope), quartic = new(training, new Monomials(4, axes), usualSlope);
+        CostModel smooth = new MeritOrderFit(quadratic, CostModel.Zero).Improve(2).Model, merit = Grow(quadratic, training);
         (Monomials Basis, CostModel Model)[] forms =
         [
-            (quadratic, smooth),
-            (quartic, new MeritOrderFit(training, quartic, smooth).Improve(2).Model),
-            (quadratic, merit.Improve(2).Model),
-            (quartic, new MeritOrderFit(training, quartic, merit.Model).Improve(2).Model),
+            (quadratic.Basis, smooth),
+            (quartic.Basis, new MeritOrderFit(quartic, smooth).Improve(2).Model),
+            (quadratic.Basis, merit),
+            (quartic.Basis, new MeritOrderFit(quartic, merit).Improve(2).Model),
         ];
-        var floor = 1e-6 * all.Max(sample => Math.Abs(sample.Cost));
-        var (best, least) = (forms[^1], double.PositiveInfinity);
-        foreach (var form in forms.Skip(kind == CostModelKind.Planes ? 2 : 0))
+        var judge = new CostErrors(heldOut, quartic.Basis, usualSlope);
+        var floor = 1e-6 * all.Max(sample => Math.Abs(sample.CostPerHour));
+        var best = forms.Skip(kind == CostModelKind.Planes ? 2 : 0)
+            .MinBy(form => Math.Max(floor, judge.Of(form.Model) * (form.Model.Planes.Length == 0 ? WorthIt : 1)));
+        return new MeritOrderFit(new CostErrors(all, best.Basis, usualSlope), best.Model).Improve(3).Model;
+    }
+
+    /// <summary>Starts from tangent planes alone, which underrate a convex cost everywhere; then the quadratic joins in.</summary>
+    private static CostModel Grow(CostErrors errors, CostSample[] samples)
+    {
+        var (middle, most) = (samples.MinBy(sample => sample.Point.Length), Math.Min(MostPlanes, 1 + samples.Length / SamplesPerPlane));
+        var tangent = new Plane(middle.CostPerHour - middle.Gradient.Dot(middle.Point), middle.Gradient);
+        var fit = new MeritOrderFit(errors, new CostModel(Polynomial.Empty, [tangent]), most);
+        for (var round = 0; round < Rounds; round++)
         {
-            var model = form.Model.Price(new Offer(default, default, default, Monomials.AllAxes));
-            var error = heldOut.Average(s => s.Weight * Math.Abs(model.CostPerHour(s.Z) - s.Cost));
-            (best, least) = error + floor < WorthIt * least ? (form, error) : (best, least);
+            for (var adding = true; adding && fit.Planes < (round == 0 ? most / 2 : most);)
+            {
+                adding = fit.AddPlane();
+            }
+
+            fit.Improve(3);
         }
 
-        return new MeritOrderFit(all, best.Basis, best.Model).Improve(3).Model;
+        return fit.Model;
     }
 
     /// <summary>On a flat region the multipliers are not unique, so the slopes of a smooth fit stand in for them.</summary>
-    private static WeightedCost[] WithSmoothSlopes(WeightedCost[] samples, PccPoint axes)
+    private static CostSample[] WithSmoothSlopes(CostSample[] samples, PccPoint axes)
     {
         var basis = new Monomials(6, axes);
         var (fit, coefficients) = Regression(basis, samples, ridge: 1e-9);
         var slopes = Enumerable.Range(0, 3).Select(axis => fit.Evaluate(basis.Derivative(coefficients, axis))).ToArray();
-        return [.. samples.Select((s, k) => s with { Slope = new PccPoint(slopes[0][k], slopes[1][k], slopes[2][k]), Weight = 1 })];
+        return [.. samples.Select((sample, k) => sample with { Gradient = new PccPoint(slopes[0][k], slopes[1][k], slopes[2][k]) })];
     }
 
-    private static (LeastSquares Fit, double[] Coefficients) Regression(Monomials basis, WeightedCost[] samples, double ridge)
+    private static (LeastSquares Fit, double[] Coefficients) Regression(Monomials basis, CostSample[] samples, double ridge)
     {
-        var fit = new LeastSquares(basis, [.. samples.Select(sample => sample.Z)], ridge);
-        return (fit, fit.Fit([.. samples.Select(sample => sample.Cost)]));
+        var fit = new LeastSquares(basis, [.. samples.Select(sample => sample.Point)], ridge);
+        return (fit, fit.Fit([.. samples.Select(sample => sample.CostPerHour)]));
     }
 }

@@ -8,6 +8,11 @@ internal static class CostSampling
     /// <summary>A region smaller than one part in this many of its box gets fewer samples than asked for.</summary>
     private const int MostDrawsPerSample = 200;
 
+    private const double InsideShare = 0.3;
+
+    /// <summary>The depth of the layer under the surface, as a share of the way to the middle.</summary>
+    private const double Layer = 0.05;
+
     /// <summary>Draws in the box by Latin hypercube until enough points are feasible, as the paper does.</summary>
     public static List<CostSample> InBox(Sampler sampler, Box box, int count, Random random)
     {
@@ -22,9 +27,17 @@ internal static class CostSampling
         return [.. kept.Take(count)];
     }
 
-    /// <summary>Draws in the offered set, half of the points on its surface, where setpoints land.</summary>
-    public static List<CostSample> InOffer(Sampler sampler, Offer offer, int count, Random random) =>
-        At(sampler, new OfferedPoints(offer).Draw(count, random), offer.Scale, flat: offer.Equalities.Count > 0 || offer.Min.P == offer.Max.P);
+    /// <summary>Draws in the offered set, mostly in the layer under its surface, where the cost rises steeply and setpoints land.</summary>
+    public static List<CostSample> InOffer(Sampler sampler, Offer offer, int count, Random random)
+    {
+        var points = new OfferedPoints(offer);
+        var (drawn, flat) = (points.Draw(2 * count, random), points.IsFlat);
+        var mean = 1.0 / drawn.Length * drawn.Aggregate(default(PccPoint), (a, b) => a + b);
+        return At(sampler, [.. drawn.Chunk(2).Select(pair => Choose(pair[0], pair[^1]))], offer.Scale, flat);
+
+        PccPoint Choose(PccPoint surface, PccPoint inside) => random.NextDouble() < InsideShare ? inside
+            : flat ? surface : surface + Layer * Math.Pow(random.NextDouble(), 2) * (mean - surface);
+    }
 
     /// <summary>The samples at those of some points that are feasible.</summary>
     /// <param name="sampler">The feeder's OPFs.</param>

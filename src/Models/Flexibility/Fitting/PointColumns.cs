@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FlexSim.Models.ReducedSpace;
+
 namespace FlexSim.Models.Flexibility.Fitting;
 
 /// <summary>A growing list of points, stored axis by axis and padded, for vector code.</summary>
@@ -39,6 +42,10 @@ internal sealed class PointColumns
         get => new(p[index], q[index], v[index]);
         set => (p[index], q[index], v[index]) = value;
     }
+
+    /// <summary>The eight points of one vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PointLanes Lanes(int vector) => new(Simd.Vectors(p)[vector], Simd.Vectors(q)[vector], Simd.Vectors(v)[vector]);
 
     public void Add(PccPoint point)
     {

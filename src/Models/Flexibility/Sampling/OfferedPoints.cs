@@ -1,4 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FlexSim.Models.Flexibility.Fitting;
+using FlexSim.Models.ReducedSpace;
 
 namespace FlexSim.Models.Flexibility.Sampling;
 
@@ -11,6 +15,9 @@ internal sealed class OfferedPoints
     private readonly Monomials basis;
     private readonly double[] coefficients;
     private readonly PccPoint low, high;
+
+    /// <summary>The cuts and the box's faces.</summary>
+    private readonly Plane[] walls;
 
     public OfferedPoints(Offer offer)
     {
@@ -26,75 +33,108 @@ internal sealed class OfferedPoints
         FreeAxes = offer.Equalities.Aggregate(
             new PccPoint(Math.Sign(width.P), Math.Sign(width.Q), Math.Sign(width.V)), (axes, equality) => axes.With(DependentAxis(equality), 0));
         (low, high) = (offer.Normalize(offer.Min) * FreeAxes, offer.Normalize(offer.Max) * FreeAxes);
+        walls = [.. offer.Cuts, .. Enumerable.Range(0, 3).SelectMany(axis => new Plane[] { new(low[axis], PccPoint.Axis(axis, -1)), new(-high[axis], PccPoint.Axis(axis)) })];
     }
 
     /// <summary>1 on each axis that has a width and does not follow from the others.</summary>
     public PccPoint FreeAxes { get; }
 
-    /// <summary>Points spread over the offered set, as many on its surface as inside. Fewer when it is all but empty.</summary>
+    /// <summary>Whether p or q is not free, so that a point can be met only within the tolerance of a delivery.</summary>
+    public bool IsFlat => FreeAxes is not { P: 1, Q: 1 };
+
+    /// <summary>Points spread over the offered set, by turns on its surface and inside. Fewer when it is all but empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PccPoint[] Draw(int count, Random random)
     {
-        var inside = Inside(Math.Min(count, 4000) + 1, random);
+        var inside = Inside(Math.Min(count / 2, 4000) + 2, random);
         if (inside.Count < 2 || FreeAxes == default)
         {
             return [.. inside.Take(Math.Min(count, 1)).Select(Lift)];
         }
 
-        // The difference of two points inside gives directions that suit even a thin wedge.
-        var chords = Enumerable.Range(0, count).Select(k => (From: inside[k % inside.Count], Away: inside[(k + 1 + random.Next(inside.Count - 1)) % inside.Count]))
-            .Select(pair => (pair.From, Step: ToBox(pair.From, pair.From - pair.Away))).ToArray();
-        double[] reached = new double[count], missed = [.. Enumerable.Repeat(1.0, count)];
-        for (var halving = 0; halving < 18; halving++)
+        var points = new PccPoint[count];
+        for (var first = 0; first < count; first += 2 * Simd.Lanes)
         {
-            var offered = Offered([.. chords.Select((chord, k) => chord.From + (reached[k] + missed[k]) / 2 * chord.Step)]);
-            for (var k = 0; k < count; k++)
+            // The difference of two points inside gives directions that suit even a thin wedge.
+            PointLanes from = default, away = default;
+            for (var lane = 0; lane < Simd.Lanes; lane++)
             {
-                (offered[k] ? reached : missed)[k] = (reached[k] + missed[k]) / 2;
+                var k = first / 2 + lane;
+                (from[lane], away[lane]) = (inside[k % inside.Count], inside[(k + 1 + random.Next(inside.Count - 1)) % inside.Count]);
+            }
+
+            var rim = Leave(from, from - away);
+            for (var k = first; k < Math.Min(count, first + 2 * Simd.Lanes); k++)
+            {
+                points[k] = Lift((k % 2 == 0 ? rim : from)[(k - first) / 2]);
             }
         }
 
-        return [.. chords.Select((chord, k) => Lift(chord.From + (k % 2 == 0 ? reached[k] : 0) * chord.Step))];
+        return points;
     }
 
     /// <summary>The state whose free axes are at z.</summary>
     public PccPoint Lift(PccPoint z)
     {
         z *= FreeAxes;
-        return offer.Center + offer.Scale * offer.Equalities.Aggregate(z, (lifted, equality) => lifted.With(DependentAxis(equality), -equality.At(z)));
+        var lifted = z;
+        for (var k = 0; k < offer.Equalities.Count; k++)
+        {
+            lifted = lifted.With(DependentAxis(offer.Equalities[k]), -offer.Equalities[k].At(z));
+        }
+
+        return offer.Center + offer.Scale * lifted;
     }
 
     /// <summary>An equality of ours reads z_axis − h(free axes), and that first term names the axis.</summary>
     private static int DependentAxis(Polynomial equality) => equality.Terms[0].I == 1 ? 0 : 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<PccPoint> Inside(int count, Random random)
     {
-        List<PccPoint> inside = [];
-        for (var drawn = 0; inside.Count < count && drawn < MostDraws; drawn += 2 * count + 200)
+        List<PccPoint> inside = new(count + Simd.Lanes);
+        for (var drawn = 0; inside.Count < count && drawn < MostDraws; drawn += Simd.Lanes)
         {
-            PccPoint[] draws = [.. Designs.LatinHypercube(2 * count + 200, random).Select(u => 0.5 * (low + high) + 0.5 * (high - low) * u)];
-            var offered = Offered(draws);
-            inside.AddRange(draws.Where((_, k) => offered[k]));
+            PointLanes z = default;
+            for (var lane = 0; lane < Simd.Lanes; lane++)
+            {
+                z[lane] = low + (high - low) * new PccPoint(random.NextDouble(), random.NextDouble(), random.NextDouble());
+            }
+
+            var offered = Vector512.LessThanOrEqual(basis.At(coefficients, z), default);
+            foreach (var wall in walls)
+            {
+                offered &= Vector512.LessThanOrEqual(z.Dot(wall.Gradient), Vector512.Create(-wall.Constant));
+            }
+
+            for (var lanes = offered.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                inside.Add(z[BitOperations.TrailingZeroCount(lanes)]);
+            }
         }
 
         return inside;
     }
 
-    private bool[] Offered(PccPoint[] points)
+    /// <summary>Points of the surface, just inside it, along some directions from offered points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private PointLanes Leave(in PointLanes from, in PointLanes direction)
     {
-        var values = basis.Evaluate(coefficients, new PointColumns(points));
-        var offered = new bool[points.Length];
-        for (var k = 0; k < points.Length; k++)
+        Vector512<double> reached = default, missed = Vector512.Create(1e12);
+        foreach (var wall in walls)
         {
-            offered[k] = values[k] <= 0;
-            for (var cut = 0; offered[k] && cut < offer.Cuts.Count; cut++)
-            {
-                offered[k] = offer.Cuts[cut].At(points[k]) <= 0;
-            }
+            var rate = direction.Dot(wall.Gradient);
+            var room = (Vector512.Create(-1e-12 - wall.Constant) - from.Dot(wall.Gradient)) / rate;
+            missed = Vector512.ConditionalSelect(Vector512.GreaterThan(rate, default), Vector512.Min(missed, room), missed);
         }
 
-        return offered;
-    }
+        for (var halving = 0; halving < 16; halving++)
+        {
+            var middle = halving == 0 ? missed : 0.5 * (reached + missed);
+            var offered = Vector512.LessThanOrEqual(basis.At(coefficients, from + middle * direction), default);
+            (reached, missed) = (Vector512.ConditionalSelect(offered, middle, reached), Vector512.ConditionalSelect(offered, missed, middle));
+        }
 
-    private PccPoint ToBox(PccPoint from, PccPoint direction) => Enumerable.Range(0, 3).Where(axis => direction[axis] != 0)
-        .Select(axis => ((direction[axis] > 0 ? high : low)[axis] - from[axis]) / direction[axis]).DefaultIfEmpty().Min() * direction;
+        return from + reached * direction;
+    }
 }
