@@ -29,11 +29,10 @@ var root = new Command("flexsim", "Event-sourced co-simulation of TSO-DSO coordi
     DoctorCommand.Create(),
 };
 
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = root.Parse(Usage.Normalize(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)
 {
-    var command = parsed.CommandResult.Command == root ? "flexsim" : $"flexsim {parsed.CommandResult.Command.Name}";
-    return Fail(ExitCode.BadInput, $"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee '{command} --help'.");
+    return Fail(ExitCode.BadInput, Usage.Explain(parsed));
 }
 
 // The first signal asks the command to stop in good order; a second one ends the process.

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Simulation.Journal.Sharing;
+using static FlexSim.Simulation.Scenarios.Spelling;
 
 namespace FlexSim.Cli.Commands;
 
@@ -27,7 +28,7 @@ internal static class ExportCommand
             }
             else
             {
-                var periods = summary.Periods == 1 ? "1 period" : $"{summary.Periods} periods";
+                var periods = Count(summary.Periods, "period");
                 Console.WriteLine(
                     $"Wrote {folder}: {periods} with the inputs, results and messages of {summary.ExportedAs} alone.");
             }

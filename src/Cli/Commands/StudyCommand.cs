@@ -38,7 +38,12 @@ internal static class StudyCommand
             var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso,
                 parsed.GetValue(CommonOptions.Threads));
             var path = parsed.GetValue(folder) ?? StudyFolder.Name(scenario);
-            var study = Run(scenario, options, path, cancellation);
+            var study = Output.WithStatus(show =>
+            {
+                show("Making the offers");
+                return Study.Run(
+                    scenario, options with { Progress = done => show($"{done} of {options.Draws} draws") }, path, cancellation);
+            });
             if (parsed.GetValue(CommonOptions.Json))
             {
                 Console.Write(StudyFolder.ToJson(study));
@@ -51,22 +56,6 @@ internal static class StudyCommand
             return Task.FromResult(study.ComparedDraws == study.Draws ? ExitCode.Done : ExitCode.Failed);
         });
         return command;
-    }
-
-    private static StudyResult Run(Scenario scenario, StudyOptions options, string folder, CancellationToken cancellation)
-    {
-        try
-        {
-            Show("Making the offers");
-            return Study.Run(
-                scenario, options with { Progress = done => Show($"{done} of {options.Draws} draws") }, folder, cancellation);
-        }
-        finally
-        {
-            Show("");
-        }
-
-        static void Show(string progress) => Console.Error.Write(Console.IsErrorRedirected ? "" : $"\r{progress,-30}\r");
     }
 
     private static void Print(StudyResult study, string folder)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Simulation.Journal.Verification;
+using static FlexSim.Simulation.Scenarios.Spelling;
 
 namespace FlexSim.Cli.Commands;
 
@@ -18,14 +19,14 @@ internal static class VerifyCommand
         };
         command.SetAction((parsed, cancellation) =>
         {
-            var verdict = new Verifier(parsed.GetRequiredValue(LogOptions.Folder), parsed.GetValue(LogOptions.Journal))
+            var (folder, journal) = (parsed.GetRequiredValue(LogOptions.Folder), parsed.GetValue(LogOptions.Journal));
+            var verdict = Output.WithStatus(show => new Verifier(folder, journal)
             {
                 Recompute = parsed.GetValue(recompute),
                 Periods = (parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To)),
                 Threads = parsed.GetValue(CommonOptions.Threads),
-                Progress = Console.IsErrorRedirected ? null : ShowProgress,
-            }.Run(cancellation);
-            Console.Error.Write(Console.IsErrorRedirected || verdict.RecomputedPeriods is null or 0 ? "" : "\n");
+                Progress = (done, all) => show($"Solved again: {done} of {all}"),
+            }.Run(cancellation));
             verdict.Problems.ForEach(Console.Error.WriteLine);
             if (parsed.GetValue(CommonOptions.Json))
             {
@@ -41,19 +42,17 @@ internal static class VerifyCommand
         return command;
     }
 
-    private static void ShowProgress(int done, int all) => Console.Error.Write($"Solved again: {done} of {all} periods\r");
-
     private static void Print(Verdict verdict)
     {
         Console.WriteLine(verdict.Problems.Count > 0 ? "The log failed its check." : $"""
             The log is sound.
-            Events              {verdict.Events}, in {verdict.Streams} checksum {(verdict.Streams == 1 ? "chain" : "chains")}
+            Events              {verdict.Events}, in {Count(verdict.Streams, "checksum chain")}
             Periods             {verdict.Periods}, of which {verdict.FailedPeriods} with a recorded failure
             Setpoints           {verdict.Setpoints}, each inside its offer
             """);
         if (verdict.RecomputedPeriods is { } same)
         {
-            Console.WriteLine($"Solved again        {same} {(same == 1 ? "period" : "periods")} with no difference");
+            Console.WriteLine($"Solved again        {Count(same, "period")} with no difference");
         }
 
         verdict.Notes.ForEach(Console.WriteLine);

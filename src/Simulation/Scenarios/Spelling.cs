@@ -1,6 +1,6 @@
 namespace FlexSim.Simulation.Scenarios;
 
-/// <summary>Words for messages about a name that is not known.</summary>
+/// <summary>Words for messages, above all about a name that is not known.</summary>
 internal static class Spelling
 {
     private const int MostListed = 20;
@@ -13,6 +13,9 @@ internal static class Spelling
     }
 
     public static string Capitalize(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>"1 period", "2 periods".</summary>
+    public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 
     /// <summary>Names the nearest known name if one is near, and otherwise lists the known ones.</summary>
     public static string Suggest(string given, IReadOnlyCollection<string> known, string plural) =>
