@@ -1,5 +1,6 @@
 using System.Globalization;
 using FlexSim.Simulation.Results;
+using static FlexSim.Simulation.Scenarios.Spelling;
 
 namespace FlexSim.Cli;
 
@@ -12,7 +13,7 @@ internal static class SummaryPrinter
     /// <param name="folder">Where its tables are.</param>
     public static void Print(RunSummary summary, string folder)
     {
-        var periods = summary.Periods == 1 ? "1 period" : $"{summary.Periods} periods";
+        var periods = Count(summary.Periods, "period");
         var from = summary.FirstPeriod == 0 ? "" : $" from period {summary.FirstPeriod}";
         var view = summary.ExportedAs is null ? "" : $", as {summary.ExportedAs} knows it";
         Console.WriteLine($"{summary.Scenario}: {periods}{from}{view}{(summary.Finished ? "" : " (the run has not ended)")}");
@@ -31,12 +32,7 @@ internal static class SummaryPrinter
         Line("As recorded", summary.RecordedEstimatedCost, $"{summary.RecordedEstimatedCost:F2}");
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
         Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
-        var baselineScope =
-            summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {summary.BaselinePeriods} periods)";
-        Line("Uncoordinated cost", summary.BaselineCost,
-            $"{summary.BaselineCost:F2}{baselineScope}, limits broken: {summary.BaselineViolations}");
-        Line("Value captured", summary.ValueCapturedPercent,
-            $"{summary.ValueCapturedPercent:F2} % of {summary.FlexibilityValue:F2}");
+        PrintBaseline(summary);
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
         Line("Centralized needs", summary.CentralizedBytes > 0 ? 0 : null,
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
@@ -50,6 +46,26 @@ internal static class SummaryPrinter
         if (summary.Failures.Count > 0)
         {
             Console.WriteLine($"\n{string.Join('\n', summary.Failures)}\nSee periods.csv for every period's status and cause.");
+        }
+    }
+
+    private static void PrintBaseline(RunSummary summary)
+    {
+        var scope = summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {Count(summary.BaselinePeriods, "period")})";
+        Line("Uncoordinated cost", summary.BaselineCost,
+            $"{summary.BaselineCost:F2}{scope}, limits broken: {summary.BaselineViolations}");
+        Line(summary.BaselineCost is null ? "Uncoordinated cost" : "", summary.BaselineFailedPeriods > 0 ? 0 : null,
+            $"no solution in {Count(summary.BaselineFailedPeriods, "period")}; see violations.csv");
+
+        // A baseline that ignores the feeders' limits can be the cheapest of the three, and a share of its value means nothing.
+        if (summary.ValueCapturedPercent >= 0)
+        {
+            Line("Value captured", 0, $"{summary.ValueCapturedPercent:F2} % of {summary.FlexibilityValue:F2}");
+        }
+        else
+        {
+            var but = summary.BaselineViolations > 0 ? ", but breaks limits" : "";
+            Line("Value captured", summary.FlexibilityValue, $"none: uncoordinated operation costs no more{but}");
         }
     }
 

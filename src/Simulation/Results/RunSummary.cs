@@ -59,10 +59,13 @@ public sealed record RunSummary
     /// <summary>The compared periods in which the baseline was solved too.</summary>
     public int BaselinePeriods { get; internal init; }
 
-    /// <summary>The cost of those periods without coordination, with the feeders' limits ignored.</summary>
+    /// <summary>The periods in which the baseline has no solution, as when the grids cannot do without the units.</summary>
+    public int BaselineFailedPeriods { get; internal init; }
+
+    /// <summary>The cost of the baseline's periods without coordination, with the feeders' limits ignored.</summary>
     public double? BaselineCost { get; internal init; }
 
-    /// <summary>The limits that the baseline breaks, summed over all periods.</summary>
+    /// <summary>The limits that the baseline breaks, summed over the periods in which it was solved.</summary>
     public int? BaselineViolations { get; internal init; }
 
     /// <summary>The baseline cost minus the centralized cost, over the baseline's periods.</summary>

@@ -32,6 +32,7 @@ internal static class SummaryJson
         Number("gap_percent", summary.GapPercent);
         Number("estimated_cost", summary.EstimatedCost);
         Number("baseline_periods", summary.BaselinePeriods);
+        Number("baseline_failed_periods", summary.BaselineFailedPeriods);
         Number("baseline_cost", summary.BaselineCost);
         Number("baseline_violations", summary.BaselineViolations);
         Number("flexibility_value", summary.FlexibilityValue);

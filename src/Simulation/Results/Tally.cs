@@ -19,7 +19,8 @@ internal sealed class Tally(EventLog log)
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
     private readonly List<string> failures = [];
-    private int periods, feasible, failed, centralizedFailed, compared, baselined, violations;
+    private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed;
+    private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes;
     private double? estimated;
@@ -32,7 +33,8 @@ internal sealed class Tally(EventLog log)
         feasible += round.IsFeasible ? 1 : 0;
         failed += round.Failures.Count > 0 ? 1 : 0;
         centralizedFailed += round.CentralizedFailure is null ? 0 : 1;
-        violations += round.Benchmarked?.Baseline?.Violations.Count ?? 0;
+        baselineFailed += round.Benchmarked?.Baseline?.Failure is null ? 0 : 1;
+        violations = round.BaselineCost is null ? violations : (violations ?? 0) + round.Benchmarked!.Baseline.Violations.Count;
         estimated = round.EstimatedCost is { } estimate ? (estimated ?? 0) + estimate : estimated;
         exchangeMessages += round.ExchangeMessages;
         exchangeBytes += round.ExchangeBytes;
@@ -87,8 +89,9 @@ internal sealed class Tally(EventLog log)
             GapPercent = Comparison.GapPercent(coordinatedCost, centralizedCost),
             EstimatedCost = estimated,
             BaselinePeriods = baselined,
+            BaselineFailedPeriods = baselineFailed,
             BaselineCost = baselineCost,
-            BaselineViolations = benchmarked ? violations : null,
+            BaselineViolations = violations,
             FlexibilityValue = baselineCost - centralizedBesideBaseline,
             ValueCapturedPercent =
                 Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
