@@ -14,6 +14,7 @@ internal static class RunAnswer
             + (start == "" ? "" : $" from {start}") + (run.Seconds is null ? "" : $" · computed in {Seconds(run.Seconds)}");
         var absent = run.ExportedAs is not null ? "not in this export"
             : log.Run.Centralized ? "no period to compare" : "benchmark switched off";
+        var noBaseline = run.BaselineFailedPeriods > 0 ? $"no solution in {Count(run.BaselineFailedPeriods, "period")}" : absent;
         var answer = new Html("run", run.Scenario, details).Cards(
             new("Feasible periods", $"{Number(run.FeasiblePeriods, "N0")} of {Number(run.Periods, "N0")}",
                 run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below"
@@ -23,11 +24,11 @@ internal static class RunAnswer
             new("Centralized cost", Number(run.CentralizedCost),
                 run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
             new("Uncoordinated cost", Number(run.BaselineCost),
-                run.BaselineCost is null ? absent : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
-            new("Value captured", Number(run.ValueCapturedPercent, "N1", "%"),
-                run.FlexibilityValue is null ? absent : run.ValueCapturedPercent is null
-                    ? "the baseline costs no more"
-                    : $"of {Number(run.FlexibilityValue)} possible"),
+                run.BaselineCost is null ? noBaseline : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
+            new("Value captured", run.ValueCapturedPercent < 0 ? "none" : Number(run.ValueCapturedPercent, "N1", "%"),
+                run.FlexibilityValue is null ? (run.BaselineFailedPeriods > 0 ? "no uncoordinated cost" : absent)
+                : run.ValueCapturedPercent is null ? "the baseline costs no more"
+                : $"of {Number(run.FlexibilityValue)} possible"),
             new("Exchanged", Bytes(run.ExchangeBytes),
                 Count(run.ExchangeMessages, "message")
                 + (run.CentralizedBytes is null ? "" : $"; centralized {Bytes(run.CentralizedBytes)}")));

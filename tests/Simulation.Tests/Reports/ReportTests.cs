@@ -130,8 +130,11 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         Assert.Equal(2, (await PointsAsync(tab, "FDS samples")).Count);
         Assert.Equal(20, Assert.Single(await tab.TraceAsync("cost", "Cost model", 'y')));
 
+        // A view that the reader has turned outlasts the next redraw.
+        await tab.Page.EvaluateAsync("void byId('region').emit('plotly_relayout', { 'scene.camera': { eye: { x: -2, y: 0, z: 1 } } })");
         await tab.Page.Locator("#level").FillAsync("32");
         await tab.UntilAsync("byId('moment').textContent === '1.0300 pu'");
+        Assert.Equal(-2, await tab.Page.EvaluateAsync<double>("byId('region').layout.scene.camera.eye.x"), 1e-6);
         Assert.Equal(-1 + 2 * Math.Sqrt(0.81 - 0.36), (await tab.TraceAsync("slice", "Offered", 'x')).Max(), 1e-2);
     }
 

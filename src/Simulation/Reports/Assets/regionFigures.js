@@ -6,7 +6,6 @@ const COST_COLOURS = {
   colorbar: { title: { text: 'Cost (currency/h)', side: 'right' }, thickness: 12, len: 0.7, outlinewidth: 0 },
 };
 const ASPECT = { x: 1.3, y: 1.3, z: 0.8 };
-const CAMERA = { eye: { x: 1.05, y: -1.78, z: 0.8 }, center: { x: 0, y: 0, z: -0.2 } };
 const POINT_HOVER = 'p %{x:.4f} MW<br>q %{y:.4f} Mvar';
 
 /** Points as the columns that plotly.js takes; a null breaks a line. */
@@ -30,14 +29,15 @@ function farFirst({ x, y, z, i, j, k }, ranges, eye) {
   return { i: order.map(t => i[t]), j: order.map(t => j[t]), k: order.map(t => k[t]) };
 }
 
-let eye = CAMERA.eye;
+/** The view that the reader chose. Every redraw must be given it, or plotly.js goes back to the first. */
+let camera = { eye: { x: 1.05, y: -1.78, z: 0.8 }, center: { x: 0, y: 0, z: -0.2 } };
 
 function followCamera(change) {
   const plot = byId('region'), [surface] = plot.data;
-  eye = change['scene.camera']?.eye ?? eye;
+  camera = change['scene.camera'] ?? camera;
   if (!change['scene.camera'] || surface?.type !== 'mesh3d') return;
-  const { i, j, k } = farFirst(surface, [...'xyz'].map(name => plot.layout.scene[`${name}axis`].range), eye);
-  Plotly.restyle(plot, { i: [i], j: [j], k: [k] }, 0);
+  const { i, j, k } = farFirst(surface, [...'xyz'].map(name => plot.layout.scene[`${name}axis`].range), camera.eye);
+  Plotly.update(plot, { i: [i], j: [j], k: [k] }, { 'scene.camera': structuredClone(camera) }, 0);
 }
 
 function surfaceTraces(offer, ranges, opacity) {
@@ -63,7 +63,7 @@ function surfaceTraces(offer, ranges, opacity) {
   const contours = offer.contours ??= levels.length
     ? levels.flatMap(v => pathPoints(offer, shapeOf(offer, v)))
     : pathPoints(offer, shape);
-  return [{ ...surface, ...farFirst(surface, ranges, eye) },
+  return [{ ...surface, ...farFirst(surface, ranges, camera.eye) },
     lineTrace('Contours', contours, { color: '#44505c', width: 2 }, false)];
 }
 
@@ -82,14 +82,14 @@ function drawOffer(offer, voltage, marks, ranges, opacity, whyEmpty) {
     type: 'scatter3d', mode: 'markers', name, ...columns(points), marker,
     hovertemplate: `${POINT_HOVER}<br>v %{z:.4f} pu`,
   }));
-  const scene = { aspectmode: 'manual', aspectratio: { ...ASPECT }, camera: structuredClone(CAMERA) };
+  const scene = { aspectmode: 'manual', aspectratio: { ...ASPECT }, camera: structuredClone(camera) };
   [...'xyz'].forEach((name, k) => scene[`${name}axis`] = {
     title: { text: AXIS_TITLES[k] }, range: ranges[k], gridcolor: '#d3dae2', zeroline: false, showspikes: false, nticks: 6,
     showbackground: true, backgroundcolor: '#f7f9fb',
   });
   draw('region', offer ? [...surfaceTraces(offer, ranges, opacity),
     lineTrace('Slice', outline, { color: Colour.ink, width: 6 }, true), ...inSpace] : [],
-    { scene, uirevision: 'camera', margin: { l: 0, r: 0, t: 30, b: 0 } }, whyEmpty);
+    { scene, margin: { l: 0, r: 0, t: 30, b: 0 } }, whyEmpty);
   byId('region').removeAllListeners('plotly_relayout');
   byId('region').on('plotly_relayout', followCamera);
 
