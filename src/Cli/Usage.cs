@@ -23,11 +23,13 @@ internal static class Usage
         var name = command == root ? root.Name : $"{root.Name} {command.Name}";
         List<string> options =
             [.. command.Options.Concat(root.Options.Where(option => option.Recursive)).Select(option => option.Name).Distinct()];
-        var unknown = parsed.Tokens.Select(token => token.Value.Split('=')[0])
+
+        // Only names are quoted here: a value may be a URL, whose password is masked only if the URL is whole.
+        var unknown = parsed.Tokens.Select(token => token.Value.Split('=', ':')[0])
             .FirstOrDefault(word => word is ['-', '-', _, ..] && !options.Contains(word));
         var cause = (command == root, parsed.UnmatchedTokens, unknown) switch
         {
-            (true, [var word, ..], _) when !word.StartsWith('-') => $"There is no command {Spelling.Quote(word)}. "
+            (true, [var word, ..], _) when word.All(char.IsLetter) => $"There is no command {Spelling.Quote(word)}. "
                 + Spelling.Suggest(word, [.. root.Subcommands.Select(known => known.Name)], "commands"),
             (_, _, { } option) => $"'{name}' has no option {Spelling.Quote(option)}."
                 + (Spelling.Nearest(option, options) is { } near ? $" Did you mean '{near}'?" : ""),

@@ -34,8 +34,6 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
         }
 
         void Say(string message) => options.Notice?.Invoke(message);
-        Say($"The branch takes stored energy and last outputs from {folder}. " +
-            $"It cannot know what this scenario would have made of them before period {period}.");
         if (log.Time.TimeOf(period).ToInstant() != scenario.Time.TimeOf(period).ToInstant())
         {
             Say($"Period {period} is at another time than in the recorded run; the state is taken by its number.");
