@@ -98,13 +98,13 @@ internal sealed class RegionShape
         foreach (var leak in leaks.OrderByDescending(leak => leak.Height))
         {
             var (y, normal, depth) = (leak.Point, leak.Boundary.Normal, leak.Height + caution * margin);
-            if (At(y - depth / 2 * normal) > 0 || cuts.Exists(cut => cut.At(y) > depth / 2))
+            var raise = Math.Max(-At(y - depth * normal), OneSidedFit.Slope * depth - At(y));
+            if (raise <= 0 || cuts.Exists(cut => cut.At(y) > depth / 2))
             {
                 continue;
             }
 
             var cut = new Plane(depth - normal.Dot(y), normal);
-            var raise = Math.Max(-At(y - depth * normal), OneSidedFit.Slope * depth - At(y));
             var lostByCut = surface.Select((sample, k) => Math.Max(0, cut.At(sample.Point) - cutOff[k])).Sum();
             if (cuts.FindIndex(other => other.Gradient.Dot(normal) > 0.9999 && other.At(y) > -margin) is >= 0 and var twin)
             {
