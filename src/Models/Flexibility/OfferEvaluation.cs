@@ -48,6 +48,7 @@ internal sealed record OfferEvaluation(
         var flat = offered.IsFlat;
         var quick = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = 3 };
         var patient = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = Delivery.Restarts };
+        var ipopt = new Sampler(feeder, SolverKind.Ipopt, threads, cancellation);
         var counts = new int[2, 2];
         List<PccPoint> priced = [];
         List<(PccPoint Point, double Miss)> crossChecked = [];
@@ -64,6 +65,12 @@ internal sealed record OfferEvaluation(
                 misses[k] = Math.Min(misses[k], miss);
             }
 
+            int[] left = [.. doubted.Where(k => misses[k] > Reached).Take(MostCrossChecks)];
+            foreach (var (k, dispatch) in left.Zip(ipopt.Solve(left, _ => default, (solver, k) => solver.Cheapest(points[k]))))
+            {
+                misses[k] = dispatch is null ? misses[k] : 0;
+            }
+
             for (var k = 0; k < points.Length; k++)
             {
                 counts[inside[k] ? 1 : 0, misses[k] <= Reached ? 1 : 0]++;
@@ -73,7 +80,7 @@ internal sealed record OfferEvaluation(
             crossChecked.AddRange(points.Zip(misses).Take(MostCrossChecks - crossChecked.Count));
         }
 
-        var byIpopt = Misses(new Sampler(feeder, SolverKind.Ipopt, threads, cancellation), [.. crossChecked.Select(check => check.Point)]);
+        var byIpopt = Misses(ipopt, [.. crossChecked.Select(check => check.Point)]);
         return new OfferEvaluation(
             counts[1, 1], counts[1, 0], counts[0, 0], counts[0, 1],
             [.. CostSampling.At(quick, [.. priced], box.Scale, flat).Select(sample => offer.CostPerHour(sample.Point) - sample.CostPerHour)],

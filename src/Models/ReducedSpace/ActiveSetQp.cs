@@ -79,16 +79,18 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
     private void SolveWorkingSet()
     {
         ListWorkingSet();
-        int f = freeCount, size = f + workingCount, stride = Simd.Pad(size + 1);
-        if (system.Length < size * stride)
+        int f = freeCount, size = f + workingCount, stride = Simd.Pad(size), length = (size + 1) * stride;
+        if (system.Length < length + Simd.Lanes)
         {
-            system = new double[2 * size * stride];
+            system = new double[2 * length + Simd.Lanes];
         }
 
-        Array.Clear(system, 0, size * stride);
-        fixed (double* k = system, h = Hessian, a = rows.Gradients, g = Gradient, y = solution)
+        fixed (double* room = system, h = Hessian, a = rows.Gradients, g = Gradient, y = solution)
         fixed (Freedom* z = free)
         {
+            // Vectors that straddle cache lines would halve the elimination's speed.
+            var k = (double*)(((nuint)room + 63) & ~(nuint)63);
+            new Span<double>(k, length).Clear();
             for (var i = 0; i < f; i++)
             {
                 double* upper = h + z[i].Place * width, lower = upper + width;
@@ -97,7 +99,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
                     k[i * stride + j] = k[j * stride + i] = z[i].X * z[j].Along(upper) + z[i].Y * z[j].Along(lower);
                 }
 
-                k[i * stride + size] = -z[i].Along(g);
+                k[size * stride + i] = -z[i].Along(g);
             }
 
             for (var i = f; i < size; i++)
@@ -109,7 +111,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
                 }
 
                 k[i * stride + i] = -rows.Softness[row];
-                k[i * stride + size] = -rows.Values[row];
+                k[size * stride + i] = -rows.Values[row];
             }
 
             DenseLu.Solve(k, size, stride, y);

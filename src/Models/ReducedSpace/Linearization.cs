@@ -24,6 +24,7 @@ internal sealed class Linearization
     private readonly int[] axisRows = new int[3];
     private readonly int width;
     private int firstLimitRow;
+    private double lastLargest;
 
     public Linearization(ReducedModel model, Controls controls, SweepFlow flow, LimitWatch watch)
     {
@@ -43,7 +44,10 @@ internal sealed class Linearization
     public PccPoint Unit { get; }
 
     /// <summary>The Lagrangian's slope in x / <see cref="Unit"/>. It weights the Hessians of the losses.</summary>
-    public PccPoint Prices { get; set; }
+    public PccPoint Prices { get; private set; }
+
+    /// <summary>How many times too large the multipliers behind the last program's Hessian turned out to be; at least 1.</summary>
+    public double Stiffening { get; private set; }
 
     /// <summary>By how much the last program had to miss its rows.</summary>
     public double Shortfall { get; private set; }
@@ -85,6 +89,8 @@ internal sealed class Linearization
         }
     }
 
+    public void Forget() => (Prices, lastLargest) = (default, 1);
+
     /// <summary>How far x is from where the goal wants it, in the scale of that axis's row.</summary>
     public double Miss(in Goal goal, PccPoint x, int axis) =>
         (x[axis] - goal.Target[axis] - Length(goal) * goal.Step[axis]) / RowScale(goal, axis);
@@ -95,14 +101,15 @@ internal sealed class Linearization
     /// <summary>Takes over the multipliers and the working set of the solved program.</summary>
     public void Read(in Goal goal)
     {
-        var largest = 0.0;
+        double largest = 1, hardest = 0;
         for (var row = 0; row < firstLimitRow + watch.Count; row++)
         {
-            largest = rows.Softness[row] == QpRows.Hard ? Math.Max(largest, Math.Abs(rows.Multipliers[row])) : largest;
+            largest = Math.Max(largest, Math.Abs(rows.Multipliers[row]));
+            hardest = rows.Softness[row] == QpRows.Hard ? Math.Max(hardest, Math.Abs(rows.Multipliers[row])) : hardest;
         }
 
-        Shortfall = largest * QpRows.Hard;
         var trust = largest > SaneMultiplier ? 1 / largest : 1;
+        (Shortfall, Stiffening, lastLargest) = (hardest * QpRows.Hard, Math.Max(1, lastLargest / largest), trust * largest);
         var prices = -1 * Pull(goal);
         for (var axis = 0; axis < 3; axis++)
         {

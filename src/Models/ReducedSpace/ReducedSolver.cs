@@ -34,8 +34,8 @@ internal sealed class ReducedSolver
 {
     private const int MaxSteps = 60;
 
-    /// <summary>From this step on, steps are shortened more and more, which ends any cycle at a feasible point.</summary>
-    private const int PatientSteps = 25;
+    /// <summary>The limits of a weak feeder can curve this many times as much as its losses.</summary>
+    private const double UsualCurvature = 20;
 
     private readonly ReducedModel model;
     private readonly Controls controls;
@@ -112,7 +112,8 @@ internal sealed class ReducedSolver
         controls.Release();
         watch.Clear();
         flow.Reset();
-        (linearization.Prices, extraCurvature) = (default, 0);
+        linearization.Forget();
+        extraCurvature = 0;
         return started = Evaluate();
     }
 
@@ -128,11 +129,11 @@ internal sealed class ReducedSolver
 
         // A ray starts at its point nearest to the last solution.
         controls.U[model.Space.T] = goal.IsRay ? ((Point - goal.Target) / linearization.Unit).Dot((goal.Step / linearization.Unit).Unit()) : 0;
-        extraCurvature = Math.Min(extraCurvature / 2, 10);
+        extraCurvature = Math.Min(extraCurvature / 2, UsualCurvature / 2);
         var lastShortfall = double.PositiveInfinity;
         for (var count = 0; count < MaxSteps; count++)
         {
-            var (from, softness) = (Point, Math.Max(goal.Distance(Point), Accuracy.Violation));
+            var (from, softness, stiffness) = (Point, Math.Max(goal.Distance(Point), Accuracy.Violation), Math.Max(1, extraCurvature / UsualCurvature));
             flow.Linearize();
             watch.Select();
             linearization.Write(goal, Point, softness, extraCurvature);
@@ -154,7 +155,10 @@ internal sealed class ReducedSolver
             var gain = Learn(Point - from, count);
             var distance = goal.Distance(Point);
             var arrived = goal.IsProjection && distance <= Accuracy.Violation;
-            var settled = exact && gain <= Accuracy.Gain && (!goal.IsProjection || softness <= 3 * distance);
+
+            // A Hessian that is too stiff makes any step short, and its gain small, without the point being optimal.
+            var settled = exact && gain * linearization.Stiffening * stiffness <= Accuracy.Gain
+                && (!goal.IsProjection || (softness <= 3 * distance && distance <= 3 * softness && gain <= distance / 100));
             if (Math.Max(violation, HeldMiss(goal)) <= Accuracy.Violation && (arrived || settled))
             {
                 return SolveOutcome.Solved;
@@ -233,11 +237,7 @@ internal sealed class ReducedSolver
         }
 
         double met = linearization.Surprise(change, step), modelled = linearization.Bend(linearization.Program.Hessian, step);
-        if (count >= PatientSteps)
-        {
-            extraCurvature = 2 * extraCurvature + 1;
-        }
-        else if (count > 0 && met > 1.3 * modelled)
+        if (count > 0 && met > 1.3 * modelled)
         {
             var losses = linearization.Bend(model.ActiveLosses, step) + linearization.Bend(model.ReactiveLosses, step);
             extraCurvature += Math.Min((met - modelled) / (losses + 1e-300), 4 * extraCurvature + 2);

@@ -25,6 +25,15 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Fma(double a, Vector512<double> b, Vector512<double> c) => Fma(Vector512.Create(a), b, c);
 
+    /// <summary>The largest lane; NaN if any is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Max(Vector512<double> values)
+    {
+        var half = Vector256.Max(values.GetLower(), values.GetUpper());
+        var quarter = Vector128.Max(half.GetLower(), half.GetUpper());
+        return Math.Max(quarter[0], quarter[1]);
+    }
+
     /// <summary>y += factor·x over a padded length. The caller vouches for the bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(ref double y, double factor, ref double x, int length)

@@ -156,9 +156,7 @@ internal sealed class SweepFlow(FeederNetwork network)
             im[i] = Simd.Fma(pccVoltagePu, wi[i], y[i]);
         }
 
-        var half = Vector256.Max(change.GetLower(), change.GetUpper());
-        var quarter = Vector128.Max(half.GetLower(), half.GetUpper());
-        return Math.Max(quarter[0], quarter[1]);
+        return Simd.Max(change);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

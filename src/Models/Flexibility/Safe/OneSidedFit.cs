@@ -30,6 +30,11 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     private const int MostSteps = 15;
     private const int EveryNthRay = 1;
 
+    /// <summary>Between samples the boundary lies between their tangent planes and their hull; this share of the way is assumed.</summary>
+    private const double TowardsHull = 0.5;
+
+    private const double MostInset = 0.004;
+
     private readonly BoundaryCloud cloud = explorer.Cloud;
     private readonly Frame frame = explorer.Frame;
     private readonly List<int> heavyRows = [];
@@ -89,7 +94,7 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     {
         for (var k = 0; k < samples.Count; k++)
         {
-            var (y, normal) = samples[k];
+            var (y, normal, _) = samples[k];
             var spread = k * 0.6180339887498949 % 1;
             for (var layer = 0; layer < 2; layer++)
             {
@@ -125,7 +130,9 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
         {
             if (height == 0)
             {
-                heavyRows.Add(fit.AtLeast(frame.ToZ(guess.Point), 0, FirstWeight));
+                var face = explorer.Hull.FaceTowards(guess.Point);
+                var inset = TowardsHull * Math.Clamp(face.At(guess.Point), 0, MostInset);
+                heavyRows.Add(fit.AtLeast(frame.ToZ(guess.Point - inset * face.Gradient), 0, FirstWeight));
             }
             else
             {

@@ -8,6 +8,8 @@ internal sealed class RegionExplorer
     /// <summary>A target that a projection comes this near to, in z, is feasible.</summary>
     private const double Inside = 3e-6;
 
+    private const double Suspicious = 0.04;
+
     private readonly Sampler sampler;
     private readonly Box box;
 
@@ -55,8 +57,25 @@ internal sealed class RegionExplorer
         }));
 
     /// <summary>The boundary point nearest to each target; null for a target inside the region.</summary>
-    public BoundaryPoint?[] Project(IReadOnlyList<PccPoint> targets) => Learn(
-        sampler.Solve(targets, y => y, (solver, y) => solver.Nearest(ToX(y), metric) is var found && found?.Value <= Inside ? found with { Gradient = default } : found));
+    public BoundaryPoint?[] Project(IReadOnlyList<PccPoint> targets)
+    {
+        var found = sampler.Solve(targets, y => y, Nearest);
+        for (var k = 0; k < found.Length; k++)
+        {
+            // A boundary point deep among the feasible ones would spoil much of the offer, so it is sought again from the centre.
+            if (found[k] is { } first && first.Value > Inside && Hull.Height(ToY(first.Point)) < -Suspicious
+                && sampler.Solve(solver => FromCenter(solver, targets[k])) is { } second && second.Value < first.Value)
+            {
+                found[k] = second;
+            }
+        }
+
+        return Learn(Array.ConvertAll(found, sample => sample?.Value <= Inside ? sample with { Gradient = default } : sample));
+
+        RegionSample? Nearest(IRegionSolver solver, PccPoint y) => solver.Nearest(ToX(y), metric);
+
+        RegionSample? FromCenter(IRegionSolver solver, PccPoint y) => Enumerable.Range(0, 4).Select(step => Nearest(solver, step / 3.0 * y)).ToList()[^1];
+    }
 
     public PccPoint ToX(PccPoint y) => box.ToX(Frame.ToZ(y));
 
@@ -65,6 +84,8 @@ internal sealed class RegionExplorer
         && Math.Min(Math.Abs(v - sampler.Feeder.Pcc.MinVoltagePu), Math.Abs(v - sampler.Feeder.Pcc.MaxVoltagePu)) < 1e-7;
 
     public bool IsOnVoltageFace(BoundaryPoint sample) => AtVoltageLimit(sample.Point) && Math.Abs(Frame.Gather(sample.Normal).Unit().V) > 1 - 1e-7;
+
+    private PccPoint ToY(PccPoint x) => Frame.ToY(box.ToZ(x) * Frame.Axes);
 
     private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) => solver.Ray(ToX(from), 0.5 * box.Width * Frame.Spread(direction));
 
@@ -75,7 +96,8 @@ internal sealed class RegionExplorer
             return null;
         }
 
-        PccPoint y = Frame.ToY(box.ToZ(sample.Point) * Frame.Axes), across = new PccPoint(1, 1, 1) - Frame.Axes;
+        PccPoint y = ToY(sample.Point), across = new PccPoint(1, 1, 1) - Frame.Axes;
+        Cloud.Admit(y);
         Hull.Add(y + across);
         if (across != default)
         {

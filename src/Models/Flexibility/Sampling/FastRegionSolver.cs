@@ -106,18 +106,18 @@ internal sealed class FastRegionSolver : IRegionSolver
 
     /// <summary>
     /// Drawing more power from the PCC than the loads need means raising the losses, which is not convex: each unit has a
-    /// local optimum in several corners of its capability. This moves the most promising unit to another corner and solves
-    /// again; when those run out, it moves several at random.
+    /// local optimum in several corners of its capability. Upper voltage limits are not convex either. This solves again with
+    /// the most promising unit in another corner, and from the middle; when those run out, it moves several units at random.
     /// </summary>
     private SolveOutcome Escape(Goal goal, int attempts)
     {
-        if (attempts == 0 || Math.Max(Solver.Prices.P, Solver.Prices.Q) <= 0)
+        if (attempts == 0)
         {
             return SolveOutcome.Solved;
         }
 
         var random = new Random(1);
-        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps()), true);
+        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps().Take(2).Append(starts[0].Outputs)), true);
         for (var attempt = 0; attempt < attempts && (goal.IsRay || least > Solver.Accuracy.Violation); attempt++)
         {
             if (!jumps.TryDequeue(out var start) && attempts <= SecondOpinions)
