@@ -1,4 +1,5 @@
 using System.Globalization;
+using static FlexSim.Simulation.Scenarios.Spelling;
 
 namespace FlexSim.Simulation.Mqtt;
 
@@ -48,8 +49,6 @@ internal sealed record LinkReport(
                 $"{"Late periods",-LabelWidth} {pace.LatePeriods} of {Periods}{which}, worst lateness {pace.MaxLatenessMs:F1} ms");
         }
     }
-
-    private static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 }
 
 /// <param name="Malformed">Not the JSON that the topic takes.</param>
