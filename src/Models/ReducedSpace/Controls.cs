@@ -19,12 +19,22 @@ internal sealed class Controls(ControlSpace space)
     /// <summary>The multiplier of each pair's circle in the last quadratic program.</summary>
     public double[] CircleMultipliers { get; } = new double[space.Pairs];
 
-    /// <summary>Lets go of all edges, after the point was set by hand.</summary>
-    public void Release()
+    /// <summary>Finds the straight edges that each pair is on, after the point was set by hand.</summary>
+    public void Settle()
     {
         for (var pair = 0; pair < space.Pairs; pair++)
         {
             (First[pair], Second[pair], CircleMultipliers[pair]) = (space.Pinned[pair] ? space.Start[pair] : None, None, 0);
+            var end = space.Start[pair + 1] - (double.IsFinite(space.Radius[pair]) ? 1 : 0);
+            for (var e = space.Start[pair]; e < end && Second[pair] == None; e++)
+            {
+                var (x, y, limit) = Edges[e];
+                if (x * U[2 * pair] + y * U[2 * pair + 1] > limit - 1e-13
+                    && (First[pair] == None || Math.Abs(x * Edges[First[pair]].Y - y * Edges[First[pair]].X) > 1e-6))
+                {
+                    (First[pair] == None ? First : Second)[pair] = e;
+                }
+            }
         }
 
         ReturnToCircles();

@@ -34,6 +34,11 @@ internal sealed class ReducedSolver
 {
     private const int MaxSteps = 60;
 
+    /// <summary>Steps that still gain less than <see cref="CloseGain"/> after this many are circling an optimum, and are shortened.</summary>
+    private const int PatientSteps = 20;
+
+    private const double CloseGain = 2e-3;
+
     /// <summary>The limits of a weak feeder can curve this many times as much as its losses.</summary>
     private const double UsualCurvature = 20;
 
@@ -109,7 +114,7 @@ internal sealed class ReducedSolver
         Array.Clear(controls.U);
         model.SetOutputs(outputs, controls.U);
         controls.U[model.Space.V] = Math.Clamp(voltagePu, pcc.MinVoltagePu, pcc.MaxVoltagePu) / ControlSpace.VoltageScale;
-        controls.Release();
+        controls.Settle();
         watch.Clear();
         flow.Reset();
         linearization.Forget();
@@ -130,10 +135,10 @@ internal sealed class ReducedSolver
         // A ray starts at its point nearest to the last solution.
         controls.U[model.Space.T] = goal.IsRay ? ((Point - goal.Target) / linearization.Unit).Dot((goal.Step / linearization.Unit).Unit()) : 0;
         extraCurvature = Math.Min(extraCurvature / 2, UsualCurvature / 2);
-        var lastShortfall = double.PositiveInfinity;
+        var (lastShortfall, circling) = (double.PositiveInfinity, false);
         for (var count = 0; count < MaxSteps; count++)
         {
-            var (from, softness, stiffness) = (Point, Math.Max(goal.Distance(Point), Accuracy.Violation), Math.Max(1, extraCurvature / UsualCurvature));
+            var (from, softness, curvature) = (Point, Math.Max(goal.Distance(Point), Accuracy.Violation), extraCurvature);
             flow.Linearize();
             watch.Select();
             linearization.Write(goal, Point, softness, extraCurvature);
@@ -157,7 +162,7 @@ internal sealed class ReducedSolver
             var arrived = goal.IsProjection && distance <= Accuracy.Violation;
 
             // A Hessian that is too stiff makes any step short, and its gain small, without the point being optimal.
-            var settled = exact && gain * linearization.Stiffening * stiffness <= Accuracy.Gain
+            var settled = exact && gain * linearization.Stiffening * (circling ? 1 : Math.Max(1, curvature / UsualCurvature)) <= Accuracy.Gain
                 && (!goal.IsProjection || (softness <= 3 * distance && distance <= 3 * softness && gain <= distance / 100));
             if (Math.Max(violation, HeldMiss(goal)) <= Accuracy.Violation && (arrived || settled))
             {
@@ -175,7 +180,8 @@ internal sealed class ReducedSolver
                 return SolveOutcome.Infeasible;
             }
 
-            lastShortfall = shortfall;
+            (lastShortfall, circling) = (shortfall, circling || (count >= PatientSteps && gain < CloseGain));
+            extraCurvature = circling ? Math.Max(2 * curvature + 1, extraCurvature) : extraCurvature;
         }
 
         return SolveOutcome.Stalled;
@@ -216,7 +222,7 @@ internal sealed class ReducedSolver
                 controls.U[i] = (controls.U[i] + before[i]) / 2;
             }
 
-            controls.Release();
+            controls.Settle();
             flow.Reset();
             if (Evaluate())
             {

@@ -17,7 +17,6 @@ internal static class CutChooser
     /// <summary>A cut must gain as much as a perfectly flat face of this share of the surface would.</summary>
     private const double LeastShare = 0.002;
 
-    private const int Candidates = 1;
     private const int MostFaces = 24;
     private const int MostFences = 12;
 
@@ -50,7 +49,7 @@ internal static class CutChooser
         depths.AsSpan(points.Count).Fill(double.MaxValue);
         open.AsSpan(0, points.Count).Fill(PolynomialLoss);
         var queue = new PriorityQueue<Plane, double>(
-            from sample in surface.Where((_, k) => k % Candidates == 0)
+            from sample in surface
             from share in Insets
             let plane = new Plane(margin + share * PolynomialLoss - sample.Normal.Dot(sample.Point), sample.Normal)
             select (plane, -Gain(plane, points, depths, open, margin)));

@@ -19,7 +19,7 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
     private const int Batch = 250;
 
     /// <summary>A batch tests one point in each cell of this size; corners have cells a tenth as wide.</summary>
-    private const double Cell = 0.06;
+    private const double Cell = 0.09;
 
     /// <summary>A ray that meets the boundary at a cosine below this says little about the point it was aimed at.</summary>
     private const double Grazing = 0.25;

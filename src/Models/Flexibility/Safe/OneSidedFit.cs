@@ -28,10 +28,9 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
 
     private const double Tolerance = 0.003;
     private const int MostSteps = 15;
-    private const int EveryNthRay = 1;
 
     /// <summary>Between samples the boundary lies between their tangent planes and their hull; this share of the way is assumed.</summary>
-    private const double TowardsHull = 0.5;
+    private const double TowardsHull = 0.8;
 
     private const double MostInset = 0.004;
 
@@ -126,7 +125,7 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
             }
         }
 
-        skeleton.Guess(cloud, margin, EveryNthRay, (guess, height) =>
+        skeleton.Guess(cloud, margin, everyNthRay: 1, (guess, height) =>
         {
             if (height == 0)
             {

@@ -27,7 +27,7 @@ internal sealed class RegionExplorer
         Learn(corners);
 
         RegionSample?[] Corners(Func<PccPoint, PccPoint> gradient) =>
-            sampler.Solve(Designs.Directions(24, axes), d => d, (solver, d) => solver.Extreme(gradient(d) * axes / box.Scale));
+            sampler.Solve(Designs.Directions(18, axes), d => d, (solver, d) => solver.Extreme(gradient(d) * axes / box.Scale));
 
         Frame FrameOf(RegionSample?[] samples) => new([.. samples.Select(sample => sample is null ? default : box.ToZ(sample.Point))], axes);
     }
@@ -83,7 +83,9 @@ internal sealed class RegionExplorer
     public bool AtVoltageLimit(PccPoint y) => box.HasWidth(2) && ToX(y).V is var v
         && Math.Min(Math.Abs(v - sampler.Feeder.Pcc.MinVoltagePu), Math.Abs(v - sampler.Feeder.Pcc.MaxVoltagePu)) < 1e-7;
 
-    public bool IsOnVoltageFace(BoundaryPoint sample) => AtVoltageLimit(sample.Point) && Math.Abs(Frame.Gather(sample.Normal).Unit().V) > 1 - 1e-7;
+    /// <summary>Whether a sample lies at such a limit with a normal whose cosine to the v axis is within a slack of 1.</summary>
+    public bool IsOnVoltageFace(BoundaryPoint sample, double slack = 1e-7) =>
+        AtVoltageLimit(sample.Point) && Math.Abs(Frame.Gather(sample.Normal).Unit().V) > 1 - slack;
 
     private PccPoint ToY(PccPoint x) => Frame.ToY(box.ToZ(x) * Frame.Axes);
 
@@ -111,7 +113,7 @@ internal sealed class RegionExplorer
         }
 
         var point = new BoundaryPoint(y, normal.Unit());
-        if (!IsOnVoltageFace(point))
+        if (!IsOnVoltageFace(point, slack: 0.05))
         {
             Cloud.Add(point);
         }

@@ -91,9 +91,11 @@ internal sealed class RegionShape
     /// <param name="leaks">The leaks.</param>
     /// <param name="surface">Boundary points spread evenly over the surface, to weigh the losses by.</param>
     /// <param name="caution">By how many margins to stay inside each leak's boundary point.</param>
-    public void Tighten(List<Leak> leaks, IReadOnlyList<BoundaryPoint> surface, double caution)
+    /// <returns>Whether f was raised.</returns>
+    public bool Tighten(List<Leak> leaks, IReadOnlyList<BoundaryPoint> surface, double caution)
     {
         double[] cutOff = [.. surface.Select(sample => Math.Max(margin, polytope.Excess(sample.Point)))];
+        var constant = coefficients[0];
         var curved = cutOff.Count(depth => depth == margin);
         foreach (var leak in leaks.OrderByDescending(leak => leak.Height))
         {
@@ -121,6 +123,7 @@ internal sealed class RegionShape
         }
 
         skeleton.Span(polytope = new Polytope([.. frame.BoxFaces, .. cuts]));
+        return coefficients[0] > constant;
     }
 
     public Offer ToOffer(Box box) => box.ToOffer() with

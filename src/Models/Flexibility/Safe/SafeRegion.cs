@@ -14,14 +14,24 @@ internal static class SafeRegion
     /// <summary>The share of the margin that a tested point must keep.</summary>
     private const double Clearance = 0.4;
 
+    /// <summary>
+    /// The box keeps this share of its half-width off the least p and q. Those come from the largest losses, which have many
+    /// local optima, and another solver may not find the same one.
+    /// </summary>
+    private const double ImportMargin = 2e-3;
+
     private const int Rays = 700;
     private const int Projections = 200;
 
     /// <summary>A fit that leaves out more than this share of the volume gets a higher degree.</summary>
     private const double TolerableLoss = 0.008;
 
+    /// <summary>After this many refits, leaks are closed by taking points away, unless that loses more than the share below.</summary>
     private const int Refits = 2;
-    private const int MostRounds = 14;
+
+    private const double TolerableRaise = 0.001;
+    private const int MostRefits = 4;
+    private const int MostRounds = 16;
 
     /// <summary>After a step that only takes points away, the search need only look this far around the leaks.</summary>
     private const double Vicinity = 0.15;
@@ -59,18 +69,22 @@ internal static class SafeRegion
             var leaks = search.Run(thorough: round >= Refits - 1, final: round >= Refits);
             if (leaks.Count == 0)
             {
-                return new FittedRegion(shape.ToOffer(box), InX(projections), InX(rays));
+                return new FittedRegion(shape.ToOffer(box) with { Min = box.Min + ImportMargin * box.Scale * axes with { V = 0 } }, InX(projections), InX(rays));
             }
 
-            if (round < Refits)
+            if (round >= Refits)
             {
-                shape.Refit(leaks, search.Hollows);
-            }
-            else
-            {
-                shape.Tighten(leaks, surface, caution: Math.Pow(1.5, round - Refits));
+                var before = shape.Loss(rays);
+                var raised = shape.Tighten(leaks, surface, caution: Math.Pow(1.5, Math.Max(0, round - MostRefits)));
                 wanted = Around(leaks);
+                if (!raised || round >= MostRefits || shape.Loss(rays) - before < TolerableRaise)
+                {
+                    continue;
+                }
             }
+
+            shape.Refit(leaks, search.Hollows);
+            wanted = _ => true;
         }
 
         return null;
