@@ -53,7 +53,8 @@ catch (Exception thrown)
         InputException => Fail(ExitCode.BadInput, fault.Message),
         EnvironmentException or IOException or UnauthorizedAccessException => Fail(ExitCode.Environment, fault.Message),
         _ when Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1" => Fail(ExitCode.Environment, fault.ToString()),
-        _ => Fail(ExitCode.Environment, $"FlexSim failed unexpectedly: {fault.Message} Set FLEXSIM_DEBUG=1 for details to report."),
+        _ => Fail(ExitCode.Environment,
+            $"FlexSim failed unexpectedly: {fault.Message} Set FLEXSIM_DEBUG=1 for details to report."),
     };
 }
 
@@ -66,7 +67,8 @@ void Stop(PosixSignalContext signal)
 int Fail(int exitCode, string cause)
 {
     // A usage error may quote an argument, and that may be a URL with a password.
-    var message = Regex.Replace(cause, @"(?<=://[^/\s:@]*:)\S+(?=@)|(?<=password=)[^&\s']+", "***", RegexOptions.IgnoreCase, TimeSpan.FromSeconds(5));
+    var message = Regex.Replace(
+        cause, @"(?<=://[^/\s:@]*:)\S+(?=@)|(?<=password=)[^&\s']+", "***", RegexOptions.IgnoreCase, TimeSpan.FromSeconds(5));
     Console.Error.WriteLine(message);
     if (args.Contains(CommonOptions.Json.Name))
     {

@@ -51,7 +51,9 @@ internal static class SummaryPrinter
 
     private static void PrintBaseline(RunSummary summary)
     {
-        var scope = summary.BaselinePeriods == summary.ComparedPeriods ? "" : $" (over {Count(summary.BaselinePeriods, "period")})";
+        var scope = summary.BaselinePeriods == summary.ComparedPeriods
+            ? ""
+            : $" (over {Count(summary.BaselinePeriods, "period")})";
         Line("Uncoordinated cost", summary.BaselineCost,
             $"{summary.BaselineCost:F2}{scope}, limits broken: {summary.BaselineViolations}");
         Line(summary.BaselineCost is null ? "Uncoordinated cost" : "", summary.BaselineFailedPeriods > 0 ? 0 : null,

@@ -16,7 +16,8 @@ internal sealed class ClearingBenchmark : IBenchmark
     public Task<bool> RunAsync()
     {
         var met = true;
-        Console.WriteLine("| System | Feasible draws | Clearing, ms | Iterations | Centralized, ms | Iterations | Ratio (≤ 0.4) |");
+        Console.WriteLine(
+            "| System | Feasible draws | Clearing, ms | Iterations | Centralized, ms | Iterations | Ratio (≤ 0.4) |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (var name in (string[])["ts30", "ts57", "ts162"])
         {

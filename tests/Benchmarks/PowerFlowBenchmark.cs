@@ -17,7 +17,8 @@ internal sealed class PowerFlowBenchmark : IBenchmark
     {
         using var folder = new TempFolder();
         var (met, before) = (true, double.NaN);
-        Console.WriteLine("| Buses | Reading (s) | Power flow (s) | Iterations | Against a tenth of the buses (aim: at most 15) |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            "| Buses | Reading (s) | Power flow (s) | Iterations | Against a tenth of the buses (aim: at most 15) |\n|---|---|---|---|---|");
         foreach (var buses in new[] { 1_000, 10_000, 100_000 })
         {
             var path = folder.Write("case.m", Case(buses));
@@ -26,7 +27,8 @@ internal sealed class PowerFlowBenchmark : IBenchmark
             var ratio = solving / before;
             met &= flow.Converged && !(ratio > 15);
             before = solving;
-            Console.WriteLine($"| {buses} | {reading:F3} | {solving:F3} | {flow.Iterations} | {(double.IsNaN(ratio) ? "" : $"{ratio:F1}")} |");
+            Console.WriteLine(
+                $"| {buses} | {reading:F3} | {solving:F3} | {flow.Iterations} | {(double.IsNaN(ratio) ? "" : $"{ratio:F1}")} |");
         }
 
         return Task.FromResult(met);
@@ -54,7 +56,8 @@ internal sealed class PowerFlowBenchmark : IBenchmark
                 : [head + random.Next(place / 2, place)];
             foreach (var other in neighbours.Where(other => other >= 0))
             {
-                branch.AppendJoin(' ', other, n, place == 0 ? "0.001 0.01" : n % 7 == 0 ? "1e-6 1e-6" : "0.05 0.05", "0 0 0 0 0 0 1 0 0\n");
+                branch.AppendJoin(' ', other, n, place == 0
+                    ? "0.001 0.01" : n % 7 == 0 ? "1e-6 1e-6" : "0.05 0.05", "0 0 0 0 0 0 1 0 0\n");
             }
         }
 

@@ -9,7 +9,9 @@ using EventLog = FlexSim.Simulation.Journal.EventLog;
 
 namespace FlexSim.Benchmarks;
 
-/// <summary>The report of 100 generated DSOs. Two real periods take turns, so that every offer differs from the one before it.</summary>
+/// <summary>
+/// The report of 100 generated DSOs. Two real periods take turns, so that every offer differs from the one before it.
+/// </summary>
 internal sealed class ReportBenchmark : IBenchmark
 {
     public string Name => "report";
@@ -18,12 +20,14 @@ internal sealed class ReportBenchmark : IBenchmark
     {
         using var folder = new TempFolder();
         StarterScenario.Write(folder["scenario"], dsos: 100, periods: 2);
-        var run = await Simulator.RunAsync(Scenario.Load(Path.Combine(folder["scenario"], StarterScenario.EntryFile)), folder["run"]);
+        var run = await Simulator.RunAsync(
+            Scenario.Load(Path.Combine(folder["scenario"], StarterScenario.EntryFile)), folder["run"]);
         using var log = EventLog.Open(run.Folder);
         var rounds = Rounds.Read(log).ToList();
 
         var met = true;
-        Console.WriteLine("| Periods | Size (aim: under 25 MB) | Periods with regions | Writing, as a share of the run's time per period |\n|---|---|---|---|");
+        Console.WriteLine(
+            "| Periods | Size (aim: under 25 MB) | Periods with regions | Writing, as a share of the run's time per period |\n|---|---|---|---|");
         foreach (var periods in new[] { 96, 480 })
         {
             var (path, clock) = (folder[Page.FileName], Stopwatch.StartNew());

@@ -9,27 +9,38 @@ internal static class RegionCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("DSO_FILE") { Description = "A DSO's YAML file. Its 'offer' keys hold the defaults of the options below." };
-        var method = new Option<string?>("--method") { Description = "The self-checking fit, or the paper's recipe. [default: safe]" }
+        var file = new Argument<string>(
+            "DSO_FILE")
+        { Description = "A DSO's YAML file. Its 'offer' keys hold the defaults of the options below." };
+        var method =
+            new Option<string?>("--method") { Description = "The self-checking fit, or the paper's recipe. [default: safe]" }
             .AcceptOnlyFromAmong("safe", "paper");
-        var solver = new Option<string?>("--solver") { Description = "The reduced-space sampler, or IPOPT from a flat start. [default: fast]" }
+        var solver = new Option<string?>(
+            "--solver")
+        { Description = "The reduced-space sampler, or IPOPT from a flat start. [default: fast]" }
             .AcceptOnlyFromAmong("fast", "ipopt");
         var bbps = Count("--bbps", "Boundary points projected from the box's faces.", 0, OfferSettings.MaxSamples);
         var fds = Count("--fds", "Boundary points along Fibonacci directions.", 0, OfferSettings.MaxSamples);
         var costs = Count("--cost-samples", "Feasible points to fit the cost model to.", 1, OfferSettings.MaxSamples);
-        var degree = Count("--degree", "The degree of the region's polynomial.", OfferSettings.MinDegree, OfferSettings.MaxDegree);
-        var evaluate = Count("--evaluate", "Compare the offer with OPF solves at this many fresh points of its box.", 1, OfferEvaluation.MaxPoints);
-        var seed = new Option<long>("--seed") { Description = "The seed of all random draws.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        var degree =
+            Count("--degree", "The degree of the region's polynomial.", OfferSettings.MinDegree, OfferSettings.MaxDegree);
+        var evaluate = Count("--evaluate", "Compare the offer with OPF solves at this many fresh points of its box.", 1,
+            OfferEvaluation.MaxPoints);
+        var seed = new Option<long>(
+            "--seed")
+        { Description = "The seed of all random draws.", HelpName = "N", DefaultValueFactory = _ => 1 };
         var output = new Option<string?>("--out") { Description = "Write the offer as JSON.", HelpName = "FILE" };
         var report = new Option<string?>("--report")
         {
-            Description = "Draw the samples and the fitted surface in an HTML page. [default FILE: beside --out, or NAME-region.html]",
+            Description =
+                "Draw the samples and the fitted surface in an HTML page. [default FILE: beside --out, or NAME-region.html]",
             HelpName = "FILE",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("region", "Make one DSO's offer: its feasible region in p, q and v, and its cost model.")
         {
-            file, method, solver, bbps, fds, costs, degree, seed, output, evaluate, report, CommonOptions.CasePath, CommonOptions.Threads,
+            file, method, solver, bbps, fds, costs, degree, seed, output, evaluate, report, CommonOptions.CasePath,
+                CommonOptions.Threads,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -39,7 +50,9 @@ internal static class RegionCommand
             var (name, own) = (Path.GetFileNameWithoutExtension(path), dso.Plan.Offer);
             var settings = own with
             {
-                Method = Enum.TryParse<OfferMethod>(parsed.GetValue(method), ignoreCase: true, out var chosen) ? chosen : own.Method,
+                Method = Enum.TryParse<OfferMethod>(parsed.GetValue(method), ignoreCase: true, out var chosen)
+                    ? chosen
+                    : own.Method,
                 Solver = Enum.TryParse<SolverKind>(parsed.GetValue(solver), ignoreCase: true, out var kind) ? kind : own.Solver,
                 Bbps = parsed.GetValue(bbps) ?? own.Bbps,
                 Fds = parsed.GetValue(fds) ?? own.Fds,
@@ -88,14 +101,17 @@ internal static class RegionCommand
         Console.WriteLine($"v            {offer.Min.V:F4} to {offer.Max.V:F4} pu");
         Console.WriteLine($"Region       degree {degree}, {offer.Cuts.Count} cuts, {offer.Equalities.Count} equalities");
         Console.WriteLine($"Cost model   {offer.CostTerms.Terms.Count} terms, {offer.CostPlanes.Count} planes");
-        Console.WriteLine($"Work         {work.Solves:N0} OPFs in {work.SamplingSeconds:F2} s ({work.FallbackSolves} fell back to IPOPT), fit in {work.FitSeconds:F2} s");
+        Console.WriteLine($"OPFs         {work.Solves:N0}, of which {work.FallbackSolves} fell back to IPOPT");
+        Console.WriteLine($"Time         {work.SamplingSeconds:F2} s for those, {work.FitSeconds:F2} s for the fits");
         if (summary.Evaluation is { } e)
         {
             Console.WriteLine($"\n{$"{e.Points:N0} points",-18}{"offered",10}{"not offered",14}");
             Console.WriteLine($"{"feasible",-18}{e.TruePositives,10:N0}{e.FalseNegatives,14:N0}");
             Console.WriteLine($"{"infeasible",-18}{e.FalsePositives,10:N0}{e.TrueNegatives,14:N0}\n");
-            Console.WriteLine($"Specificity  {100 * e.Specificity:F3} %\nRecall       {100 * e.Recall:F3} %\nAccuracy     {100 * e.Accuracy:F3} %");
-            Console.WriteLine($"Cost error   RMSE {e.CostRmse:G3}, MAE {e.CostMae:G3} per hour, at {e.CostErrors.Length:N0} points");
+            Console.WriteLine(
+                $"Specificity  {100 * e.Specificity:F3} %\nRecall       {100 * e.Recall:F3} %\nAccuracy     {100 * e.Accuracy:F3} %");
+            Console.WriteLine(
+                $"Cost error   RMSE {e.CostRmse:G3}, MAE {e.CostMae:G3} per hour, at {e.CostErrors.Length:N0} points");
             Console.WriteLine($"IPOPT        judged {e.IpoptChecked} of the points, {e.IpoptDisagreements} of them otherwise");
         }
 

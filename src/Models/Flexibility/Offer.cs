@@ -16,7 +16,9 @@ public sealed record Offer(PccPoint Min, PccPoint Max, PccPoint Center, PccPoint
     /// <summary>Planes that are at most 0 on the offered set.</summary>
     public IReadOnlyList<Plane> Cuts { get; init; } = [];
 
-    /// <summary>Polynomials that are 0 on the offered set; a flat region has one for each dependent axis that has a width.</summary>
+    /// <summary>
+    /// Polynomials that are 0 on the offered set; a flat region has one for each dependent axis that has a width.
+    /// </summary>
     public IReadOnlyList<Polynomial> Equalities { get; init; } = [];
 
     /// <summary>The smooth part of the cost per hour.</summary>

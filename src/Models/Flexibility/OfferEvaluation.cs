@@ -9,11 +9,14 @@ namespace FlexSim.Models.Flexibility;
 /// <param name="FalsePositives">Offered, but not feasible.</param>
 /// <param name="TrueNegatives">Neither.</param>
 /// <param name="FalseNegatives">Feasible, but not offered.</param>
-/// <param name="CostErrors">The cost model's estimate minus the least cost, per hour, at points that are feasible and offered.</param>
+/// <param name="CostErrors">
+/// The cost model's estimate minus the least cost, per hour, at points that are feasible and offered.
+/// </param>
 /// <param name="IpoptChecked">The points that IPOPT judged as well.</param>
 /// <param name="IpoptDisagreements">Those that it clearly judged otherwise.</param>
 internal sealed record OfferEvaluation(
-    int TruePositives, int FalsePositives, int TrueNegatives, int FalseNegatives, double[] CostErrors, int IpoptChecked, int IpoptDisagreements)
+    int TruePositives, int FalsePositives, int TrueNegatives, int FalseNegatives, double[] CostErrors, int IpoptChecked,
+        int IpoptDisagreements)
 {
     public const int MaxPoints = 10_000_000;
 
@@ -41,7 +44,9 @@ internal sealed record OfferEvaluation(
 
     public double CostMae => CostErrors.Sum(Math.Abs) / CostErrors.Length;
 
-    /// <summary>Evaluates an offer. A flat one is evaluated over its free axes, with the others following its equalities.</summary>
+    /// <summary>
+    /// Evaluates an offer. A flat one is evaluated over its free axes, with the others following its equalities.
+    /// </summary>
     public static OfferEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
         var (random, offered, box) = (new Random(seed), new OfferedPoints(offer), new Box(offer.Min, offer.Max));
@@ -54,7 +59,9 @@ internal sealed record OfferEvaluation(
         List<(PccPoint Point, double Miss)> crossChecked = [];
         for (var done = 0; done < count; done += Slice)
         {
-            PccPoint[] points = [.. Designs.Uniform(Math.Min(Slice, count - done), random).Select(u => offered.Lift(offer.Normalize(box.ToX(u))))];
+            PccPoint[] points =
+                [.. Designs.Uniform(Math.Min(Slice, count - done), random)
+                    .Select(u => offered.Lift(offer.Normalize(box.ToX(u))))];
             bool[] inside = [.. points.Select(x => offer.Contains(x, flat ? 1e-9 : 0))];
             var misses = Misses(quick, points);
 
@@ -83,13 +90,17 @@ internal sealed record OfferEvaluation(
         var byIpopt = Misses(ipopt, [.. crossChecked.Select(check => check.Point)]);
         return new OfferEvaluation(
             counts[1, 1], counts[1, 0], counts[0, 0], counts[0, 1],
-            [.. CostSampling.At(quick, [.. priced], box.Scale, flat).Select(sample => offer.CostPerHour(sample.Point) - sample.CostPerHour)],
+            [.. CostSampling.At(quick, [.. priced], box.Scale, flat)
+                .Select(sample => offer.CostPerHour(sample.Point) - sample.CostPerHour)],
             crossChecked.Count,
-            crossChecked.Zip(byIpopt).Count(both => Math.Min(both.First.Miss, both.Second) <= Reached && Math.Max(both.First.Miss, both.Second) > ClearlyApart));
+            crossChecked.Zip(byIpopt).Count(both => Math.Min(both.First.Miss, both.Second) <= Reached
+                && Math.Max(both.First.Miss, both.Second) > ClearlyApart));
 
         double[] Misses(Sampler sampler, PccPoint[] points) => flat
-            ? [.. sampler.Solve(points, box.ToZ, Delivery.Nearest).Select((sample, k) => Delivery.Meets(sample?.Point, points[k]) ? 0.0 : 1)]
-            : [.. sampler.Solve(points, box.ToZ, (solver, x) => solver.Nearest(x, box.Scale)).Select(sample => sample?.Value ?? 1)];
+            ? [.. sampler.Solve(points, box.ToZ, Delivery.Nearest)
+                .Select((sample, k) => Delivery.Meets(sample?.Point, points[k]) ? 0.0 : 1)]
+            : [.. sampler.Solve(points, box.ToZ, (solver, x) => solver.Nearest(x, box.Scale))
+                .Select(sample => sample?.Value ?? 1)];
     }
 
     private static double Share(int right, int wrong) => wrong == 0 ? 1 : (double)right / (right + wrong);

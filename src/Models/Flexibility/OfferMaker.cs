@@ -12,6 +12,8 @@ namespace FlexSim.Models.Flexibility;
 internal static class OfferMaker
 {
     private const int CostSamples = 480;
+    private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
+    private const string Unchecked = "No point of its region passed the check by OPF.";
 
     public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
     {
@@ -19,52 +21,62 @@ internal static class OfferMaker
         var (sampler, random) = (new Sampler(feeder, settings.Solver, threads, cancellation), new Random(seed));
         if (sampler.Extremes() is not { } extremes)
         {
-            return Result(null, "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.", OfferSamples.None);
+            return new OfferResult(null, Empty, Statistics(), OfferSamples.None);
         }
 
         var flatness = Flatness.Of(sampler.Model, Box.Around(extremes));
-        var region = Region(sampler, extremes, flatness, settings, random) ?? OnePoint(sampler, extremes, flatness.Box);
-        var (offer, costs) = Price(sampler, region.Offer, settings, random);
+        var region = Region(sampler, extremes, flatness, settings, random);
+        var (offer, costs) = region is null ? (null, []) : Price(sampler, region.Offer, settings, random);
         if (offer is null)
         {
-            (offer, costs) = Price(sampler, OnePoint(sampler, extremes, flatness.Box).Offer, settings, random);
+            (offer, costs) = Price(sampler, OnePoint(sampler, extremes, flatness.Box), settings, random);
         }
 
-        return Result(offer, offer is null ? "No point of its region passed the check by OPF." : null, new OfferSamples(region.Bbps, region.Fds, costs));
+        var samples = new OfferSamples(region?.Bbps ?? [], region?.Fds ?? [], costs);
+        return new OfferResult(offer, offer is null ? Unchecked : null, Statistics(), samples);
 
-        OfferResult Result(Offer? made, string? failure, OfferSamples samples) => new(made, failure, new OfferStatistics(
-            sampler.Solves, sampler.Fallbacks, sampler.Elapsed.TotalSeconds, (Stopwatch.GetElapsedTime(started) - sampler.Elapsed).TotalSeconds), samples);
+        OfferStatistics Statistics() => new(
+            sampler.Solves,
+            sampler.Fallbacks,
+            sampler.Elapsed.TotalSeconds,
+            (Stopwatch.GetElapsedTime(started) - sampler.Elapsed).TotalSeconds);
     }
 
-    /// <summary>Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only.</summary>
+    /// <summary>
+    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only.
+    /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
         Price(new Sampler(feeder, settings.Solver, threads: 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;
 
     /// <summary>The paper's recipe says nothing of flat regions, so both methods treat them alike.</summary>
-    private static FittedRegion? Region(Sampler sampler, PccPoint[] extremes, Flatness flatness, OfferSettings settings, Random random) =>
+    private static FittedRegion? Region(
+        Sampler sampler, PccPoint[] extremes, Flatness flatness, OfferSettings settings, Random random) =>
         flatness.Dimensions == 0 ? null
         : flatness.Dependent.Length > 0 || flatness.Dimensions == 1 ? FlatRegion.Fit(sampler, flatness, settings, random)
         : settings.Method == OfferMethod.Paper ? PaperRegion.Fit(sampler, extremes, flatness.Box, flatness.Free, settings, random)
         : SafeRegion.Fit(sampler, flatness.Box, flatness.Free, settings, SafeRegion.Margin, random);
 
     /// <summary>The one state in the middle: all that there is to offer, or all that is certain.</summary>
-    private static FittedRegion OnePoint(Sampler sampler, PccPoint[] extremes, Box box)
+    private static Offer OnePoint(Sampler sampler, PccPoint[] extremes, Box box)
     {
         var mean = 1.0 / extremes.Length * extremes.Aggregate((a, b) => a + b);
         var point = sampler.Solve(solver => solver.Nearest(mean, box.Scale))?.Point ?? extremes[0];
         point = point with { V = Math.Clamp(point.V, box.Min.V, box.Max.V) };
-        return new FittedRegion(new Box(point, point).ToOffer(), [], []);
+        return new Box(point, point).ToOffer();
     }
 
-    private static (Offer? Offer, List<CostSample> Samples) Price(Sampler sampler, Offer region, OfferSettings settings, Random random)
+    private static (Offer? Offer, List<CostSample> Samples) Price(
+        Sampler sampler, Offer region, OfferSettings settings, Random random)
     {
         var axes = new OfferedPoints(region).FreeAxes;
         var paper = settings.Method == OfferMethod.Paper;
+        var inBox = paper && axes is { P: 1, Q: 1 };
 
         // Each free axis less halves the samples.
-        var samples = paper && axes is { P: 1, Q: 1 }
-            ? CostSampling.InBox(sampler, new Box(region.Min, region.Max), settings.CostSamples ?? PaperRegion.CostSamples, random)
-            : CostSampling.InOffer(sampler, region, settings.CostSamples ?? (CostSamples >> (3 - (int)axes.Dot(axes))), random);
+        var count = settings.CostSamples ?? (inBox ? PaperRegion.CostSamples : CostSamples >> (3 - (int)axes.Dot(axes)));
+        var samples = inBox
+            ? CostSampling.InBox(sampler, new Box(region.Min, region.Max), count, random)
+            : CostSampling.InOffer(sampler, region, count, random);
         var kind = paper && settings.CostModel == CostModelKind.Auto ? CostModelKind.Quadratic : settings.CostModel;
         return (samples.Count == 0 ? null : CostFit.Fit(region, axes, samples, kind), samples);
     }

@@ -38,7 +38,9 @@ internal sealed record OfferSettings
 
     public int? CostSamples { get; init; }
 
-    /// <summary>The region polynomial's degree; 0 for 8, which the safe method raises to 10 where 8 would lose too much.</summary>
+    /// <summary>
+    /// The region polynomial's degree; 0 for 8, which the safe method raises to 10 where 8 would lose too much.
+    /// </summary>
     public int Degree { get; init; }
 
     public int FirstDegree => Degree == 0 ? 8 : Degree;

@@ -31,10 +31,12 @@ public readonly record struct PccPoint(double P, double Q, double V)
 
     internal double Dot(PccPoint other) => P * other.P + Q * other.Q + V * other.V;
 
-    internal PccPoint Cross(PccPoint other) => new(Q * other.V - V * other.Q, V * other.P - P * other.V, P * other.Q - Q * other.P);
+    internal PccPoint Cross(PccPoint other) =>
+        new(Q * other.V - V * other.Q, V * other.P - P * other.V, P * other.Q - Q * other.P);
 
     /// <summary>The cell that the point is in, of a cubic grid with the given spacing.</summary>
-    internal (int, int, int) Cell(double size) => ((int)Math.Floor(P / size), (int)Math.Floor(Q / size), (int)Math.Floor(V / size));
+    internal (int, int, int) Cell(double size) =>
+        ((int)Math.Floor(P / size), (int)Math.Floor(Q / size), (int)Math.Floor(V / size));
 
     internal PccPoint Unit() => 1 / Length * this;
 }

@@ -20,7 +20,8 @@ public sealed record Polynomial(IReadOnlyList<Term> Terms)
     /// <summary>The value at z.</summary>
     public double At(PccPoint z)
     {
-        Span<double> p = stackalloc double[MaxDegree + 1], q = stackalloc double[MaxDegree + 1], v = stackalloc double[MaxDegree + 1];
+        Span<double> p = stackalloc double[MaxDegree + 1], q = stackalloc double[MaxDegree + 1],
+            v = stackalloc double[MaxDegree + 1];
         p[0] = q[0] = v[0] = 1;
         for (var n = 1; n <= MaxDegree; n++)
         {

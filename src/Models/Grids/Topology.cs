@@ -3,7 +3,9 @@ namespace FlexSim.Models.Grids;
 /// <summary>Which buses are connected to which, through the branches in service.</summary>
 internal static class Topology
 {
-    /// <summary>The island of each bus, by position: numbered from 0 in order of their first bus, or −1 when out of service.</summary>
+    /// <summary>
+    /// The island of each bus, by position: numbered from 0 in order of their first bus, or −1 when out of service.
+    /// </summary>
     public static int[] IslandOfBus(this Grid grid)
     {
         var index = grid.IndexBuses();

@@ -54,7 +54,8 @@ internal static class Dispatch
             }
 
             return (sample is null ? null : Check(feeder, setpoint, sample.Outputs)) ?? new DispatchResult(
-                DispatchStatus.Failed, default, [], 0, null, Invariant($"No dispatch holds the feeder's limits at a PCC voltage of {setpoint.V:0.####} pu."));
+                DispatchStatus.Failed, default, [], 0, null,
+                    Invariant($"No dispatch holds the feeder's limits at a PCC voltage of {setpoint.V:0.####} pu."));
         }
 
         double Miss(DispatchResult result) => double.Hypot(result.Delivered.P - setpoint.P, result.Delivered.Q - setpoint.Q);
@@ -63,8 +64,10 @@ internal static class Dispatch
     /// <summary>Judges a dispatch by a power flow that shares no code with the solvers; null when it breaks a limit.</summary>
     private static DispatchResult? Check(Feeder feeder, PccPoint setpoint, IReadOnlyList<Power> outputs)
     {
-        var flow = NewtonPowerFlow.Solve(feeder.Grid with { Buses = FeederFlow.Buses(feeder, outputs, setpoint.V, feeder.Pcc.AngleDeg) });
-        if (!flow.Converged || LimitCheck.Feeder(new PlacedFeeder("", 0, feeder), outputs, flow.State, Delivery.LimitTolerancePu).Any())
+        var flow = NewtonPowerFlow.Solve(
+            feeder.Grid with { Buses = FeederFlow.Buses(feeder, outputs, setpoint.V, feeder.Pcc.AngleDeg) });
+        if (!flow.Converged
+            || LimitCheck.Feeder(new PlacedFeeder("", 0, feeder), outputs, flow.State, Delivery.LimitTolerancePu).Any())
         {
             return null;
         }
@@ -74,6 +77,7 @@ internal static class Dispatch
         return Delivery.Meets(delivered, setpoint)
             ? new DispatchResult(DispatchStatus.Delivered, delivered, outputs, feeder.CostPerHour(outputs), flow.State, null)
             : new DispatchResult(DispatchStatus.Shortfall, delivered, outputs, feeder.CostPerHour(outputs), flow.State, Invariant(
-                $"The setpoint is out of reach; the nearest point falls short by {setpoint.P - p:G4} MW and {setpoint.Q - q:G4} Mvar."));
+                $"The setpoint is out of reach; the nearest point falls short by {setpoint.P - p:G4} MW and {setpoint.Q
+                    - q:G4} Mvar."));
     }
 }

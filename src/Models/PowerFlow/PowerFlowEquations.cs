@@ -9,7 +9,9 @@ internal sealed class PowerFlowEquations
     private readonly Grid grid;
     private readonly Complex[] scheduled, shunts;
 
-    /// <summary>What rounding the voltages to doubles leaves of each bus's mismatch; it matters next to tiny impedances.</summary>
+    /// <summary>
+    /// What rounding the voltages to doubles leaves of each bus's mismatch; it matters next to tiny impedances.
+    /// </summary>
     private readonly double[] roundingPu;
 
     public PowerFlowEquations(Grid grid)
@@ -43,7 +45,9 @@ internal sealed class PowerFlowEquations
     /// <summary>What is held at each bus.</summary>
     public BusType[] Roles { get; }
 
-    /// <summary>What leaves each bus minus what is scheduled to enter it. Where p or q is free, the generators make this up.</summary>
+    /// <summary>
+    /// What leaves each bus minus what is scheduled to enter it. Where p or q is free, the generators make this up.
+    /// </summary>
     public Complex[] Imbalance(double[] magnitudes, double[] anglesRad)
     {
         var voltages = Phasors(magnitudes, anglesRad);

@@ -28,7 +28,9 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
     /// <summary>After a solve, the gradient of the objective plus the rows times their multipliers.</summary>
     public double[] Lagrangian { get; } = new double[space.Width];
 
-    /// <summary>Moves the controls to the solution. False when it gave up on the way, at a point that is still an improvement.</summary>
+    /// <summary>
+    /// Moves the controls to the solution. False when it gave up on the way, at a point that is still an improvement.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Solve()
     {
@@ -255,7 +257,9 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
         }
         else
         {
-            controls.First[worstPair] = controls.First[worstPair] == index ? controls.Second[worstPair] : controls.First[worstPair];
+            controls.First[worstPair] = controls.First[worstPair] == index
+                ? controls.Second[worstPair]
+                : controls.First[worstPair];
             controls.Second[worstPair] = None;
         }
 

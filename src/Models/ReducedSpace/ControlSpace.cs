@@ -35,7 +35,9 @@ internal sealed class ControlSpace
 
         double low = pcc.MinVoltagePu / VoltageScale, high = pcc.MaxVoltagePu / VoltageScale;
         AddPair(high > low ? [new(1, 0, high), new(-1, 0, -low)] : [new(1, 0, high)], isPinned: !(high > low));
-        Epigraphs = [.. units.Index().Where(u => u.Item.ActiveCost.Lines.Count + u.Item.ReactiveCost.Lines.Count > 0).Select(u => u.Index)];
+        Epigraphs =
+            [.. units.Index().Where(u => u.Item.ActiveCost.Lines.Count + u.Item.ReactiveCost.Lines.Count > 0)
+                .Select(u => u.Index)];
         foreach (var _ in Epigraphs)
         {
             AddPair([], isPinned: false);
@@ -99,7 +101,8 @@ internal sealed class ControlSpace
     public static IEnumerable<Power> Corners(Capability capability, double pMw)
     {
         var (low, high) = capability.ReactiveRange(pMw);
-        return [new(pMw, low), new(pMw, high), .. capability.Vertices.Where(corner => double.Hypot(corner.PMw, corner.QMvar) <= capability.RadiusMva)];
+        return [new(pMw, low), new(pMw, high),
+            .. capability.Vertices.Where(corner => double.Hypot(corner.PMw, corner.QMvar) <= capability.RadiusMva)];
     }
 
     private void AddUnit(Capability capability, double scaleMva)

@@ -67,7 +67,9 @@ internal sealed class Controls(ControlSpace space)
         }
     }
 
-    /// <summary>A point of the capability to pull towards. A pair on a straight edge stays on it, and joins the circle there.</summary>
+    /// <summary>
+    /// A point of the capability to pull towards. A pair on a straight edge stays on it, and joins the circle there.
+    /// </summary>
     private (double X, double Y) Anchor(int pair, int tangent)
     {
         var straight = First[pair] == tangent ? Second[pair] : First[pair];

@@ -22,7 +22,8 @@ internal sealed class EliminationPattern
         }
 
         Position = [.. order.Rank.Select(step => place[step])];
-        Later = [.. steps.SelectMany(step => order.Later[order.Starts[step]..order.Starts[step + 1]].Select(later => place[later]).Order())];
+        Later = [.. steps.SelectMany(
+            step => order.Later[order.Starts[step]..order.Starts[step + 1]].Select(later => place[later]).Order())];
         List<int> updates = [];
         for (var k = 0; k < size; k++)
         {
@@ -58,7 +59,8 @@ internal sealed class EliminationPattern
     {
         int first = Math.Min(row, column), last = Math.Max(row, column);
         return row == column ? row
-            : Size + (row < column ? Later.Length : 0) + Array.BinarySearch(Later, Start[first], Start[first + 1] - Start[first], last);
+            : Size + (row < column ? Later.Length : 0)
+                + Array.BinarySearch(Later, Start[first], Start[first + 1] - Start[first], last);
     }
 
     /// <summary>The pivots that back substitution must visit to get the given ones right, last first.</summary>

@@ -20,7 +20,8 @@ internal sealed class FeederNetwork
         Pcc = inner.Length;
         Branches = [.. grid.Branches.Where(b => b.InService && given.ContainsKey(b.FromBus) && given.ContainsKey(b.ToBus))];
         Pattern = new EliminationPattern(
-            Pcc, Branches.Select(b => (From: given[b.FromBus], To: given[b.ToBus])).Where(link => link.From != Pcc && link.To != Pcc));
+            Pcc, Branches.Select(b => (From: given[b.FromBus], To: given[b.ToBus]))
+                .Where(link => link.From != Pcc && link.To != Pcc));
         nodeOfBus = given.ToDictionary(bus => bus.Key, bus => bus.Value == Pcc ? Pcc : Pattern.Position[bus.Value]);
         Buses = [.. inner.Append(pcc).OrderBy(bus => nodeOfBus[bus.Number])];
 

@@ -44,7 +44,8 @@ internal readonly record struct Goal
 
     public static Goal LeastCost(PccPoint x) => new() { Target = x, Cheapest = true };
 
-    public AxisRole Role(int axis) => Scale[axis] == 0 ? AxisRole.Held : double.IsInfinity(Scale[axis]) ? AxisRole.Free : AxisRole.Drawn;
+    public AxisRole Role(int axis) =>
+        Scale[axis] == 0 ? AxisRole.Held : double.IsInfinity(Scale[axis]) ? AxisRole.Free : AxisRole.Drawn;
 
     /// <summary>The distance from the target along the drawn axes.</summary>
     public double Distance(PccPoint x)

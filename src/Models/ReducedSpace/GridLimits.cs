@@ -25,7 +25,8 @@ internal sealed class GridLimits
         PowerScale = network.Grid.BaseMva / scaleMva;
         MinVoltage = [.. network.Buses.Select(bus => bus.MinVoltagePu)];
         MaxVoltage = [.. network.Buses.Select(bus => bus.MaxVoltagePu)];
-        BranchLimit[] thermal = [.. network.Branches.Where(b => double.IsFinite(b.RatingMva)).SelectMany(b => Thermal(network, b))];
+        BranchLimit[] thermal =
+            [.. network.Branches.Where(b => double.IsFinite(b.RatingMva)).SelectMany(b => Thermal(network, b))];
         ThermalCount = thermal.Length;
         Branches = [.. thermal, .. network.Branches.SelectMany(b => Angles(network, b))];
         var links = network.Branches.Select(b => (From: network.NodeOf(b.FromBus), To: network.NodeOf(b.ToBus)))
@@ -62,7 +63,9 @@ internal sealed class GridLimits
         {
             var node = limit < Nodes ? limit : limit - Nodes;
             var magnitude = Math.Sqrt(flow.Re[node] * flow.Re[node] + flow.Im[node] * flow.Im[node]);
-            return (limit < Nodes ? magnitude - MaxVoltage[node] : MinVoltage[node] - magnitude) * (1 / ControlSpace.VoltageScale);
+            return (limit < Nodes
+                ? magnitude - MaxVoltage[node]
+                : MinVoltage[node] - magnitude) * (1 / ControlSpace.VoltageScale);
         }
 
         ref readonly var branch = ref Branches[limit - 2 * Nodes];
@@ -86,6 +89,7 @@ internal sealed class GridLimits
     private static IEnumerable<BranchLimit> Angles(FeederNetwork network, Branch branch) =>
         from side in new[] { (Degrees: branch.MaxAngleDeg, Sign: 1), (Degrees: branch.MinAngleDeg, Sign: -1) }
         where Math.Abs(side.Degrees - branch.ShiftDeg) < 90
-        let direction = Complex.FromPolarCoordinates(1 / ControlSpace.VoltageScale, double.DegreesToRadians(side.Degrees + 90 * side.Sign))
+        let direction =
+            Complex.FromPolarCoordinates(1 / ControlSpace.VoltageScale, double.DegreesToRadians(side.Degrees + 90 * side.Sign))
         select new BranchLimit(network.NodeOf(branch.FromBus), network.NodeOf(branch.ToBus), 0, 1, 0, direction);
 }

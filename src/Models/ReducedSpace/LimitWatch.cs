@@ -96,7 +96,8 @@ internal sealed class LimitWatch
         foreach (var item in Items.AsSpan(0, Count))
         {
             var patience = 2 * Count > Items.Length ? 1 : Patience;
-            if (watched[item.Limit] = item.Idle == 0 || item.Value > 0 || (item.Idle < patience && double.IsFinite(values[item.Limit])))
+            if (watched[item.Limit] = item.Idle == 0 || item.Value > 0
+                || (item.Idle < patience && double.IsFinite(values[item.Limit])))
             {
                 Items[kept++] = item;
             }
@@ -159,7 +160,8 @@ internal sealed class LimitWatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindNearVoltages()
     {
-        Span<Vector512<double>> re = Simd.Vectors(flow.Re), im = Simd.Vectors(flow.Im), low = Simd.Vectors(nearLow), high = Simd.Vectors(nearHigh);
+        Span<Vector512<double>> re = Simd.Vectors(flow.Re), im = Simd.Vectors(flow.Im), low = Simd.Vectors(nearLow),
+            high = Simd.Vectors(nearHigh);
         for (var i = 0; i < re.Length; i++)
         {
             var square = re[i] * re[i] + im[i] * im[i];

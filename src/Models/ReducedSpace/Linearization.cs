@@ -1,14 +1,15 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.ReducedSpace;
 
 /// <summary>Writes the quadratic program that stands for a goal near the present point, and reads its multipliers back.</summary>
 internal sealed class Linearization
 {
-    /// <summary>Added to the Hessian's diagonal, so that it is definite. Against slopes of about 1 it hardly shortens a step.</summary>
+    /// <summary>
+    /// Added to the Hessian's diagonal, so that it is definite. Against slopes of about 1 it hardly shortens a step.
+    /// </summary>
     private const double LeastCurvature = 1e-4;
 
     /// <summary>Multipliers beyond this come from rows that cannot all hold, and say nothing about curvature.</summary>
@@ -20,6 +21,7 @@ internal sealed class Linearization
     private readonly LimitWatch watch;
     private readonly Sensitivities sensitivities;
     private readonly QpRows rows;
+    private readonly CostTerms costs;
     private readonly double[] axes, bends;
     private readonly int[] axisRows = new int[3];
     private readonly int width;
@@ -33,6 +35,7 @@ internal sealed class Linearization
         var lines = model.Units.Sum(unit => unit.ActiveCost.Lines.Count + unit.ReactiveCost.Lines.Count);
         rows = new QpRows(3 + watch.Items.Length + lines, width);
         Program = new ActiveSetQp(space, controls, rows);
+        costs = new CostTerms(model, controls, Program, rows);
         (axes, bends) = (new double[3 * width], new double[watch.Items.Length * width]);
         axes[2 * width + space.V] = 1;
         Unit = new PccPoint(model.ScaleMva, model.ScaleMva, ControlSpace.VoltageScale);
@@ -46,7 +49,9 @@ internal sealed class Linearization
     /// <summary>The Lagrangian's slope in x / <see cref="Unit"/>. It weights the Hessians of the losses.</summary>
     public PccPoint Prices { get; private set; }
 
-    /// <summary>How many times too large the multipliers behind the last program's Hessian turned out to be; at least 1.</summary>
+    /// <summary>
+    /// How many times too large the multipliers behind the last program's Hessian turned out to be; at least 1.
+    /// </summary>
     public double Stiffening { get; private set; }
 
     /// <summary>By how much the last program had to miss its rows.</summary>
@@ -85,7 +90,7 @@ internal sealed class Linearization
         WriteHessian(extraCurvature);
         if (goal.Cheapest)
         {
-            WriteCosts();
+            costs.Write();
         }
     }
 
@@ -113,7 +118,9 @@ internal sealed class Linearization
         var prices = -1 * Pull(goal);
         for (var axis = 0; axis < 3; axis++)
         {
-            prices += PccPoint.Axis(axis, axisRows[axis] < 0 ? 0 : rows.Multipliers[axisRows[axis]] * Unit[axis] / RowScale(goal, axis));
+            prices += PccPoint.Axis(axis, axisRows[axis] < 0
+                ? 0
+                : rows.Multipliers[axisRows[axis]] * Unit[axis] / RowScale(goal, axis));
         }
 
         Prices = trust * prices;
@@ -197,58 +204,17 @@ internal sealed class Linearization
         Simd.AddScaled(ref hessian[0], Math.Max(0, -Prices.Q) + extraCurvature, ref model.ReactiveLosses[0], hessian.Length);
         for (var i = 0; i < 2 * space.Pairs; i++)
         {
-            hessian[i * width + i] += LeastCurvature * (1 + 10 * extraCurvature) + Math.Max(0, controls.CircleMultipliers[i / 2]) / space.Radius[i / 2];
+            hessian[i * width + i] += LeastCurvature * (1 + 10 * extraCurvature)
+                + Math.Max(0, controls.CircleMultipliers[i / 2]) / space.Radius[i / 2];
         }
 
         for (var k = 0; k < watch.Count; k++)
         {
             for (var i = 0; Bends(watch.Items[k]) && i <= space.V; i++)
             {
-                Simd.AddScaled(ref hessian[i * width], watch.Items[k].Multiplier * bends[k * width + i], ref bends[k * width], width);
+                Simd.AddScaled(
+                    ref hessian[i * width], watch.Items[k].Multiplier * bends[k * width + i], ref bends[k * width], width);
             }
-        }
-    }
-
-    private void WriteCosts()
-    {
-        for (var a = 0; a < space.Units; a++)
-        {
-            WritePolynomial(model.Units[a].ActiveCost, 2 * a);
-            WritePolynomial(model.Units[a].ReactiveCost, 2 * a + 1);
-        }
-
-        for (var k = 0; k < space.Epigraphs.Length; k++)
-        {
-            var a = space.Epigraphs[k];
-            WriteLines(model.Units[a].ActiveCost, 2 * a, space.T + 1 + 2 * k);
-            WriteLines(model.Units[a].ReactiveCost, 2 * a + 1, space.T + 2 + 2 * k);
-        }
-    }
-
-    private void WritePolynomial(CostCurve cost, int place)
-    {
-        var (_, slope, curvature) = cost.Polynomial(controls.U[place] * model.ScaleMva);
-        Program.Gradient[place] += slope * model.ScaleMva / model.CostScale;
-        Program.Hessian[place * width + place] += Math.Max(0, curvature) * model.ScaleMva * model.ScaleMva / model.CostScale;
-    }
-
-    /// <summary>The epigraph variable starts on the highest line and may not go below any.</summary>
-    private void WriteLines(CostCurve cost, int place, int epigraph)
-    {
-        var (output, first, highest) = (controls.U[place] * model.ScaleMva, rows.Count, double.NegativeInfinity);
-        for (var k = 0; k < cost.Lines.Count; k++)
-        {
-            var (intercept, slope) = cost.Lines[k];
-            var row = rows.Add((intercept + slope * output) / model.CostScale, working: false);
-            highest = Math.Max(highest, rows.Values[row]);
-            var gradient = rows.Gradient(row);
-            gradient.Clear();
-            (gradient[place], gradient[epigraph], Program.Gradient[epigraph]) = (slope * model.ScaleMva / model.CostScale, -1, 1);
-        }
-
-        for (var row = first; row < rows.Count; row++)
-        {
-            rows.Working[row] = (rows.Values[row] -= highest) == 0;
         }
     }
 }

@@ -13,7 +13,8 @@ internal sealed class ReducedModel
         Feeder = feeder;
         Network = new FeederNetwork(feeder.Grid);
         BaseMva = feeder.Grid.BaseMva;
-        moving = [.. feeder.Units.Index().Where(u => ControlSpace.CanMove(u.Item.Capability) && Network.NodeOf(u.Item.Bus) >= 0).Select(u => u.Index)];
+        moving = [.. feeder.Units.Index().Where(u => ControlSpace.CanMove(u.Item.Capability) && Network.NodeOf(u.Item.Bus) >= 0)
+            .Select(u => u.Index)];
         idle = [.. feeder.Units.Select(unit => ControlSpace.Idle(unit.Capability))];
         Units = [.. moving.Select(index => feeder.Units[index])];
         Nodes = [.. Units.Select(unit => Network.NodeOf(unit.Bus))];
@@ -21,7 +22,8 @@ internal sealed class ReducedModel
 
         // A unit's reach ends where it would move its own voltage by a quarter, however wide its stated limits are.
         var impedance = Network.LossImpedances(Nodes);
-        var reach = Units.Select((unit, a) => Math.Min(Radius(unit.Capability), 0.25 * BaseMva / impedance[a, a].Magnitude)).Sum();
+        var reach = Units.Select((unit, a) => Math.Min(Radius(unit.Capability), 0.25 * BaseMva / impedance[a, a].Magnitude))
+            .Sum();
         ScaleMva = Math.Max(reach, 1e-3 * Math.Max(1e-3, Network.Buses.Sum(bus => Math.Abs(bus.DemandMw))));
         Space = new ControlSpace(Units, feeder.Pcc, ScaleMva);
         Limits = new GridLimits(Network, ScaleMva);
@@ -78,7 +80,8 @@ internal sealed class ReducedModel
         {
             // Rounding must not take a unit past a bound that storage accounting relies on.
             var capability = Units[a].Capability;
-            outputs[moving[a]] = new Power(Math.Clamp(u[2 * a] * ScaleMva, capability.MinPMw, capability.MaxPMw), u[2 * a + 1] * ScaleMva);
+            outputs[moving[a]] =
+                new Power(Math.Clamp(u[2 * a] * ScaleMva, capability.MinPMw, capability.MaxPMw), u[2 * a + 1] * ScaleMva);
         }
 
         return outputs;

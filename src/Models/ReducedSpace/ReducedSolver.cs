@@ -4,28 +4,6 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.ReducedSpace;
 
-internal enum SolveOutcome
-{
-    /// <summary>A local optimum, at which a converged power flow holds every limit.</summary>
-    Solved,
-
-    /// <summary>The violation came to a local minimum above zero.</summary>
-    Infeasible,
-
-    /// <summary>No verdict.</summary>
-    Stalled,
-}
-
-/// <summary>How exactly to solve, in the scale of the controls.</summary>
-/// <param name="Violation">By how much a limit or a held axis may be missed.</param>
-/// <param name="Gain">The improvement below which a step counts as the last.</param>
-internal readonly record struct Accuracy(double Violation, double Gain)
-{
-    public static Accuracy Sampling => new(1e-6, 2e-5);
-
-    public static Accuracy Dispatch => new(1e-8, 1e-9);
-}
-
 /// <summary>
 /// Sequential quadratic programming over a feeder's controls, with the voltages following from a power flow. Each solve
 /// starts from the last one's point, working set and multipliers. One solver serves one thread.
@@ -34,7 +12,9 @@ internal sealed class ReducedSolver
 {
     private const int MaxSteps = 60;
 
-    /// <summary>Steps that still gain less than <see cref="CloseGain"/> after this many are circling an optimum, and are shortened.</summary>
+    /// <summary>
+    /// Steps that still gain less than <see cref="CloseGain"/> after this many are circling an optimum, and are shortened.
+    /// </summary>
     private const int PatientSteps = 20;
 
     private const double CloseGain = 2e-3;
@@ -83,29 +63,8 @@ internal sealed class ReducedSolver
 
     public double RayLength(in Goal goal) => linearization.Length(goal);
 
-    /// <summary>
-    /// Dispatches that differ from the present optimum in one unit's corner and that the losses' curvature says are better,
-    /// the best first. The quadratic programs cannot see them, since they leave concave parts out.
-    /// </summary>
-    public IEnumerable<Power[]> Jumps()
-    {
-        var (slope, prices, width) = (linearization.Program.Lagrangian, linearization.Prices, model.Space.Width);
-        var best = model.Units.Select((unit, a) =>
-        {
-            var (x, y, scale) = (controls.U[2 * a], controls.U[2 * a + 1], model.ScaleMva);
-            var concavity = prices.P * model.ActiveLosses[2 * a * (width + 1)] + prices.Q * model.ReactiveLosses[2 * a * (width + 1)];
-            return ControlSpace.Corners(unit.Capability, x * scale)
-                .Select(corner => (X: corner.PMw / scale - x, Y: corner.QMvar / scale - y))
-                .Select(d => (Unit: a, d.X, d.Y, Gain: concavity * (d.X * d.X + d.Y * d.Y) / 2 - slope[2 * a] * d.X - slope[2 * a + 1] * d.Y))
-                .MaxBy(jump => jump.Gain);
-        });
-        return [.. best.Where(jump => jump.Gain > Accuracy.Violation).OrderByDescending(jump => jump.Gain).Select(jump =>
-        {
-            double[] u = [.. controls.U];
-            (u[2 * jump.Unit], u[2 * jump.Unit + 1]) = (u[2 * jump.Unit] + jump.X, u[2 * jump.Unit + 1] + jump.Y);
-            return model.Outputs(u);
-        })];
-    }
+    /// <inheritdoc cref="CornerJumps.From"/>
+    public Power[][] Jumps() => CornerJumps.From(model, controls.U, linearization.Program.Lagrangian, linearization.Prices);
 
     /// <summary>Forgets all earlier solves and goes to a dispatch. False when its power flow has no solution.</summary>
     public bool Start(IReadOnlyList<Power> outputs, double voltagePu)
@@ -133,7 +92,9 @@ internal sealed class ReducedSolver
         }
 
         // A ray starts at its point nearest to the last solution.
-        controls.U[model.Space.T] = goal.IsRay ? ((Point - goal.Target) / linearization.Unit).Dot((goal.Step / linearization.Unit).Unit()) : 0;
+        controls.U[model.Space.T] = goal.IsRay
+            ? ((Point - goal.Target) / linearization.Unit).Dot((goal.Step / linearization.Unit).Unit())
+            : 0;
         extraCurvature = Math.Min(extraCurvature / 2, UsualCurvature / 2);
         var (lastShortfall, circling) = (double.PositiveInfinity, false);
         for (var count = 0; count < MaxSteps; count++)
@@ -162,7 +123,8 @@ internal sealed class ReducedSolver
             var arrived = goal.IsProjection && distance <= Accuracy.Violation;
 
             // A Hessian that is too stiff makes any step short, and its gain small, without the point being optimal.
-            var settled = exact && gain * linearization.Stiffening * (circling ? 1 : Math.Max(1, curvature / UsualCurvature)) <= Accuracy.Gain
+            var settled = exact
+                && gain * linearization.Stiffening * (circling ? 1 : Math.Max(1, curvature / UsualCurvature)) <= Accuracy.Gain
                 && (!goal.IsProjection || (softness <= 3 * distance && distance <= 3 * softness && gain <= distance / 100));
             if (Math.Max(violation, HeldMiss(goal)) <= Accuracy.Violation && (arrived || settled))
             {
@@ -175,7 +137,8 @@ internal sealed class ReducedSolver
                 return SolveOutcome.Stalled;
             }
 
-            if (exact && shortfall > Accuracy.Violation / 2 && Math.Abs(shortfall - lastShortfall) <= 0.02 * shortfall && gain <= 0.02 * shortfall)
+            if (exact && shortfall > Accuracy.Violation / 2 && Math.Abs(shortfall - lastShortfall) <= 0.02 * shortfall
+                && gain <= 0.02 * shortfall)
             {
                 return SolveOutcome.Infeasible;
             }
@@ -233,7 +196,9 @@ internal sealed class ReducedSolver
         return false;
     }
 
-    /// <summary>Corrects the model's curvature by what the step met, and returns a bound on what another step could gain.</summary>
+    /// <summary>
+    /// Corrects the model's curvature by what the step met, and returns a bound on what another step could gain.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Learn(PccPoint change, int count)
     {

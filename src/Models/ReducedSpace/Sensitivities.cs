@@ -71,7 +71,8 @@ internal sealed class Sensitivities(ReducedModel model, SweepFlow flow)
         for (var a = 0; a < nodes.Length; a++)
         {
             var node = nodes[a];
-            double re = flow.Re[node], im = flow.Im[node], scale = node == pcc ? 0 : 1 / (model.Limits.PowerScale * (re * re + im * im));
+            double re = flow.Re[node], im = flow.Im[node],
+                scale = node == pcc ? 0 : 1 / (model.Limits.PowerScale * (re * re + im * im));
             gradients[2 * a] = Simd.Fma(re * scale, adjoints[2 * node], im * scale * adjoints[2 * node + 1]);
             gradients[2 * a + 1] = Simd.Fma(im * scale, adjoints[2 * node], -re * scale * adjoints[2 * node + 1]);
         }

@@ -118,8 +118,10 @@ internal sealed class SweepFlow(FeederNetwork network)
 
     public GridState State()
     {
-        Complex[] voltages = [.. network.Grid.Buses.Select(bus => network.NodeOf(bus.Number) is >= 0 and var node ? Voltage(node) : 0)];
-        return GridState.Of(network.Grid, [.. voltages.Select(v => v.Magnitude)], [.. voltages.Select(v => double.RadiansToDegrees(v.Phase))]);
+        Complex[] voltages =
+            [.. network.Grid.Buses.Select(bus => network.NodeOf(bus.Number) is >= 0 and var node ? Voltage(node) : 0)];
+        return GridState.Of(
+            network.Grid, [.. voltages.Select(v => v.Magnitude)], [.. voltages.Select(v => double.RadiansToDegrees(v.Phase))]);
     }
 
     /// <summary>The sweep's right-hand side, conj(S / V) + d∘conj(Δ).</summary>
@@ -127,7 +129,8 @@ internal sealed class SweepFlow(FeederNetwork network)
     private void Currents()
     {
         Span<Vector512<double>> re = Simd.Vectors(Re), im = Simd.Vectors(Im), p = Simd.Vectors(P), q = Simd.Vectors(Q);
-        Span<Vector512<double>> dr = Simd.Vectors(dRe), di = Simd.Vectors(dIm), x = Simd.Vectors(deltaRe), y = Simd.Vectors(deltaIm);
+        Span<Vector512<double>> dr = Simd.Vectors(dRe), di = Simd.Vectors(dIm), x = Simd.Vectors(deltaRe),
+            y = Simd.Vectors(deltaIm);
         Span<Vector512<double>> outRe = Simd.Vectors(nextRe), outIm = Simd.Vectors(nextIm);
         for (var i = 0; i < re.Length; i++)
         {
@@ -143,7 +146,8 @@ internal sealed class SweepFlow(FeederNetwork network)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Advance(double pccVoltagePu, double[] newRe, double[] newIm)
     {
-        Span<Vector512<double>> re = Simd.Vectors(Re), im = Simd.Vectors(Im), x = Simd.Vectors(deltaRe), y = Simd.Vectors(deltaIm);
+        Span<Vector512<double>> re = Simd.Vectors(Re), im = Simd.Vectors(Im), x = Simd.Vectors(deltaRe),
+            y = Simd.Vectors(deltaIm);
         Span<Vector512<double>> wr = Simd.Vectors(network.NoLoadRe), wi = Simd.Vectors(network.NoLoadIm);
         Span<Vector512<double>> nx = Simd.Vectors(newRe), ny = Simd.Vectors(newIm);
         var change = Vector512<double>.Zero;

@@ -62,7 +62,9 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
             Settings,
             result,
             new OfferMessage { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
-            EvaluationPoints is { } count ? OfferEvaluation.Of(Feeder, offer, count, Seeds.Derive(Seed, Name, -1), Threads, cancellation) : null);
+            EvaluationPoints is { } count
+                ? OfferEvaluation.Of(Feeder, offer, count, Seeds.Derive(Seed, Name, -1), Threads, cancellation)
+                : null);
     }
 
     /// <summary>An earlier output of the same kind may be replaced; nothing else may.</summary>
@@ -79,7 +81,8 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
             var start = new char[opening.Length];
             if (reader.ReadBlock(start) > 0 && !opening.Equals(new string(start), StringComparison.OrdinalIgnoreCase))
             {
-                throw new InputException(path, 0, $"The file exists and is not {kind}, so it is not overwritten.", "Give another name.");
+                throw new InputException(
+                    path, 0, $"The file exists and is not {kind}, so it is not overwritten.", "Give another name.");
             }
         }
     }

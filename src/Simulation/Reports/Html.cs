@@ -15,7 +15,8 @@ internal sealed class Html
     private readonly StringBuilder html = new();
 
     public Html(string kind, string name, string details) =>
-        html.Append($"<header><p class=\"kind\">FlexSim {Text(kind)}</p><h1>{Text(name)}</h1><p>{Text(details)}</p></header>\n".AsSpan());
+        html.Append(
+            $"<header><p class=\"kind\">FlexSim {Text(kind)}</p><h1>{Text(name)}</h1><p>{Text(details)}</p></header>\n".AsSpan());
 
     public static string Text(string text) => WebUtility.HtmlEncode(text);
 
@@ -39,7 +40,8 @@ internal sealed class Html
         foreach (var card in cards)
         {
             var tone = card.IsGood switch { true => " class=\"good\"", false => " class=\"bad\"", null => "" };
-            html.Append($"<div{tone}><dt>{Text(card.Label)}</dt><dd>{Text(card.Value)}</dd><dd>{Text(card.Note)}</dd></div>\n".AsSpan());
+            html.Append(
+                $"<div{tone}><dt>{Text(card.Label)}</dt><dd>{Text(card.Value)}</dd><dd>{Text(card.Note)}</dd></div>\n".AsSpan());
         }
 
         html.Append("</dl>\n");
@@ -60,7 +62,8 @@ internal sealed class Html
             return this;
         }
 
-        html.Append($"<section id=\"failures\"><h2>{Text(heading)}</h2><div class=\"scroll\"><table>\n{Row("th", columns)}".AsSpan());
+        html.Append(
+            $"<section id=\"failures\"><h2>{Text(heading)}</h2><div class=\"scroll\"><table>\n{Row("th", columns)}".AsSpan());
         html.AppendJoin("", rows.Select(row => Row("td", row))).Append("</table></div></section>\n");
         return total > rows.Count
             ? Note($"These are the first {rows.Count} of {Number(total, "N0")}; {table} has them all.")

@@ -5,8 +5,10 @@ using FlexSim.Models.Flexibility;
 namespace FlexSim.Simulation.Reports;
 
 /// <summary>
-/// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is its frame as 12 floats, then its region, cuts, cost terms, cost
-/// planes and equalities. Each of those starts with 16 bits: a polynomial with the place of its powers in a shared list, planes with
+/// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is its frame as 12 floats, then its region, cuts, cost terms,
+/// cost
+/// planes and equalities. Each of those starts with 16 bits: a polynomial with the place of its powers in a shared list, planes
+/// with
 /// their count. A coefficient keeps the upper three bytes of a float; a plane is a power of two and four 16-bit multiples of it.
 /// </summary>
 internal sealed class OfferPacker

@@ -7,7 +7,8 @@ using Google.Protobuf.Collections;
 namespace FlexSim.Simulation.Reports;
 
 /// <summary>
-/// What a period holds for each operator, as one array of numbers: the TSO's row, then each DSO's. A row is the named fields, each
+/// What a period holds for each operator, as one array of numbers: the TSO's row, then each DSO's. A row is the named fields,
+/// each
 /// unit's active power, and each store's energy.
 /// </summary>
 internal sealed class OperatorRows

@@ -21,7 +21,8 @@ internal sealed class SamplerBenchmark : IBenchmark
 
     public Task<bool> RunAsync()
     {
-        Console.WriteLine("| Feeder | IPOPT, ms | Sample, µs | Times faster | Fallbacks | In warm power flows | Offer, ms | Its OPFs | Times faster |");
+        Console.WriteLine(
+            "| Feeder | IPOPT, ms | Sample, µs | Times faster | Fallbacks | In warm power flows | Offer, ms | Its OPFs | Times faster |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
         var met = true;
         foreach (var (name, feeder) in TestFeeders.All())
@@ -29,7 +30,8 @@ internal sealed class SamplerBenchmark : IBenchmark
             var sampler = new Sampler(feeder, SolverKind.Fast, threads: 1, default);
             var work = PaperSamples(Box.Around(sampler.Extremes()!));
             var ipopt = new IpoptRegionSolver(feeder, default);
-            var few = work.SelectMany(kind => kind.Points.Where((_, k) => k % Subsample == Subsample / 2).Select(z => (kind.Solve, z))).ToList();
+            var few = work.SelectMany(
+                kind => kind.Points.Where((_, k) => k % Subsample == Subsample / 2).Select(z => (kind.Solve, z))).ToList();
             work.ForEach(kind => kind.Solve(ipopt, kind.Points[0]));
             var ipoptSeconds = Seconds(() => few.ForEach(one => one.Solve(ipopt, one.z))) / few.Count;
 
@@ -39,7 +41,8 @@ internal sealed class SamplerBenchmark : IBenchmark
             var solves = MakeOffer(0);
             var offerSeconds = Seconds(() => solves = Enumerable.Range(1, Offers).Sum(MakeOffer) / Offers) / Offers;
             double perSample = ipoptSeconds / sampleSeconds, perOffer = PaperSolves * ipoptSeconds / offerSeconds;
-            Console.WriteLine($"| {name} | {1e3 * ipoptSeconds:F1} | {1e6 * sampleSeconds:F1} | {perSample:N0} | {100 * fallbacks:F2} % "
+            Console.WriteLine(
+                $"| {name} | {1e3 * ipoptSeconds:F1} | {1e6 * sampleSeconds:F1} | {perSample:N0} | {100 * fallbacks:F2} % "
                 + $"| {sampleSeconds / WarmFlowSeconds(feeder):F1} | {1e3 * offerSeconds:N0} | {solves:N0} | {perOffer:N0} |");
             met &= perSample >= 300 && fallbacks < 0.01 && perOffer >= 1500;
 
@@ -80,7 +83,8 @@ internal sealed class SamplerBenchmark : IBenchmark
         {
             for (var k = 0; k < Flows; k++)
             {
-                Array.ForEach(model.Nodes, node => flow.P[node] += (k % 2 == 0 ? 1 : -1) * model.ScaleMva / model.BaseMva / model.Nodes.Length / 25);
+                Array.ForEach(model.Nodes,
+                    node => flow.P[node] += (k % 2 == 0 ? 1 : -1) * model.ScaleMva / model.BaseMva / model.Nodes.Length / 25);
                 flow.Solve(1, 1e-9);
             }
         }) / Flows;

@@ -16,7 +16,8 @@ internal static class TestFeeders
         }
 
         var (weak, _) = CaseFile.ReadFeeder(Repository.Shared("grids/matpower/case85.m"), new FeederOptions());
-        yield return ("case85, radial", weak with { Units = [.. Study("ds33").Units.Select((unit, k) => unit with { Bus = 17 * (k + 1) - 5 })] });
+        yield return ("case85, radial",
+            weak with { Units = [.. Study("ds33").Units.Select((unit, k) => unit with { Bus = 17 * (k + 1) - 5 })] });
     }
 
     /// <summary>The same feeder with each line cut into equal pieces and each load spread over them.</summary>

@@ -16,7 +16,9 @@ internal sealed class CostErrors
     /// <summary>An error of slope counts as the error of cost that it makes over this distance in z.</summary>
     private const double Reach = 0.1;
 
-    /// <summary>The TSO's optimum seeks out where the model is too cheap, so an error on that side counts this many times.</summary>
+    /// <summary>
+    /// The TSO's optimum seeks out where the model is too cheap, so an error on that side counts this many times.
+    /// </summary>
     private const double Underrating = 2;
 
     private const double LeastWeight = 0.003;
@@ -38,7 +40,8 @@ internal sealed class CostErrors
     {
         (this.samples, Basis, this.usualSlope, Width) = (samples, basis, usualSlope, Simd.Pad(basis.Count));
         Points = new PointColumns(Array.ConvertAll(samples, sample => sample.Point));
-        (costs, highest, tops, Weights) = (new double[Points.Padded], new double[Points.Padded], new double[Points.Padded], new double[Points.Padded]);
+        (costs, highest, tops, Weights) = (new double[Points.Padded], new double[Points.Padded], new double[Points.Padded],
+            new double[Points.Padded]);
         (rows, slopes, Owners) = (new double[4 * Count * Width], new PccPoint[Count], new int[Count]);
         for (var k = 0; k < Count; k++)
         {
@@ -69,7 +72,8 @@ internal sealed class CostErrors
     public Span<double> Row(int k, int row) => rows.AsSpan((4 * k + row) * Width, Width);
 
     /// <summary>The weight with which least squares takes the same step as <see cref="Loss"/> would.</summary>
-    public double RowWeight(int k, int row) => Weights[k] * (row == 0 ? Side(k) / Softening(k) : Reach * Reach / (1 + SlopeError(k)));
+    public double RowWeight(int k, int row) =>
+        Weights[k] * (row == 0 ? Side(k) / Softening(k) : Reach * Reach / (1 + SlopeError(k)));
 
     public double[] Coefficients(CostModel model)
     {
@@ -110,7 +114,8 @@ internal sealed class CostErrors
         for (var k = 0; k < Count; k++)
         {
             costs[k] = samples[k].CostPerHour - highest[k] - Smooth(k, 0, coefficients);
-            slopes[k] = samples[k].Gradient - new PccPoint(Smooth(k, 1, coefficients), Smooth(k, 2, coefficients), Smooth(k, 3, coefficients))
+            slopes[k] = samples[k].Gradient
+                - new PccPoint(Smooth(k, 1, coefficients), Smooth(k, 2, coefficients), Smooth(k, 3, coefficients))
                 - (planes.Length == 0 ? default : planes[Owners[k] = (int)tops[k]].Gradient);
         }
     }
@@ -121,7 +126,9 @@ internal sealed class CostErrors
         for (var k = 0; k < Count; k++)
         {
             var (actual, modelled) = (samples[k].Gradient, samples[k].Gradient - slopes[k]);
-            var steepness = Math.Min(actual.Q * actual.Q + actual.V * actual.V, costs[k] > 0 ? modelled.Q * modelled.Q + modelled.V * modelled.V : double.MaxValue);
+            var steepness = Math.Min(actual.Q * actual.Q + actual.V * actual.V, costs[k] > 0
+                ? modelled.Q * modelled.Q + modelled.V * modelled.V
+                : double.MaxValue);
             Weights[k] = LeastWeight + 1 / (1 + steepness / (usualSlope * usualSlope));
         }
     }
@@ -130,7 +137,8 @@ internal sealed class CostErrors
     {
         (costScale, slopeScale) = (CostSpread * Median(k => Math.Abs(costs[k])), SlopeSpread * Median(k => slopes[k].Length));
 
-        double Median(Func<int, double> size) => ArrayStatistics.MedianInplace([.. Enumerable.Range(0, (Count + 2) / 3).Select(k => size(3 * k))]) + 1e-12;
+        double Median(Func<int, double> size) =>
+            ArrayStatistics.MedianInplace([.. Enumerable.Range(0, (Count + 2) / 3).Select(k => size(3 * k))]) + 1e-12;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -139,7 +147,8 @@ internal sealed class CostErrors
         var loss = 0.0;
         for (var k = 0; k < Count; k++)
         {
-            loss += Weights[k] * (Side(k) * 2 * costScale * costScale * (Softening(k) - 1) + Reach * Reach * slopeScale * slopeScale * Math.Log(1 + SlopeError(k)));
+            loss += Weights[k] * (Side(k) * 2 * costScale * costScale * (Softening(k) - 1)
+                + Reach * Reach * slopeScale * slopeScale * Math.Log(1 + SlopeError(k)));
         }
 
         return loss;
@@ -153,7 +162,8 @@ internal sealed class CostErrors
         Vector512<double> gain = default;
         for (var b = 0; b < error.Length; b++)
         {
-            var rise = Vector512.MaxNative(Points.Lanes(b).Dot(plane.Gradient) + Vector512.Create(plane.Constant) - below[b], default);
+            var rise = Vector512.MaxNative(
+                Points.Lanes(b).Dot(plane.Gradient) + Vector512.Create(plane.Constant) - below[b], default);
             gain = Simd.Fma(weight[b], Vector512.Abs(error[b]) - Vector512.Abs(error[b] - rise), gain);
         }
 
@@ -161,7 +171,8 @@ internal sealed class CostErrors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Smooth(int k, int row, double[] coefficients) => Simd.Dot(ref rows[(4 * k + row) * Width], ref coefficients[0], Width);
+    private double Smooth(int k, int row, double[] coefficients) =>
+        Simd.Dot(ref rows[(4 * k + row) * Width], ref coefficients[0], Width);
 
     private double Side(int k) => costs[k] > 0 ? Underrating : 1;
 

@@ -12,7 +12,9 @@ internal static class CostFit
     private const int SamplesPerPlane = 7;
     private const int Rounds = 3;
 
-    /// <summary>A polynomial alone errs most where few samples show it, so it must beat the forms with planes by this factor.</summary>
+    /// <summary>
+    /// A polynomial alone errs most where few samples show it, so it must beat the forms with planes by this factor.
+    /// </summary>
     private const double WorthIt = 1.2;
 
     /// <summary>A Mvar is seldom worth more to the TSO than this share of the price of a MW.</summary>
@@ -24,7 +26,9 @@ internal static class CostFit
     /// <param name="kind">The form, or <see cref="CostModelKind.Auto"/> for the one with the least held-out error.</param>
     public static Offer Fit(Offer offer, PccPoint axes, IReadOnlyList<CostSample> samples, CostModelKind kind)
     {
-        CostSample[] all = [.. samples.Select(s => new CostSample(offer.Normalize(s.Point) * axes, s.CostPerHour, s.Gradient * offer.Scale * axes))];
+        CostSample[] all =
+            [.. samples.Select(
+                s => new CostSample(offer.Normalize(s.Point) * axes, s.CostPerHour, s.Gradient * offer.Scale * axes))];
         if (kind is CostModelKind.Quadratic or CostModelKind.Quartic || all.Length < 4 * HoldOut)
         {
             var basis = new Monomials(kind == CostModelKind.Quartic ? 4 : 2, axes);
@@ -41,7 +45,8 @@ internal static class CostFit
     private static CostModel Choose(CostSample[] all, PccPoint axes, CostModelKind kind, double usualSlope)
     {
         CostSample[] training = [.. all.Where((_, k) => k % HoldOut != 0)], heldOut = [.. all.Where((_, k) => k % HoldOut == 0)];
-        CostErrors quadratic = new(training, new Monomials(2, axes), usualSlope), quartic = new(training, new Monomials(4, axes), usualSlope);
+        CostErrors quadratic = new(training, new Monomials(2, axes), usualSlope),
+            quartic = new(training, new Monomials(4, axes), usualSlope);
         CostModel smooth = new MeritOrderFit(quadratic, CostModel.Zero).Improve(2).Model, merit = Grow(quadratic, training);
         (Monomials Basis, CostModel Model)[] forms =
         [
@@ -57,10 +62,13 @@ internal static class CostFit
         return new MeritOrderFit(new CostErrors(all, best.Basis, usualSlope), best.Model).Improve(3).Model;
     }
 
-    /// <summary>Starts from tangent planes alone, which underrate a convex cost everywhere; then the quadratic joins in.</summary>
+    /// <summary>
+    /// Starts from tangent planes alone, which underrate a convex cost everywhere; then the quadratic joins in.
+    /// </summary>
     private static CostModel Grow(CostErrors errors, CostSample[] samples)
     {
-        var (middle, most) = (samples.MinBy(sample => sample.Point.Length), Math.Min(MostPlanes, 1 + samples.Length / SamplesPerPlane));
+        var (middle, most) =
+            (samples.MinBy(sample => sample.Point.Length), Math.Min(MostPlanes, 1 + samples.Length / SamplesPerPlane));
         var tangent = new Plane(middle.CostPerHour - middle.Gradient.Dot(middle.Point), middle.Gradient);
         var fit = new MeritOrderFit(errors, new CostModel(Polynomial.Empty, [tangent]), most);
         for (var round = 0; round < Rounds; round++)
@@ -82,7 +90,8 @@ internal static class CostFit
         var basis = new Monomials(6, axes);
         var (fit, coefficients) = Regression(basis, samples, ridge: 1e-9);
         var slopes = Enumerable.Range(0, 3).Select(axis => fit.Evaluate(basis.Derivative(coefficients, axis))).ToArray();
-        return [.. samples.Select((sample, k) => sample with { Gradient = new PccPoint(slopes[0][k], slopes[1][k], slopes[2][k]) })];
+        return [.. samples.Select(
+            (sample, k) => sample with { Gradient = new PccPoint(slopes[0][k], slopes[1][k], slopes[2][k]) })];
     }
 
     private static (LeastSquares Fit, double[] Coefficients) Regression(Monomials basis, CostSample[] samples, double ridge)

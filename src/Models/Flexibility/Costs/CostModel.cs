@@ -6,7 +6,8 @@ internal sealed record CostModel(Polynomial Terms, Plane[] Planes)
     public static CostModel Zero { get; } = new(Polynomial.Empty, []);
 
     public CostModel Rounded() => new(
-        new Polynomial([.. Terms.Terms.Select(term => term with { Coefficient = Rounding.Round(term.Coefficient) })]), [.. Planes.Select(Rounding.Round)]);
+        new Polynomial([.. Terms.Terms.Select(term => term with { Coefficient = Rounding.Round(term.Coefficient) })]),
+            [.. Planes.Select(Rounding.Round)]);
 
     public Offer Price(Offer offer) => offer with { CostTerms = Terms, CostPlanes = Planes };
 }

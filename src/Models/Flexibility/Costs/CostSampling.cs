@@ -27,7 +27,9 @@ internal static class CostSampling
         return [.. kept.Take(count)];
     }
 
-    /// <summary>Draws in the offered set, mostly in the layer under its surface, where the cost rises steeply and setpoints land.</summary>
+    /// <summary>
+    /// Draws in the offered set, mostly in the layer under its surface, where the cost rises steeply and setpoints land.
+    /// </summary>
     public static List<CostSample> InOffer(Sampler sampler, Offer offer, int count, Random random)
     {
         var points = new OfferedPoints(offer);
@@ -48,12 +50,14 @@ internal static class CostSampling
     {
         var reached = flat ? sampler.Solve(points, x => x / scale, Delivery.Nearest) : null;
         var held = reached?.Select(sample => sample?.Point).ToArray();
-        var cheapest = sampler.Solve([.. points.Index()], x => x.Item / scale, (solver, x) => solver.Cheapest(held?[x.Index] ?? x.Item));
+        var cheapest =
+            sampler.Solve([.. points.Index()], x => x.Item / scale, (solver, x) => solver.Cheapest(held?[x.Index] ?? x.Item));
         return
         [
             .. from k in Enumerable.Range(0, points.Length)
                where flat ? Delivery.Meets(held![k], points[k]) : cheapest[k] is not null
-               select new CostSample(points[k], sampler.Feeder.CostPerHour((cheapest[k] ?? reached![k]!).Outputs), cheapest[k]?.Gradient ?? default),
+               select new CostSample(points[k], sampler.Feeder.CostPerHour((cheapest[k] ?? reached![k]!).Outputs),
+                   cheapest[k]?.Gradient ?? default),
         ];
     }
 }

@@ -50,7 +50,8 @@ internal sealed class MeritOrderFit
     public bool AddPlane()
     {
         errors.Reweigh();
-        var underrated = new PriorityQueue<int, double>(Enumerable.Range(0, errors.Count).Select(k => (k, -errors.Weights[k] * errors.Cost(k))));
+        var underrated = new PriorityQueue<int, double>(
+            Enumerable.Range(0, errors.Count).Select(k => (k, -errors.Weights[k] * errors.Cost(k))));
         var (best, most) = (default(Plane), 0.0);
         for (var count = 0; count < (most > 0 ? 1 : 8) * Contenders && underrated.TryDequeue(out var k, out _); count++)
         {
@@ -71,7 +72,9 @@ internal sealed class MeritOrderFit
         return most > 0;
     }
 
-    /// <summary>Takes Gauss-Newton steps, each only as far as it lowers the loss, and drops planes that are highest nowhere.</summary>
+    /// <summary>
+    /// Takes Gauss-Newton steps, each only as far as it lowers the loss, and drops planes that are highest nowhere.
+    /// </summary>
     public MeritOrderFit Improve(int steps)
     {
         for (var count = 0; count < steps; count++)

@@ -75,7 +75,8 @@ internal sealed unsafe class DenseCholesky(int capacity)
     private void SubtractEarlierRows(double* u, int row, int column)
     {
         var target = u + row * stride + column;
-        Vector512<double> a = Vector512.Load(target), b = Vector512.Load(target + 8), c = Vector512.Load(target + 16), d = Vector512.Load(target + 24);
+        Vector512<double> a = Vector512.Load(target), b = Vector512.Load(target + 8), c = Vector512.Load(target + 16),
+            d = Vector512.Load(target + 24);
         for (double* earlier = u, end = u + row * stride; earlier < end; earlier += stride)
         {
             var factor = Vector512.Create(-earlier[row]);

@@ -120,7 +120,9 @@ internal sealed class HingeFit
         return points.Count - 1;
     }
 
-    /// <summary>The step to the least-squares fit of the rows now missed. Only rows that enter or leave change the sums.</summary>
+    /// <summary>
+    /// The step to the least-squares fit of the rows now missed. Only rows that enter or leave change the sums.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NewtonStep()
     {
@@ -137,7 +139,8 @@ internal sealed class HingeFit
         }
 
         // Where rounding has made the sums indefinite, a damped step still leads downhill.
-        for (var damping = 0.0; damping < 1e12 && !SolveDamped(damping); damping = Math.Max(1e-14 * normal[0], 100 * damping + 1e-14))
+        for (var damping = 0.0; damping < 1e12
+            && !SolveDamped(damping); damping = Math.Max(1e-14 * normal[0], 100 * damping + 1e-14))
         {
         }
 
@@ -166,7 +169,9 @@ internal sealed class HingeFit
         return system.Solve(step);
     }
 
-    /// <summary>The loss is convex and piecewise quadratic along the step, so safeguarded Newton steps find its minimum.</summary>
+    /// <summary>
+    /// The loss is convex and piecewise quadratic along the step, so safeguarded Newton steps find its minimum.
+    /// </summary>
     private (double Share, double Before, double After) LineSearch()
     {
         double low = 0, high = double.PositiveInfinity, share = 1, before = Loss(0).Value;
@@ -187,7 +192,8 @@ internal sealed class HingeFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Value, double Slope, double Curvature) Loss(double share)
     {
-        Span<Vector512<double>> miss = Simd.Vectors(misses.AsSpan(0, points.Padded)), rate = Simd.Vectors(slopes), sign = Simd.Vectors(signed);
+        Span<Vector512<double>> miss = Simd.Vectors(misses.AsSpan(0, points.Padded)), rate = Simd.Vectors(slopes),
+            sign = Simd.Vectors(signed);
         Vector512<double> values = default, firsts = default, seconds = default;
         for (var i = 0; i < miss.Length; i++)
         {
@@ -202,7 +208,8 @@ internal sealed class HingeFit
         for (var n = 0; n < step.Length; n++)
         {
             var at = Coefficients[n] + share * step[n];
-            (value, slope, curvature) = (value + ridge * at * at, slope + ridge * at * step[n], curvature + ridge * step[n] * step[n]);
+            (value, slope, curvature) = (value + ridge * at * at, slope + ridge * at * step[n],
+                curvature + ridge * step[n] * step[n]);
         }
 
         return (value, slope, curvature);

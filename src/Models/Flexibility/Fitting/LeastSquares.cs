@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace FlexSim.Models.Flexibility.Fitting;
 
-/// <summary>Least-squares polynomials through values at fixed points. It gives the pseudoinverse's solution, for any number of points.</summary>
+/// <summary>
+/// Least-squares polynomials through values at fixed points. It gives the pseudoinverse's solution, for any number of points.
+/// </summary>
 internal sealed class LeastSquares
 {
     /// <summary>Normal equations, scaled to a unit diagonal, are used while no squared pivot is below this.</summary>
@@ -15,7 +17,9 @@ internal sealed class LeastSquares
 
     /// <param name="basis">The polynomial's terms.</param>
     /// <param name="at">The points.</param>
-    /// <param name="ridge">A weight on the coefficients' squares, relative to the points' own, in place of the pseudoinverse.</param>
+    /// <param name="ridge">
+    /// A weight on the coefficients' squares, relative to the points' own, in place of the pseudoinverse.
+    /// </param>
     public LeastSquares(Monomials basis, IReadOnlyCollection<PccPoint> at, double ridge = 0)
     {
         (this.basis, points) = (basis, new PointColumns(at));
@@ -35,11 +39,14 @@ internal sealed class LeastSquares
         }
 
         int[] places = [.. basis.Powers.Select(moments.Place)];
-        var scale = Vector<double>.Build.Dense(places.Length, a => 1 / Math.Sqrt(moments[2 * places[a]] + ridge * points.Count + 1e-300));
+        var scale =
+            Vector<double>.Build.Dense(places.Length, a => 1 / Math.Sqrt(moments[2 * places[a]] + ridge * points.Count + 1e-300));
         Cholesky<double> factor;
         try
         {
-            factor = Matrix<double>.Build.Dense(places.Length, places.Length, (a, b) => a == b ? 1 : moments[places[a] + places[b]] * scale[a] * scale[b]).Cholesky();
+            factor = Matrix<double>.Build.Dense(places.Length, places.Length, (a, b) => a == b
+                ? 1
+                : moments[places[a] + places[b]] * scale[a] * scale[b]).Cholesky();
         }
         catch (ArgumentException)
         {
@@ -84,6 +91,8 @@ internal sealed class LeastSquares
 
         var qr = design.QR(QRMethod.Thin);
         var inverse = qr.R.PseudoInverse();
-        return values => (inverse * qr.Q.TransposeThisAndMultiply(Vector<double>.Build.Dense(design.RowCount, k => k < points.Count ? values[k] : 0))).ToArray();
+        return values =>
+            (inverse * qr.Q.TransposeThisAndMultiply(
+                Vector<double>.Build.Dense(design.RowCount, k => k < points.Count ? values[k] : 0))).ToArray();
     }
 }

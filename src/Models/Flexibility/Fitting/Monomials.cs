@@ -79,7 +79,8 @@ internal sealed class Monomials
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(double[] coefficients, PointColumns points, Span<double> values)
     {
-        Span<Vector512<double>> p = Simd.Vectors(points.P), q = Simd.Vectors(points.Q), v = Simd.Vectors(points.V), result = Simd.Vectors(values);
+        Span<Vector512<double>> p = Simd.Vectors(points.P), q = Simd.Vectors(points.Q), v = Simd.Vectors(points.V),
+            result = Simd.Vectors(values);
 
         // Two vectors at a time hide the latency of the multiply-adds.
         for (var b = 0; b < p.Length; b += 2)

@@ -28,7 +28,8 @@ internal sealed class FlatRegion
     private readonly List<(PccPoint Low, PccPoint High)> fibres = [];
 
     private FlatRegion(Sampler sampler, Flatness flatness, int degree, Random random) =>
-        (this.sampler, this.flatness, basis, this.random, batch) = (sampler, flatness, new Monomials(degree, flatness.Free), random, flatness.Dimensions == 2 ? 200 : 40);
+        (this.sampler, this.flatness, basis, this.random, batch) = (sampler, flatness, new Monomials(degree, flatness.Free),
+            random, flatness.Dimensions == 2 ? 200 : 40);
 
     /// <summary>The region; null when no part of it passes the check.</summary>
     public static FittedRegion? Fit(Sampler sampler, Flatness flatness, OfferSettings settings, Random random)
@@ -70,7 +71,9 @@ internal sealed class FlatRegion
             }
 
             Measure(missed);
-            offer = round >= Refits && round - Refits < Shrinking.Length ? Shrink(offer, points, Shrinking[round - Refits]) : offer;
+            offer = round >= Refits && round - Refits < Shrinking.Length
+                ? Shrink(offer, points, Shrinking[round - Refits])
+                : offer;
         }
 
         return null;
@@ -86,7 +89,8 @@ internal sealed class FlatRegion
 
         // On an interval, Chebyshev nodes with both ends.
         PccPoint low = offer.Normalize(offer.Min), high = offer.Normalize(offer.Max);
-        return [.. Enumerable.Range(0, batches * batch).Select(k => points.Lift(low + (1 - Math.Cos(Math.PI * k / (batches * batch - 1))) / 2 * (high - low)))];
+        return [.. Enumerable.Range(0, batches * batch)
+            .Select(k => points.Lift(low + (1 - Math.Cos(Math.PI * k / (batches * batch - 1))) / 2 * (high - low)))];
     }
 
     /// <summary>Finds the play of the dependent axes at the free coordinates of some points.</summary>
@@ -97,7 +101,8 @@ internal sealed class FlatRegion
         {
             var lows = sampler.Solve(points, x => x / scale, (solver, x) => solver.Ray(x, PccPoint.Axis(axis, -1)));
             var highs = sampler.Solve(points, x => x / scale, (solver, x) => solver.Ray(x, PccPoint.Axis(axis, 1)));
-            fibres.AddRange(lows.Zip(highs).Where(ends => ends is (not null, not null)).Select(ends => (ends.First!.Point, ends.Second!.Point)));
+            fibres.AddRange(lows.Zip(highs).Where(ends => ends is (not null, not null))
+                .Select(ends => (ends.First!.Point, ends.Second!.Point)));
         }
         else
         {
@@ -114,7 +119,8 @@ internal sealed class FlatRegion
         {
             var fit = new HingeFit(basis, ridge: 1e-11, capacity: 3 * fibres.Count);
             var near = fibres.Where(fibre => Within(offer, fibre.High));
-            foreach (var (low, high) in (near.Count() > basis.Count ? near : fibres).Select(f => (offer.Normalize(f.Low), offer.Normalize(f.High))))
+            foreach (var (low, high) in (near.Count() > basis.Count ? near : fibres)
+                .Select(f => (offer.Normalize(f.Low), offer.Normalize(f.High))))
             {
                 var play = Math.Max(0, high[axis] - low[axis]);
                 var trust = 1 / (1 + play * offer.Scale[axis] / CheckMva);
@@ -129,12 +135,15 @@ internal sealed class FlatRegion
     };
 
     private bool Within(Offer offer, PccPoint x) => Enumerable.Range(0, 3).All(axis =>
-        flatness.Free[axis] == 0 || Math.Abs(2 * x[axis] - offer.Min[axis] - offer.Max[axis]) <= 1.01 * (offer.Max[axis] - offer.Min[axis]));
+        flatness.Free[axis] == 0
+            || Math.Abs(2 * x[axis] - offer.Min[axis] - offer.Max[axis]) <= 1.01 * (offer.Max[axis] - offer.Min[axis]));
 
     private Polynomial Equality(int axis, double[] coefficients) =>
         new([new Term(1 - axis, axis, 0, 1), .. basis.ToPolynomial([.. coefficients.Select(c => -c)]).Terms]);
 
-    /// <summary>Draws the box in about the points' mean: along the free power axis, and along v when it is drastic or all there is.</summary>
+    /// <summary>
+    /// Draws the box in about the points' mean: along the free power axis, and along v when it is drastic or all there is.
+    /// </summary>
     private Offer Shrink(Offer offer, PccPoint[] points, double share)
     {
         var mean = 1.0 / points.Length * points.Aggregate((a, b) => a + b);

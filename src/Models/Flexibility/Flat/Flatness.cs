@@ -23,7 +23,9 @@ internal sealed record Flatness(Box Box, PccPoint Free, int[] Dependent)
         box = box.With(2, Snap(box.Min.V, pcc), Snap(box.Max.V, pcc));
         for (var axis = 0; axis < 3; axis++)
         {
-            box = box.Width[axis] <= (axis < 2 ? NegligibleMva / 10 : NegligiblePu) ? box.With(axis, box.Center[axis], box.Center[axis]) : box;
+            box = box.Width[axis] <= (axis < 2 ? NegligibleMva / 10 : NegligiblePu)
+                ? box.With(axis, box.Center[axis], box.Center[axis])
+                : box;
         }
 
         int[] dependent = [.. DependentAxes(model).Where(box.HasWidth)];
@@ -33,9 +35,12 @@ internal sealed record Flatness(Box Box, PccPoint Free, int[] Dependent)
     }
 
     private static double Snap(double voltagePu, Bus pcc) =>
-        voltagePu < pcc.MinVoltagePu + 1e-7 ? pcc.MinVoltagePu : voltagePu > pcc.MaxVoltagePu - 1e-7 ? pcc.MaxVoltagePu : voltagePu;
+        voltagePu < pcc.MinVoltagePu + 1e-7
+            ? pcc.MinVoltagePu : voltagePu > pcc.MaxVoltagePu - 1e-7 ? pcc.MaxVoltagePu : voltagePu;
 
-    /// <summary>Together the units cover the sum of their capabilities. If that is a point or a sliver, so is the region at each v.</summary>
+    /// <summary>
+    /// Together the units cover the sum of their capabilities. If that is a point or a sliver, so is the region at each v.
+    /// </summary>
     private static int[] DependentAxes(ReducedModel model)
     {
         Capability[] sets = [.. model.Units.Select(unit => unit.Capability)];
@@ -48,15 +53,19 @@ internal sealed record Flatness(Box Box, PccPoint Free, int[] Dependent)
         var axis = Math.Abs(across.P) > Math.Abs(across.Q) ? 0 : 1;
         var (losses, width) = (axis == 0 ? model.ActiveLosses : model.ReactiveLosses, model.Space.Width);
         double[] reach = [.. sets.Select(set => Extent(set, new(-across.Q, across.P, 0)) / 2)];
-        var bend = Enumerable.Range(0, sets.Length).Sum(a => Enumerable.Range(0, sets.Length).Sum(b => reach[a] * losses[2 * a * width + 2 * b] * reach[b]));
-        return Width(across) <= Math.Max(NegligibleMva, Math.Min(ThinShare * bend / 2 / model.ScaleMva, reach.Sum() / 10)) ? [axis] : [];
+        var bend = Enumerable.Range(0, sets.Length)
+            .Sum(a => Enumerable.Range(0, sets.Length).Sum(b => reach[a] * losses[2 * a * width + 2 * b] * reach[b]));
+        return Width(across) <= Math.Max(NegligibleMva, Math.Min(ThinShare * bend / 2 / model.ScaleMva, reach.Sum() / 10))
+            ? [axis]
+            : [];
 
         double Width(HalfPlane direction) => sets.Sum(set => Extent(set, direction));
     }
 
     private static double Extent(Capability set, HalfPlane direction)
     {
-        var heights = set.Vertices.Select(corner => direction.P * corner.PMw + direction.Q * Math.Clamp(corner.QMvar, set.MinQMvar, set.MaxQMvar)).ToList();
+        var heights = set.Vertices.Select(
+            corner => direction.P * corner.PMw + direction.Q * Math.Clamp(corner.QMvar, set.MinQMvar, set.MaxQMvar)).ToList();
         return heights.Max() - heights.Min();
     }
 }

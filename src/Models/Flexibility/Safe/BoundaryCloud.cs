@@ -73,7 +73,9 @@ internal sealed class BoundaryCloud
         }
     }
 
-    /// <summary>Walks from a point outside, with its witness, towards one inside, until it is a margin below the tangent planes.</summary>
+    /// <summary>
+    /// Walks from a point outside, with its witness, towards one inside, until it is a margin below the tangent planes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PccPoint Entry(PccPoint outside, BoundaryPoint witness, PccPoint inside, double margin)
     {

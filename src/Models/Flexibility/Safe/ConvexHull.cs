@@ -44,7 +44,9 @@ internal sealed class ConvexHull
     /// <summary>The face that the ray to a point passes through.</summary>
     public Plane FaceTowards(PccPoint point) => faces[Locate(point)].Plane;
 
-    /// <summary>Unit directions that meet the hull about a given distance apart, however far out or aslant its faces are.</summary>
+    /// <summary>
+    /// Unit directions that meet the hull about a given distance apart, however far out or aslant its faces are.
+    /// </summary>
     public PccPoint[] Cover(double spacing)
     {
         const int Tiles = 8;
@@ -60,7 +62,8 @@ internal sealed class ConvexHull
             }
 
             PccPoint Toward(double down, double across) => PccPoint.Axis(axis, side)
-                + PccPoint.Axis((axis + 1) % 3, 2 * (row + down) / Tiles - 1) + PccPoint.Axis((axis + 2) % 3, 2 * (column + across) / Tiles - 1);
+                + PccPoint.Axis((axis + 1) % 3, 2 * (row + down) / Tiles - 1)
+                    + PccPoint.Axis((axis + 2) % 3, 2 * (column + across) / Tiles - 1);
 
             PccPoint Meet(double down, double across) => Toward(down, across) is var ray && FaceTowards(ray) is var plane
                 ? -plane.Constant / plane.Gradient.Dot(ray) * ray
@@ -69,7 +72,8 @@ internal sealed class ConvexHull
 
         return [.. directions];
 
-        int Pieces(PccPoint one, PccPoint other) => Math.Clamp((int)Math.Round(Math.Max(one.Length, other.Length) / spacing), 2, 12);
+        int Pieces(PccPoint one, PccPoint other) =>
+            Math.Clamp((int)Math.Round(Math.Max(one.Length, other.Length) / spacing), 2, 12);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -111,7 +115,9 @@ internal sealed class ConvexHull
         }
     }
 
-    /// <summary>Retires the faces that see a point and lists their rim. False, with nothing changed, if rounding made that no simple loop.</summary>
+    /// <summary>
+    /// Retires the faces that see a point and lists their rim. False, with nothing changed, if rounding made that no simple loop.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FindHorizon(int start, PccPoint point)
     {
@@ -158,7 +164,8 @@ internal sealed class ConvexHull
     private int Locate(PccPoint point)
     {
         var cell = 0.499 * Cells / (Math.Max(Math.Abs(point.P), Math.Max(Math.Abs(point.Q), Math.Abs(point.V))) + 1e-300) * point;
-        ref var hint = ref hints[((int)(cell.P + Cells / 2) * Cells + (int)(cell.Q + Cells / 2)) * Cells + (int)(cell.V + Cells / 2)];
+        ref var hint =
+            ref hints[((int)(cell.P + Cells / 2) * Cells + (int)(cell.Q + Cells / 2)) * Cells + (int)(cell.V + Cells / 2)];
         var at = hint;
         while (faces[at].Heir >= 0)
         {

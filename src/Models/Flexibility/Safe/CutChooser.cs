@@ -107,7 +107,8 @@ internal static class CutChooser
         Vector512<double> gain = default, constant = Vector512.Create(plane.Constant - margin);
         for (var i = 0; i < p.Length; i++)
         {
-            var depth = Simd.Fma(plane.Gradient.P, p[i], Simd.Fma(plane.Gradient.Q, q[i], Simd.Fma(plane.Gradient.V, v[i], constant)));
+            var depth =
+                Simd.Fma(plane.Gradient.P, p[i], Simd.Fma(plane.Gradient.Q, q[i], Simd.Fma(plane.Gradient.V, v[i], constant)));
             gain += (left[i] & Vector512.GreaterThanOrEqual(depth, default)) - Vector512.MaxNative(depth - lost[i], default);
         }
 

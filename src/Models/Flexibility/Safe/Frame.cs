@@ -40,7 +40,8 @@ internal sealed class Frame
     public PccPoint Axes { get; }
 
     /// <summary>The six planes of the box, over y.</summary>
-    public IEnumerable<Plane> BoxFaces => Enumerable.Range(0, 6).Select(face => ToY(new Plane(-1, PccPoint.Axis(face / 2, face % 2 * 2 - 1))));
+    public IEnumerable<Plane> BoxFaces =>
+        Enumerable.Range(0, 6).Select(face => ToY(new Plane(-1, PccPoint.Axis(face / 2, face % 2 * 2 - 1))));
 
     public PccPoint ToZ(PccPoint y) => Center + Spread(y);
 
@@ -72,5 +73,6 @@ internal sealed class Frame
         return new Plane(plane.At(Center) / gradient.Length, gradient.Unit());
     }
 
-    private static PccPoint Times(in (PccPoint P, PccPoint Q, PccPoint V) rows, PccPoint a) => new(rows.P.Dot(a), rows.Q.Dot(a), rows.V.Dot(a));
+    private static PccPoint Times(in (PccPoint P, PccPoint Q, PccPoint V) rows, PccPoint a) =>
+        new(rows.P.Dot(a), rows.Q.Dot(a), rows.V.Dot(a));
 }

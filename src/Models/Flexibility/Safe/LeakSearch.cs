@@ -74,7 +74,8 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
         var suspects = points.ToLookup(s => explorer.HasRays && Along(s.Point, s.Point).Dot(s.Normal) > Grazing);
         List<BoundaryPoint> unsure = [.. suspects[false]];
         List<Leak> leaks = [];
-        foreach (var (suspect, end) in suspects[true].Zip(explorer.Follow([.. suspects[true].Select(s => (s.Point, Along(s.Point, s.Point)))], -surprise)))
+        foreach (var (suspect, end) in suspects[true]
+            .Zip(explorer.Follow([.. suspects[true].Select(s => (s.Point, Along(s.Point, s.Point)))], -surprise)))
         {
             if (end is { } boundary && (boundary.Point - suspect.Point).Length < Overshoot && !explorer.IsOnVoltageFace(boundary))
             {
@@ -86,7 +87,8 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
             }
         }
 
-        foreach (var (suspect, nearest) in unsure.Zip(explorer.Project([.. unsure.Select(s => s.Point + 2 * clearance * Along(s.Point, s.Normal))])))
+        foreach (var (suspect, nearest) in unsure.Zip(
+            explorer.Project([.. unsure.Select(s => s.Point + 2 * clearance * Along(s.Point, s.Normal))])))
         {
             if (nearest is { } boundary && !explorer.IsOnVoltageFace(boundary))
             {
@@ -100,7 +102,9 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
     /// <summary>A unit direction. At a limit of the PCC's voltage it stays on that face, since the box is exact there.</summary>
     private PccPoint Along(PccPoint y, PccPoint direction)
     {
-        var kept = explorer.AtVoltageLimit(y) ? explorer.Frame.Gather(explorer.Frame.Spread(direction) with { V = 0 }) : direction;
+        var kept = explorer.AtVoltageLimit(y)
+            ? explorer.Frame.Gather(explorer.Frame.Spread(direction) with { V = 0 })
+            : direction;
         return kept.Length > 1e-12 ? kept.Unit() : default;
     }
 

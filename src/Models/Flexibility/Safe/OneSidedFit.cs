@@ -29,7 +29,9 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     private const double Tolerance = 0.003;
     private const int MostSteps = 15;
 
-    /// <summary>Between samples the boundary lies between their tangent planes and their hull; this share of the way is assumed.</summary>
+    /// <summary>
+    /// Between samples the boundary lies between their tangent planes and their hull; this share of the way is assumed.
+    /// </summary>
     private const double TowardsHull = 0.8;
 
     private const double MostInset = 0.004;

@@ -10,7 +10,9 @@ internal sealed class Polytope(Plane[] planes)
     /// <summary>Beyond the size of any polytope, in its own coordinates.</summary>
     private const double Far = 1e4;
 
-    /// <summary>The corners of each face, counter-clockwise as seen from outside. A plane that cuts nothing has no face.</summary>
+    /// <summary>
+    /// The corners of each face, counter-clockwise as seen from outside. A plane that cuts nothing has no face.
+    /// </summary>
     public IReadOnlyList<(PccPoint Normal, PccPoint[] Corners)> Faces { get; } =
         [.. planes.Select((plane, k) => (plane.Gradient, Corners: Face(planes, k))).Where(face => face.Corners.Length >= 3)];
 

@@ -2,7 +2,9 @@ using FlexSim.Models.Flexibility.Sampling;
 
 namespace FlexSim.Models.Flexibility.Safe;
 
-/// <summary>Asks a feeder about its region in the coordinates y of a frame, and keeps the boundary points that it learns.</summary>
+/// <summary>
+/// Asks a feeder about its region in the coordinates y of a frame, and keeps the boundary points that it learns.
+/// </summary>
 internal sealed class RegionExplorer
 {
     /// <summary>A target that a projection comes this near to, in z, is feasible.</summary>
@@ -29,15 +31,20 @@ internal sealed class RegionExplorer
         RegionSample?[] Corners(Func<PccPoint, PccPoint> gradient) =>
             sampler.Solve(Designs.Directions(18, axes), d => d, (solver, d) => solver.Extreme(gradient(d) * axes / box.Scale));
 
-        Frame FrameOf(RegionSample?[] samples) => new([.. samples.Select(sample => sample is null ? default : box.ToZ(sample.Point))], axes);
+        Frame FrameOf(RegionSample?[] samples) =>
+            new([.. samples.Select(sample => sample is null ? default : box.ToZ(sample.Point))], axes);
     }
 
     public Frame Frame { get; }
 
-    /// <summary>Whether lines can be followed. In a flat region they cannot: an axis that follows from the others is not free to hold.</summary>
+    /// <summary>
+    /// Whether lines can be followed. In a flat region they cannot: an axis that follows from the others is not free to hold.
+    /// </summary>
     public bool HasRays => Enumerable.Range(0, 3).All(axis => Frame.Axes[axis] > 0 || !box.HasWidth(axis));
 
-    /// <summary>The boundary points, but for those inside a face at a limit of the PCC's voltage, which the box states exactly.</summary>
+    /// <summary>
+    /// The boundary points, but for those inside a face at a limit of the PCC's voltage, which the box states exactly.
+    /// </summary>
     public BoundaryCloud Cloud { get; } = new();
 
     /// <summary>The hull of all feasible points met. It reaches across any axis that is not explored.</summary>
@@ -48,7 +55,9 @@ internal sealed class RegionExplorer
         ? Learn(sampler.Solve(directions, direction => direction, (solver, direction) => Ray(solver, default, direction)))
         : Project([.. directions.Select(direction => 2 * direction)]);
 
-    /// <summary>The last feasible point along each line from + t·direction. A t below the least expected gets a second opinion.</summary>
+    /// <summary>
+    /// The last feasible point along each line from + t·direction. A t below the least expected gets a second opinion.
+    /// </summary>
     public BoundaryPoint?[] Follow(IReadOnlyList<(PccPoint From, PccPoint Direction)> lines, double expected) =>
         Learn(sampler.Solve(lines, line => line.From, (solver, line) =>
         {
@@ -74,7 +83,8 @@ internal sealed class RegionExplorer
 
         RegionSample? Nearest(IRegionSolver solver, PccPoint y) => solver.Nearest(ToX(y), metric);
 
-        RegionSample? FromCenter(IRegionSolver solver, PccPoint y) => Enumerable.Range(0, 4).Select(step => Nearest(solver, step / 3.0 * y)).ToList()[^1];
+        RegionSample? FromCenter(IRegionSolver solver, PccPoint y) =>
+            Enumerable.Range(0, 4).Select(step => Nearest(solver, step / 3.0 * y)).ToList()[^1];
     }
 
     public PccPoint ToX(PccPoint y) => box.ToX(Frame.ToZ(y));
@@ -89,7 +99,8 @@ internal sealed class RegionExplorer
 
     private PccPoint ToY(PccPoint x) => Frame.ToY(box.ToZ(x) * Frame.Axes);
 
-    private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) => solver.Ray(ToX(from), 0.5 * box.Width * Frame.Spread(direction));
+    private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) =>
+        solver.Ray(ToX(from), 0.5 * box.Width * Frame.Spread(direction));
 
     private BoundaryPoint?[] Learn(RegionSample?[] samples) => Array.ConvertAll(samples, sample =>
     {

@@ -28,7 +28,9 @@ internal sealed class RegionShape
     public RegionShape(RegionExplorer explorer, int degree, List<Plane> cuts, double margin)
     {
         (this.explorer, frame, this.cuts, this.margin) = (explorer, explorer.Frame, cuts, margin);
-        skeleton = new Skeleton(frame, frame.Axes == Monomials.AllAxes ? explorer.Hull.Cover(Spacing) : Designs.Directions(400, frame.Axes));
+        skeleton = new Skeleton(frame, frame.Axes == Monomials.AllAxes
+            ? explorer.Hull.Cover(Spacing)
+            : Designs.Directions(400, frame.Axes));
         skeleton.Span(polytope = new Polytope([.. frame.BoxFaces, .. cuts]));
         Polynomial = new OneSidedFit(explorer, polytope, degree, margin);
     }
@@ -45,12 +47,14 @@ internal sealed class RegionShape
                 probes.Add(probe);
             }
         });
-        probes.AddRange(polytope.Corners(frame.Axes).Where(y => explorer.Cloud.Witness(y).Height(y) < -margin).Select(y => new Probe(y, Feature.Corner)));
+        probes.AddRange(polytope.Corners(frame.Axes).Where(y => explorer.Cloud.Witness(y).Height(y) < -margin)
+            .Select(y => new Probe(y, Feature.Corner)));
     }
 
     /// <summary>Adds points all over the offered surface, as far as they are wanted.</summary>
     public void Probe(List<Probe> probes, Func<PccPoint, bool> wanted) =>
-        new SurfaceProbe(frame, polytope, explorer.Cloud, Polynomial.Basis, coefficients).Collect(skeleton.Segments, wanted, probes);
+        new SurfaceProbe(frame, polytope, explorer.Cloud, Polynomial.Basis, coefficients)
+            .Collect(skeleton.Segments, wanted, probes);
 
     /// <inheritdoc cref="OneSidedFit.Fit"/>
     public void Fit(IReadOnlyList<BoundaryPoint> rays, IReadOnlyList<BoundaryPoint> edges, Random random) =>
@@ -61,7 +65,9 @@ internal sealed class RegionShape
 
     public void RaiseDegree(int degree) => Keep(Polynomial.RaiseDegree(degree));
 
-    /// <summary>The share of the region's volume that the offer leaves out, judged along the rays to some boundary points.</summary>
+    /// <summary>
+    /// The share of the region's volume that the offer leaves out, judged along the rays to some boundary points.
+    /// </summary>
     public double Loss(IReadOnlyList<BoundaryPoint> rays)
     {
         double[] kept = [.. rays.Select(_ => 7 / 8.0)], volumes = [.. rays.Select(ray => Math.Pow(ray.Point.Length, 3))];
@@ -81,7 +87,8 @@ internal sealed class RegionShape
             }
         }
 
-        return 1 - rays.Select((ray, k) => volumes[k] * Math.Pow(Math.Min(kept[k], polytope.Span(ray.Point).To), 3)).Sum() / volumes.Sum();
+        return 1 - rays.Select((ray, k) => volumes[k] * Math.Pow(Math.Min(kept[k], polytope.Span(ray.Point).To), 3))
+            .Sum() / volumes.Sum();
     }
 
     /// <summary>
@@ -129,7 +136,8 @@ internal sealed class RegionShape
     public Offer ToOffer(Box box) => box.ToOffer() with
     {
         Region = Polynomial.Basis.ToPolynomial(coefficients),
-        Cuts = [.. cuts.Where(cut => polytope.Faces.Any(face => face.Normal == cut.Gradient)).Select(frame.ToZ).Select(Rounding.Round)],
+        Cuts = [.. cuts.Where(cut => polytope.Faces.Any(face => face.Normal == cut.Gradient)).Select(frame.ToZ)
+            .Select(Rounding.Round)],
     };
 
     private double At(PccPoint y) => Polynomial.Basis.At(coefficients, PointLanes.All(frame.ToZ(y)))[0];

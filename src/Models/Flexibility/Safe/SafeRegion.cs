@@ -26,7 +26,9 @@ internal static class SafeRegion
     /// <summary>A fit that leaves out more than this share of the volume gets a higher degree.</summary>
     private const double TolerableLoss = 0.008;
 
-    /// <summary>After this many refits, leaks are closed by taking points away, unless that loses more than the share below.</summary>
+    /// <summary>
+    /// After this many refits, leaks are closed by taking points away, unless that loses more than the share below.
+    /// </summary>
     private const int Refits = 2;
 
     private const double TolerableRaise = 0.001;
@@ -48,7 +50,8 @@ internal static class SafeRegion
         var explorer = new RegionExplorer(sampler, box, axes);
         var share = axes.Dot(axes) == 3 ? 1 : 4;
         var targets = Designs.Faces(settings.Bbps ?? Projections / share, random).Select(z => explorer.Frame.ToY(z * axes));
-        BoundaryPoint[] rays = [.. explorer.Radiate(Designs.Directions(settings.Fds ?? Rays / share, axes)).OfType<BoundaryPoint>()];
+        BoundaryPoint[] rays =
+            [.. explorer.Radiate(Designs.Directions(settings.Fds ?? Rays / share, axes)).OfType<BoundaryPoint>()];
         BoundaryPoint[] projections = [.. explorer.Project([.. targets]).OfType<BoundaryPoint>()];
         BoundaryPoint[] surface = [.. rays.Where(ray => !explorer.IsOnVoltageFace(ray))];
 
@@ -69,7 +72,9 @@ internal static class SafeRegion
             var leaks = search.Run(thorough: round >= Refits - 1, final: round >= Refits);
             if (leaks.Count == 0)
             {
-                return new FittedRegion(shape.ToOffer(box) with { Min = box.Min + ImportMargin * box.Scale * axes with { V = 0 } }, InX(projections), InX(rays));
+                return new FittedRegion(
+                    shape.ToOffer(box) with { Min = box.Min + ImportMargin * box.Scale * axes with { V = 0 } }, InX(projections),
+                        InX(rays));
             }
 
             if (round >= Refits)
@@ -98,7 +103,8 @@ internal static class SafeRegion
         var size = Vicinity + leaks.Max(leak => leak.Height);
         HashSet<(int, int, int)> cells = [.. from leak in leaks
                                              from k in Enumerable.Range(0, 27)
-                                             select (leak.Point + size * new PccPoint(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1)).Cell(size)];
+                                             select (leak.Point + size * new PccPoint(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1))
+                                                 .Cell(size)];
         return y => cells.Contains(y.Cell(size));
     }
 }

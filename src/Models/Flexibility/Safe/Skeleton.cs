@@ -14,7 +14,9 @@ internal enum Feature
 /// <summary>A point of an offered surface, in y.</summary>
 internal readonly record struct Probe(PccPoint Point, Feature Feature);
 
-/// <summary>A stretch in y that finds a feature where it meets an offered surface. Wall is the normal of a face that it lies in.</summary>
+/// <summary>
+/// A stretch in y that finds a feature where it meets an offered surface. Wall is the normal of a face that it lies in.
+/// </summary>
 internal readonly record struct Segment(PccPoint From, PccPoint To, Feature Feature, PccPoint Wall = default);
 
 /// <summary>
@@ -58,12 +60,15 @@ internal sealed class Skeleton(Frame frame, PccPoint[] directions)
         }
 
         // The two faces at an edge run along it in opposite directions, and only one need follow it.
-        foreach (var (from, to) in polytope.Faces.SelectMany(face => Sides(face.Corners)).Where(side => (side.To - side.From).Dot(Askew) > 0))
+        foreach (var (from, to) in polytope.Faces.SelectMany(face => Sides(face.Corners))
+            .Where(side => (side.To - side.From).Dot(Askew) > 0))
         {
             var pieces = Pieces(from, to, FanSpacing);
             for (var piece = 0; piece < pieces; piece++)
             {
-                segments.Add(new Segment(from + (double)piece / pieces * (to - from), from + (piece + 1.0) / pieces * (to - from), Feature.Corner));
+                segments.Add(
+                    new Segment(from + (double)piece / pieces * (to - from), from + (piece + 1.0) / pieces * (to - from),
+                        Feature.Corner));
             }
         }
     }
@@ -94,14 +99,16 @@ internal sealed class Skeleton(Frame frame, PccPoint[] directions)
 
             if (wasOut != isOut)
             {
-                found(new Probe(isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin), feature), 0);
+                found(new Probe(isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin), feature),
+                    0);
             }
 
             (last, before) = feature == Feature.Corner ? (to, after) : (last, before);
         }
     }
 
-    private static int Pieces(PccPoint from, PccPoint to, double length) => Math.Clamp((int)Math.Ceiling((to - from).Length / length), 1, 100);
+    private static int Pieces(PccPoint from, PccPoint to, double length) =>
+        Math.Clamp((int)Math.Ceiling((to - from).Length / length), 1, 100);
 
     private IEnumerable<(PccPoint From, PccPoint To)> Sides(PccPoint[] corners) =>
         corners.Select((corner, i) => (corner * frame.Axes, corners[(i + 1) % corners.Length] * frame.Axes));

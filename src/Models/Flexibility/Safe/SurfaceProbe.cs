@@ -50,11 +50,13 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
             {
                 if (values[^1][lane] <= 0 && wanted(some[lane].To))
                 {
-                    probes.Add(new Probe(some[lane].To, some[lane].Feature == Feature.Corner ? Feature.Edge : some[lane].Feature));
+                    probes.Add(
+                        new Probe(some[lane].To, some[lane].Feature == Feature.Corner ? Feature.Edge : some[lane].Feature));
                 }
             }
 
-            for (var passed = Vector512<double>.Zero; NextRoots(start, step, ref passed, out var shares) is var lanes && lanes != 0;)
+            for (var passed = Vector512<double>.Zero; NextRoots(start, step, ref passed, out var shares) is var lanes
+                && lanes != 0;)
             {
                 var roots = from + shares * (to - from);
                 for (var lane = 0; lane < some.Length; lane++)
@@ -69,18 +71,23 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
 
         Climb(probes);
         var corners = polytope.Corners(frame.Axes).Where(wanted);
-        probes.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0).Select(y => new Probe(y, Feature.Corner)));
+        probes.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0)
+            .Select(y => new Probe(y, Feature.Corner)));
     }
 
-    /// <summary>In each lane, the first root beyond the stations already passed. Returns a bit for each lane that has one.</summary>
+    /// <summary>
+    /// In each lane, the first root beyond the stations already passed. Returns a bit for each lane that has one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong NextRoots(in PointLanes start, in PointLanes step, ref Vector512<double> passed, out Vector512<double> shares)
     {
         Vector512<double> low = default, high = Create(2.0), atLow = Create(-1.0), atHigh = Create(1.0);
         for (var k = Stations.Length - 2; k >= 0; k--)
         {
-            var crosses = (LessThanOrEqual(values[k], default) ^ LessThanOrEqual(values[k + 1], default)) & GreaterThanOrEqual(Create(Stations[k]), passed);
-            (low, high) = (ConditionalSelect(crosses, Create(Stations[k]), low), ConditionalSelect(crosses, Create(Stations[k + 1]), high));
+            var crosses = (LessThanOrEqual(values[k], default) ^ LessThanOrEqual(values[k + 1], default)) & GreaterThanOrEqual(
+                Create(Stations[k]), passed);
+            (low, high) = (ConditionalSelect(crosses, Create(Stations[k]), low),
+                ConditionalSelect(crosses, Create(Stations[k + 1]), high));
             (atLow, atHigh) = (ConditionalSelect(crosses, values[k], atLow), ConditionalSelect(crosses, values[k + 1], atHigh));
         }
 
@@ -106,7 +113,8 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
         probes.Add(new Probe(root, segment.Feature));
         if (segment.Feature != Feature.Corner && cloud.Witness(root) is var witness && witness.Height(root) > -Near)
         {
-            (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal, segment.Feature);
+            (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal,
+                segment.Feature);
             if (++climbers == Simd.Lanes)
             {
                 Climb(probes);
@@ -114,7 +122,9 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
         }
     }
 
-    /// <summary>Strides along {f = 0} towards the witness's normal, within the wall if there is one, and shorter after each overshoot.</summary>
+    /// <summary>
+    /// Strides along {f = 0} towards the witness's normal, within the wall if there is one, and shorter after each overshoot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Climb(List<Probe> probes)
     {
@@ -126,7 +136,8 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
             trial -= NewtonStep(trial).Back;
             var (back, gradient) = NewtonStep(trial);
             trial -= back;
-            var better = LessThan(back.Dot(back), Create(1e-6)) & GreaterThan(ups.Dot(trial - best), default) & polytope.Holds(trial);
+            var better =
+                LessThan(back.Dot(back), Create(1e-6)) & GreaterThan(ups.Dot(trial - best), default) & polytope.Holds(trial);
             var uphill = Uphill(gradient);
             stride = ConditionalSelect(better & GreaterThan(uphill.Dot(heading), default), stride, 0.4 * stride);
             best = PointLanes.Select(better, trial, best);

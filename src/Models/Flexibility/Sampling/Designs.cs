@@ -18,7 +18,9 @@ internal static class Designs
     public static PccPoint[] Directions(int count, PccPoint axes)
     {
         int[] used = [.. Enumerable.Range(0, 3).Where(axis => axes[axis] > 0)];
-        return used.Length == 3 ? Fibonacci(count) : [.. Enumerable.Range(0, count).Select(k => Math.SinCos((k + 0.5) * Math.Tau / count))
+        return used.Length == 3
+            ? Fibonacci(count)
+            : [.. Enumerable.Range(0, count).Select(k => Math.SinCos((k + 0.5) * Math.Tau / count))
             .Select(angle => PccPoint.Axis(used[0], angle.Cos) + PccPoint.Axis(used[1], angle.Sin))];
     }
 
@@ -35,5 +37,6 @@ internal static class Designs
         LatinHypercube((count + face) / 6, random).Select(z => z.With(face / 2, face % 2 * 2 - 1)))];
 
     public static PccPoint[] Uniform(int count, Random random) => [.. Enumerable.Range(0, count).Select(_ => new PccPoint(
-        ContinuousUniform.Sample(random, -1, 1), ContinuousUniform.Sample(random, -1, 1), ContinuousUniform.Sample(random, -1, 1)))];
+        ContinuousUniform.Sample(random, -1, 1), ContinuousUniform.Sample(random, -1, 1),
+            ContinuousUniform.Sample(random, -1, 1)))];
 }

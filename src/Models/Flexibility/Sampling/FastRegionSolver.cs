@@ -9,7 +9,9 @@ namespace FlexSim.Models.Flexibility.Sampling;
 /// </summary>
 internal sealed class FastRegionSolver : IRegionSolver
 {
-    /// <summary>A target further out than this, in the scale of the controls, is beyond what another local optimum could reach.</summary>
+    /// <summary>
+    /// A target further out than this, in the scale of the controls, is beyond what another local optimum could reach.
+    /// </summary>
     private const double NearMiss = 0.02;
 
     private const int SecondOpinions = 3;
@@ -25,7 +27,8 @@ internal sealed class FastRegionSolver : IRegionSolver
         var (units, pcc) = (model.Feeder.Units, model.Network.Buses[^1]);
         starts =
         [
-            ([.. units.Select(unit => ControlSpace.Within(unit.Capability, 0.5, 0.5))], (pcc.MinVoltagePu + pcc.MaxVoltagePu) / 2),
+            ([.. units.Select(unit => ControlSpace.Within(unit.Capability, 0.5, 0.5))],
+                (pcc.MinVoltagePu + pcc.MaxVoltagePu) / 2),
             ([.. units.Select(unit => ControlSpace.Idle(unit.Capability))], pcc.MaxVoltagePu),
             ([.. units.Select(unit => ControlSpace.Within(unit.Capability, 0.9, 0.9))], pcc.MaxVoltagePu),
         ];
@@ -78,7 +81,8 @@ internal sealed class FastRegionSolver : IRegionSolver
         {
             var reach = Goal.Nearest(x, Solver.Unit);
             var outcome = Approach(reach);
-            if (outcome == SolveOutcome.Infeasible || (outcome == SolveOutcome.Solved && reach.Distance(Solver.Point) > Solver.Accuracy.Violation))
+            if (outcome == SolveOutcome.Infeasible
+                || (outcome == SolveOutcome.Solved && reach.Distance(Solver.Point) > Solver.Accuracy.Violation))
             {
                 return null;
             }
@@ -95,13 +99,16 @@ internal sealed class FastRegionSolver : IRegionSolver
 
     /// <summary>Looks for a better local optimum of the ray that was solved last.</summary>
     public RegionSample Reconsider(RegionSample found) =>
-        Solver.Point == found.Point && Escape(lastRay, SecondOpinions) == SolveOutcome.Solved && RaySample() is var other && other.Value > found.Value ? other : found;
+        Solver.Point == found.Point && Escape(lastRay, SecondOpinions) == SolveOutcome.Solved && RaySample() is var other
+            && other.Value > found.Value ? other : found;
 
     /// <summary>Solves a projection, and tries other local optima after a near miss.</summary>
     private SolveOutcome Approach(in Goal goal)
     {
         var outcome = Solve(goal);
-        return outcome == SolveOutcome.Solved && Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) < NearMiss ? Escape(goal, Restarts) : outcome;
+        return outcome == SolveOutcome.Solved && Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) < NearMiss
+            ? Escape(goal, Restarts)
+            : outcome;
     }
 
     /// <summary>
@@ -117,7 +124,8 @@ internal sealed class FastRegionSolver : IRegionSolver
         }
 
         var random = new Random(1);
-        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps().Take(2).Append(starts[0].Outputs)), true);
+        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V,
+            new Queue<Power[]>(Solver.Jumps().Take(2).Append(starts[0].Outputs)), true);
         for (var attempt = 0; attempt < attempts && (goal.IsRay || least > Solver.Accuracy.Violation); attempt++)
         {
             if (!jumps.TryDequeue(out var start) && attempts <= SecondOpinions)
@@ -128,9 +136,11 @@ internal sealed class FastRegionSolver : IRegionSolver
             start ??= [.. model.Feeder.Units.Select((unit, k) => random.NextDouble() < (attempt % 2 == 0 ? 0.25 : 0.7)
                 ? ControlSpace.Within(unit.Capability, random.Next(3) / 2.0, random.Next(2))
                 : outputs[k])];
-            if (atBest = Solver.Start(start, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved && Score() < least - Solver.Accuracy.Violation / 2)
+            if (atBest = Solver.Start(start, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved
+                && Score() < least - Solver.Accuracy.Violation / 2)
             {
-                (least, outputs, voltagePu, jumps) = (Score(), Solver.Outputs(), Solver.Point.V, new Queue<Power[]>(Solver.Jumps()));
+                (least, outputs, voltagePu, jumps) = (Score(), Solver.Outputs(), Solver.Point.V,
+                    new Queue<Power[]>(Solver.Jumps()));
             }
         }
 

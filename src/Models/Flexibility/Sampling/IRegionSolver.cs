@@ -2,13 +2,17 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.Flexibility.Sampling;
 
-/// <summary>The OPFs of one feeder over x = (p, q, v). Each gives a local optimum, or null when it finds no feasible point.</summary>
+/// <summary>
+/// The OPFs of one feeder over x = (p, q, v). Each gives a local optimum, or null when it finds no feasible point.
+/// </summary>
 internal interface IRegionSolver
 {
     /// <summary>Maximises weights·x. The value is that sum and the gradient is the weights.</summary>
     RegionSample? Extreme(PccPoint weights);
 
-    /// <summary>Maximises t, of either sign, with x = origin + t·step. The gradient is the outward normal n, with n·step = 1.</summary>
+    /// <summary>
+    /// Maximises t, of either sign, with x = origin + t·step. The gradient is the outward normal n, with n·step = 1.
+    /// </summary>
     RegionSample? Ray(PccPoint origin, PccPoint step);
 
     /// <summary>

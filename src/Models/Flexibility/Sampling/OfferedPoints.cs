@@ -22,7 +22,8 @@ internal sealed class OfferedPoints
     public OfferedPoints(Offer offer)
     {
         this.offer = offer;
-        basis = new Monomials(offer.Region.Terms.Select(term => term.I + term.J + term.K).DefaultIfEmpty().Max(), Monomials.AllAxes);
+        basis = new Monomials(
+            offer.Region.Terms.Select(term => term.I + term.J + term.K).DefaultIfEmpty().Max(), Monomials.AllAxes);
         coefficients = new double[basis.Count];
         foreach (var term in offer.Region.Terms)
         {
@@ -31,9 +32,11 @@ internal sealed class OfferedPoints
 
         var width = offer.Max - offer.Min;
         FreeAxes = offer.Equalities.Aggregate(
-            new PccPoint(Math.Sign(width.P), Math.Sign(width.Q), Math.Sign(width.V)), (axes, equality) => axes.With(DependentAxis(equality), 0));
+            new PccPoint(Math.Sign(width.P), Math.Sign(width.Q), Math.Sign(width.V)), (axes, equality) =>
+                axes.With(DependentAxis(equality), 0));
         (low, high) = (offer.Normalize(offer.Min) * FreeAxes, offer.Normalize(offer.Max) * FreeAxes);
-        walls = [.. offer.Cuts, .. Enumerable.Range(0, 3).SelectMany(axis => new Plane[] { new(low[axis], PccPoint.Axis(axis, -1)), new(-high[axis], PccPoint.Axis(axis)) })];
+        walls = [.. offer.Cuts, .. Enumerable.Range(0, 3)
+            .SelectMany(axis => new Plane[] { new(low[axis], PccPoint.Axis(axis, -1)), new(-high[axis], PccPoint.Axis(axis)) })];
     }
 
     /// <summary>1 on each axis that has a width and does not follow from the others.</summary>
@@ -60,7 +63,8 @@ internal sealed class OfferedPoints
             for (var lane = 0; lane < Simd.Lanes; lane++)
             {
                 var k = first / 2 + lane;
-                (from[lane], away[lane]) = (inside[k % inside.Count], inside[(k + 1 + random.Next(inside.Count - 1)) % inside.Count]);
+                (from[lane], away[lane]) = (inside[k % inside.Count],
+                    inside[(k + 1 + random.Next(inside.Count - 1)) % inside.Count]);
             }
 
             var rim = Leave(from, from - away);
@@ -132,7 +136,8 @@ internal sealed class OfferedPoints
         {
             var middle = halving == 0 ? missed : 0.5 * (reached + missed);
             var offered = Vector512.LessThanOrEqual(basis.At(coefficients, from + middle * direction), default);
-            (reached, missed) = (Vector512.ConditionalSelect(offered, middle, reached), Vector512.ConditionalSelect(offered, missed, middle));
+            (reached, missed) = (Vector512.ConditionalSelect(offered, middle, reached),
+                Vector512.ConditionalSelect(offered, missed, middle));
         }
 
         return from + reached * direction;

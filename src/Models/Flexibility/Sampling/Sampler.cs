@@ -31,7 +31,8 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
     public TimeSpan Elapsed { get; private set; }
 
     /// <summary>Solves one OPF from a fresh start.</summary>
-    public RegionSample? Solve(Func<IRegionSolver, RegionSample?> solve) => Solve([solve], _ => default, (solver, one) => one(solver))[0];
+    public RegionSample? Solve(Func<IRegionSolver, RegionSample?> solve) =>
+        Solve([solve], _ => default, (solver, one) => one(solver))[0];
 
     /// <summary>The points with the least and the largest p, q and v; null when the region is empty.</summary>
     public PccPoint[]? Extremes()
@@ -70,7 +71,8 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
         else
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, chunks), EnumerablePartitionerOptions.NoBuffering), options, SolveChunk);
+            Parallel.ForEach(
+                Partitioner.Create(Enumerable.Range(0, chunks), EnumerablePartitionerOptions.NoBuffering), options, SolveChunk);
         }
 
         Solves += items.Count;
@@ -79,7 +81,8 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
 
         void SolveChunk(int chunk)
         {
-            var fast = kind == SolverKind.Ipopt ? null : idle.TryTake(out var taken) ? taken : new FastRegionSolver(Model, ipopt) { Restarts = Restarts };
+            var fast = kind == SolverKind.Ipopt
+                ? null : idle.TryTake(out var taken) ? taken : new FastRegionSolver(Model, ipopt) { Restarts = Restarts };
             fast?.Reset();
             for (var k = (long)chunk * order.Length / chunks; k < (chunk + 1L) * order.Length / chunks; k++)
             {

@@ -81,7 +81,9 @@ internal static class FeederBuilder
         return unit;
     }
 
-    /// <summary>The part of a polygon within a half-plane. Corners on the line stay, so two opposite cuts leave a segment.</summary>
+    /// <summary>
+    /// The part of a polygon within a half-plane. Corners on the line stay, so two opposite cuts leave a segment.
+    /// </summary>
     private static IReadOnlyList<Power> Cut(IReadOnlyList<Power> polygon, HalfPlane edge)
     {
         const double OnTheLine = 1e-9;

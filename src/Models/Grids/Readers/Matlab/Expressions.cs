@@ -7,7 +7,9 @@ internal sealed class Expressions(Scanner scanner, Workspace workspace)
 
     private const int MaxNesting = 64, RangeLevel = 5, PrefixLevel = 8;
 
-    /// <summary>MATLAB's binary operators, with higher levels binding tighter, and longer symbols before their prefixes.</summary>
+    /// <summary>
+    /// MATLAB's binary operators, with higher levels binding tighter, and longer symbols before their prefixes.
+    /// </summary>
     private static readonly (string Symbol, int Level)[] Operators =
     [
         ("||", 0), ("&&", 1), ("|", 2), ("&", 3), ("==", 4), ("~=", 4), ("!=", 4), ("<=", 4), (">=", 4), ("<", 4), (">", 4),

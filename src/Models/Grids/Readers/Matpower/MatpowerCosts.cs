@@ -1,6 +1,8 @@
 namespace FlexSim.Models.Grids.Readers.Matpower;
 
-/// <summary>The rows of <c>mpc.gencost</c>: one for each generator's active power, then perhaps one each for reactive power.</summary>
+/// <summary>
+/// The rows of <c>mpc.gencost</c>: one for each generator's active power, then perhaps one each for reactive power.
+/// </summary>
 internal static class MatpowerCosts
 {
     public static List<Generator> Attach(List<Generator> generators, List<Row> rows)

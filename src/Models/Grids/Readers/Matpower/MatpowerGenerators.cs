@@ -64,7 +64,9 @@ internal static class MatpowerGenerators
         }
     }
 
-    /// <summary>A dispatchable load (Pmin &lt; 0 = Pmax) keeps the power factor that Pmin and its one non-zero Q limit give.</summary>
+    /// <summary>
+    /// A dispatchable load (Pmin &lt; 0 = Pmax) keeps the power factor that Pmin and its one non-zero Q limit give.
+    /// </summary>
     private static IEnumerable<HalfPlane> ConstantPowerFactor(Row row, Generator generator)
     {
         if (generator is not { MinPMw: < 0, MaxPMw: 0 } || generator is { MinQMvar: 0, MaxQMvar: 0 })

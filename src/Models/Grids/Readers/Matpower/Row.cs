@@ -2,7 +2,9 @@ using FlexSim.Models.Grids.Readers.Matlab;
 
 namespace FlexSim.Models.Grids.Readers.Matpower;
 
-/// <summary>A row of a MATPOWER table, with columns counted from 1 as in its manual. A bad value is reported and reading goes on.</summary>
+/// <summary>
+/// A row of a MATPOWER table, with columns counted from 1 as in its manual. A bad value is reported and reading goes on.
+/// </summary>
 /// <param name="Table">The table.</param>
 /// <param name="Index">The row's position, from 0.</param>
 /// <param name="Kind">What a message calls a row of this table.</param>

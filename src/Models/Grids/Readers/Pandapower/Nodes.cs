@@ -55,7 +55,9 @@ internal sealed class Nodes
             ShuntMvar = buses[bus].ShuntMvar - drawnMva.Imaginary
         });
 
-    /// <summary>The branches to the stubs. Each has a hundredth of the node's least impedance, in case a unit is put on its stub.</summary>
+    /// <summary>
+    /// The branches to the stubs. Each has a hundredth of the node's least impedance, in case a unit is put on its stub.
+    /// </summary>
     public IEnumerable<Branch> Stubs(IReadOnlyList<Branch> branches)
     {
         var impedances = branches.Where(branch => branch.InService)

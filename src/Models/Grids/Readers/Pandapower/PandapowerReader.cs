@@ -68,7 +68,9 @@ internal static class PandapowerReader
         return new StoredEnergy(most - least, Math.Clamp(held ?? (most - least) / 2, 0, most - least));
     }
 
-    /// <summary>An element is a row that can be in service at a bus. This also catches the kinds that pandapower has yet to add.</summary>
+    /// <summary>
+    /// An element is a row that can be in service at a bus. This also catches the kinds that pandapower has yet to add.
+    /// </summary>
     private static void RefuseUnmodelled(Net net, Findings findings)
     {
         foreach (var table in net.TableNames.Except(Modelled).Where(net.HasServiceFlag))

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
-/// <summary>A two-winding transformer, from its nameplate and tap position to a branch with the tap at the high-voltage end.</summary>
+/// <summary>
+/// A two-winding transformer, from its nameplate and tap position to a branch with the tap at the high-voltage end.
+/// </summary>
 internal static class Transformer
 {
     public static Branch Read(Element trafo, Bus hv, Bus lv, double baseMva, bool tModel)
