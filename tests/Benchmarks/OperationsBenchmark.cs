@@ -69,7 +69,7 @@ internal sealed class OperationsBenchmark : IBenchmark
                 OfferMaker.Make(placed.Feeder, new OfferSettings(), 1, 1, default).Offer!)).ToArray();
 
         List<double> times = [];
-        var cleared = Timed(() => Clearing.Solve(grid, offers, [], default));
+        var cleared = Timed(() => Clearing.Solve(grid, offers, default));
         if (cleared.Transmission is not { } tso)
         {
             return (times, false);

@@ -24,7 +24,7 @@ internal static class TsoSolves
                 .Select(pair => new PlacedOffer(pair.First.Dso, pair.First.PccBus, pair.Second.OfferReceived.Offer.ToModel())),
         ];
         var result = Guarded.Solve(
-            () => Clearing.Solve(grid, offers, [], cancellation),
+            () => Clearing.Solve(grid, offers, cancellation),
             cause => new ClearingResult(new Failure(cause, null, []), [], null, 0),
             warn);
 

@@ -40,7 +40,7 @@ internal static class Baseline
         {
             PlacedOffer[] curves =
                 [.. feeders.Zip(passive, (placed, feeder) => new PlacedOffer(placed.Dso, placed.PccBus, feeder.AsOffer()))];
-            var cleared = Clearing.Solve(grid, curves, [], "Without coordination the TSO's problem", cancellation);
+            var cleared = Clearing.Solve(grid, curves, "Without coordination the TSO's problem", cancellation);
             if (cleared.Transmission is null)
             {
                 return new BaselineResult(cleared.Failure, double.NaN, cleared.Failure!.Violations);

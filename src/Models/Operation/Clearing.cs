@@ -9,9 +9,6 @@ namespace FlexSim.Models.Operation;
 /// <summary>A DSO's offer at its bus of the transmission grid. Several may share a bus.</summary>
 internal sealed record PlacedOffer(string Dso, int PccBus, Offer Offer);
 
-/// <summary>Power that the TSO assumes to flow in at a bus, for a DSO that has no offer.</summary>
-internal readonly record struct AssumedExchange(int PccBus, Power Power);
-
 /// <summary>What one more MW or Mvar of load at a bus would add to the cost per hour.</summary>
 internal readonly record struct NodalPrice(double PerMwh, double PerMvarh);
 
@@ -45,14 +42,13 @@ internal static class Clearing
 
     /// <summary>The result depends on the arguments alone, the order of the offers included.</summary>
     public static ClearingResult Solve(
-        Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, CancellationToken cancellation) =>
-        Solve(grid, offers, assumed, "The TSO's problem", cancellation);
+        Grid grid, IReadOnlyList<PlacedOffer> offers, CancellationToken cancellation) =>
+        Solve(grid, offers, "The TSO's problem", cancellation);
 
     public static ClearingResult Solve(
-        Grid grid, IReadOnlyList<PlacedOffer> offers, IReadOnlyList<AssumedExchange> assumed, string subject,
-        CancellationToken cancellation)
+        Grid grid, IReadOnlyList<PlacedOffer> offers, string subject, CancellationToken cancellation)
     {
-        var tso = Transmission(grid, assumed);
+        var tso = new TransmissionModel(grid);
         if (offers.FirstOrDefault(placed => tso.Network.NodeAt(placed.PccBus) is null) is { } stranded)
         {
             return new ClearingResult(Diagnosis.CutOff(stranded.Dso), [], null, 0);
@@ -82,20 +78,6 @@ internal static class Clearing
 
         return new ClearingResult(failure, [], null, solution.Effort.Iterations);
 
-        Solution Alone() => IpoptSolver.Solve(Transmission(grid, assumed).Problem, IpoptOptions.Quick, cancellation);
-    }
-
-    private static TransmissionModel Transmission(Grid grid, IReadOnlyList<AssumedExchange> assumed)
-    {
-        var tso = new TransmissionModel(grid);
-        foreach (var (bus, power) in assumed)
-        {
-            if (tso.Network.NodeAt(bus) is { } node)
-            {
-                tso.Network.Inject(node, power);
-            }
-        }
-
-        return tso;
+        Solution Alone() => IpoptSolver.Solve(new TransmissionModel(grid).Problem, IpoptOptions.Quick, cancellation);
     }
 }

@@ -74,10 +74,14 @@ internal static class Dispatch
 
         var (p, q) = FeederFlow.Export(feeder, outputs, flow.State);
         var delivered = new PccPoint(p, q, setpoint.V);
-        return Delivery.Meets(delivered, setpoint)
-            ? new DispatchResult(DispatchStatus.Delivered, delivered, outputs, feeder.CostPerHour(outputs), flow.State, null)
-            : new DispatchResult(DispatchStatus.Shortfall, delivered, outputs, feeder.CostPerHour(outputs), flow.State, Invariant(
-                $"The setpoint is out of reach; the nearest point falls short by {setpoint.P - p:G4} MW and {setpoint.Q
-                    - q:G4} Mvar."));
+        var result = new DispatchResult(
+            DispatchStatus.Delivered, delivered, outputs, feeder.CostPerHour(outputs), flow.State, null);
+        var (shortMw, shortMvar, _) = setpoint - delivered;
+        return Delivery.Meets(delivered, setpoint) ? result : result with
+        {
+            Status = DispatchStatus.Shortfall,
+            Cause = Invariant(
+                $"The setpoint is out of reach; the nearest point falls short by {shortMw:G4} MW and {shortMvar:G4} Mvar."),
+        };
     }
 }

@@ -49,9 +49,9 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         }
 
         var missing = casePaths.FirstOrDefault(folder => !Directory.Exists(folder));
+        var searched = string.Join(" or ", casePaths.Prepend(home is "" ? "the current folder" : home));
         throw new InputException([name.Error(
-            $"The file {name.Shown} is not in {string.Join(
-                " or ", casePaths.Prepend(home is "" ? "the current folder" : home))}.",
+            $"The file {name.Shown} is not in {searched}.",
             missing is not null ? $"Check --case-path {missing}: there is no such folder."
             : Hint(Path.Combine(home, written))
                 ?? "Correct the path, or name the folder that holds the file with --case-path DIR.")]);

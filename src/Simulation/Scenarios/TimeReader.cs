@@ -134,8 +134,7 @@ internal static partial class TimeReader
     }
 
     [GeneratedRegex(
-        @"^(?:(?<count>[0-9]{1,9}(?:\.[0-9]{1,9})?) ?(
-            ?<unit>ms|seconds?|secs?|s|minutes?|mins?|m|hours?|hrs?|h|days?|d) ?){1,4}$",
+        @"^(?:(?<count>[0-9]{1,9}(?:\.[0-9]{1,9})?) ?(?<unit>ms|seconds?|secs?|s|minutes?|mins?|m|hours?|hrs?|h|days?|d) ?){1,4}$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DurationParts();
 }

@@ -57,7 +57,7 @@ internal sealed class Experiment
         (CentralizedResult Result, double Seconds) central;
         using (IpoptLock.Enter(cancellation))
         {
-            cleared = Timed(() => Clearing.Solve(grid, placedOffers, [], cancellation));
+            cleared = Timed(() => Clearing.Solve(grid, placedOffers, cancellation));
             central = Timed(() => Centralized.Solve(grid, feeders, start: null, cancellation));
         }
 

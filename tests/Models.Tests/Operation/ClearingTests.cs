@@ -32,7 +32,7 @@ public class ClearingTests
             _ => Box,
         };
 
-        var result = Clearing.Solve(TwoBuses.Grid(), [new("a", 2, offer)], [], default);
+        var result = Clearing.Solve(TwoBuses.Grid(), [new("a", 2, offer)], default);
 
         Assert.Null(result.Failure);
         Assert.Equal(expectedMw, result.Setpoints[0].Point.P, 1e-5);
@@ -42,16 +42,16 @@ public class ClearingTests
     }
 
     [Fact]
-    public void Offers_with_the_same_fixed_voltage_share_a_bus_with_an_assumed_exchange()
+    public void Offers_with_the_same_fixed_voltage_share_a_bus()
     {
         var level = new Offer(new(-10, -5, 1.05), new(10, 5, 1.05), new(0, 0, 1.05), new(10, 5, 1)) { Region = Ball };
 
         var result = Clearing.Solve(
-            TwoBuses.Grid(), [new("a", 2, level), new("b", 2, level), new("c", 2, Box)], [new(2, new Power(-6, 0))], default);
+            TwoBuses.Grid(), [new("a", 2, level), new("b", 2, level), new("c", 2, Box)], default);
 
         Assert.Equal([8, 8, 10], result.Setpoints.Select(setpoint => Math.Round(setpoint.Point.P, 4)));
         Assert.Equal([1.05, 1.05, 1.05], result.Setpoints.Select(setpoint => Math.Round(setpoint.Point.V, 8)));
-        Assert.Equal(80, result.Transmission!.Outputs[0].PMw, 1e-4);
+        Assert.Equal(74, result.Transmission!.Outputs[0].PMw, 1e-4);
     }
 
     [Fact]
@@ -59,7 +59,7 @@ public class ClearingTests
     {
         var high = Box with { Min = Box.Min with { V = 1.15 }, Max = Box.Max with { V = 1.2 } };
 
-        var failure = Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("high", 2, high)], [], default).Failure!;
+        var failure = Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("high", 2, high)], default).Failure!;
 
         Assert.Equal("high", failure.Dso);
         Assert.Contains("voltage", failure.Cause);
@@ -70,7 +70,7 @@ public class ClearingTests
     {
         var hungry = new Offer(new(-420, -5, 0.95), new(-400, 5, 1.05), new(-410, 0, 1), new(10, 5, 0.05));
 
-        var result = Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("hungry", 2, hungry)], [], default);
+        var result = Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("hungry", 2, hungry)], default);
 
         Assert.Equal("hungry", result.Failure!.Dso);
         Assert.Contains("active power limit", result.Failure.Cause);
@@ -83,13 +83,13 @@ public class ClearingTests
         var empty = Box with { Region = Ball, Cuts = [new Plane(0.9, new(1, 0, 0))] };
 
         Assert.Equal(
-            "empty", Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("empty", 2, empty)], [], default).Failure!.Dso);
+            "empty", Clearing.Solve(TwoBuses.Grid(), [new("fine", 1, Box), new("empty", 2, empty)], default).Failure!.Dso);
     }
 
     [Fact]
     public void A_grid_that_fails_by_itself_blames_no_dso()
     {
-        var failure = Clearing.Solve(TwoBuses.Grid(loadMw: 500), [new("fine", 2, Box)], [], default).Failure!;
+        var failure = Clearing.Solve(TwoBuses.Grid(loadMw: 500), [new("fine", 2, Box)], default).Failure!;
 
         Assert.Null(failure.Dso);
         Assert.Contains("the TSO cannot hold its upper active power limit", failure.Cause);

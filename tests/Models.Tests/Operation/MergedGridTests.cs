@@ -190,7 +190,7 @@ public class MergedGridTests
     {
         PlacedOffer[] offers = [.. feeders.Select(placed =>
             new PlacedOffer(placed.Dso, placed.PccBus, PassiveFeeder.Fit(placed.Feeder, Modest(placed), 0.99, 1.05)!.AsOffer()))];
-        var tso = Clearing.Solve(Grid, offers, [], default).Transmission!;
+        var tso = Clearing.Solve(Grid, offers, default).Transmission!;
         return new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. feeders.Select(Modest)]);
     }
 }
