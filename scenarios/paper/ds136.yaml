@@ -2,6 +2,7 @@
 case: case136ma.m
 close_open_branches: true
 pcc_voltage: [0.95, 1.05]
+offer: {gammas: [0.999, 1.02, 1.03], targets: [-0.05, 0, 0.1, 0.2]}  # the paper's constants, for method: paper
 units:
   - name: pv1
     bus: 14

@@ -2,6 +2,7 @@
 case: case533mt_hi.m
 close_open_branches: true
 pcc_voltage: [0.95, 1.05]
+offer: {gammas: [0.999, 1.005, 1.07], targets: [-0.08, 0, 0.15, 0.6]}  # the paper's constants, for method: paper
 units:
   - name: pv1
     bus: 20

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Cli;
 
@@ -21,6 +22,17 @@ internal static class CommonOptions
         HelpName = "DIR",
         DefaultValueFactory = _ => [],
     };
+
+    public static Option<string?> Method { get; } = new Option<string?>("--method")
+    {
+        Description = "How offers are made: by the self-checking fit, or by the paper's recipe. [default: the file's, or safe]",
+    }.AcceptOnlyFromAmong("safe", "paper");
+
+    /// <summary>Some offer settings with the method that the command line asks for, if it does.</summary>
+    public static OfferSettings WithMethod(this ParseResult parsed, OfferSettings settings) =>
+        Enum.TryParse<OfferMethod>(parsed.GetValue(Method), ignoreCase: true, out var method)
+            ? settings with { Method = method }
+            : settings;
 
     /// <summary>Refuses a whole number outside a range.</summary>
     public static Option<T> Within<T>(this Option<T> option, int least, int most)

@@ -12,9 +12,6 @@ internal static class RegionCommand
         var file = new Argument<string>(
             "DSO_FILE")
         { Description = "A DSO's YAML file. Its 'offer' keys hold the defaults of the options below." };
-        var method =
-            new Option<string?>("--method") { Description = "The self-checking fit, or the paper's recipe. [default: safe]" }
-            .AcceptOnlyFromAmong("safe", "paper");
         var solver = new Option<string?>(
             "--solver")
         { Description = "The reduced-space sampler, or IPOPT from a flat start. [default: fast]" }
@@ -39,8 +36,8 @@ internal static class RegionCommand
         };
         var command = new Command("region", "Make one DSO's offer: its feasible region in p, q and v, and its cost model.")
         {
-            file, method, solver, bbps, fds, costs, degree, seed, output, evaluate, report, CommonOptions.CasePath,
-                CommonOptions.Threads,
+            file, CommonOptions.Method, solver, bbps, fds, costs, degree, seed, output, evaluate, report,
+            CommonOptions.CasePath, CommonOptions.Threads,
         };
         command.SetAction((parsed, cancellation) =>
         {
@@ -48,11 +45,8 @@ internal static class RegionCommand
             var dso = DsoFile.Load(path, parsed.GetRequiredValue(CommonOptions.CasePath));
             Output.Warn(dso.Warnings);
             var (name, own) = (Path.GetFileNameWithoutExtension(path), dso.Plan.Offer);
-            var settings = own with
+            var settings = parsed.WithMethod(own) with
             {
-                Method = Enum.TryParse<OfferMethod>(parsed.GetValue(method), ignoreCase: true, out var chosen)
-                    ? chosen
-                    : own.Method,
                 Solver = Enum.TryParse<SolverKind>(parsed.GetValue(solver), ignoreCase: true, out var kind) ? kind : own.Solver,
                 Bbps = parsed.GetValue(bbps) ?? own.Bbps,
                 Fds = parsed.GetValue(fds) ?? own.Fds,

@@ -29,12 +29,14 @@ internal static class StudyCommand
         };
         var command = new Command("study", "Play one round under many random costs, each against the centralized optimum.")
         {
-            file, draws, vary, folder, CommonOptions.CasePath, CommonOptions.Threads,
+            file, draws, vary, CommonOptions.Method, folder, CommonOptions.CasePath, CommonOptions.Threads,
         };
         command.SetAction((parsed, cancellation) =>
         {
             var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
             Output.Warn(scenario.Warnings);
+            var dsos = scenario.Dsos.Select(dso => dso with { Plan = dso.Plan with { Offer = parsed.WithMethod(dso.Plan.Offer) } });
+            scenario = scenario with { Dsos = [.. dsos] };
             var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso,
                 parsed.GetValue(CommonOptions.Threads));
             var path = parsed.GetValue(folder) ?? StudyFolder.Name(scenario);

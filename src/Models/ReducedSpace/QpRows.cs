@@ -33,7 +33,7 @@ internal sealed class QpRows(int capacity, int width)
     /// <summary>Adds a row, whose gradient the caller writes.</summary>
     public int Add(double value, bool working, double softness = Hard)
     {
-        (Values[Count], Working[Count], Softness[Count]) = (value, working, softness);
+        (Values[Count], Working[Count], Softness[Count], Multipliers[Count]) = (value, working, softness, 0);
         return Count++;
     }
 }
