@@ -119,8 +119,10 @@ internal sealed class ControlSpace
 
         var corners = capability.Vertices;
         var circle = capability.RadiusMva / scaleMva;
+
+        // Sides that the circle makes needless still keep a step from flying off along a tangent, but must not touch it.
         var sides = corners.Select((corner, i) => Through(corner, corners[(i + 1) % corners.Count], scaleMva))
-            .Where(side => side.Limit < circle * (1 - 1e-9));
+            .Select(side => side.Limit < circle * (1 - 1e-9) ? side : side with { Limit = 1.05 * circle });
         AddPair(double.IsFinite(circle) ? sides.Append(new Edge(1, 0, circle)) : sides, isPinned: false, circle);
 
         Edge Facing(double x, double y, Power point) => new(x, y, (x * point.PMw + y * point.QMvar) / scaleMva);

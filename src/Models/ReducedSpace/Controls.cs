@@ -41,8 +41,10 @@ internal sealed class Controls(ControlSpace space)
     }
 
     /// <summary>Pulls pairs that a step along a tangent took outside back onto their circles, and renews the tangents.</summary>
-    public void ReturnToCircles()
+    /// <returns>The sum of the squared distances that they were pulled.</returns>
+    public double ReturnToCircles()
     {
+        var pulled = 0.0;
         for (var pair = 0; pair < space.Units; pair++)
         {
             var radius = space.Radius[pair];
@@ -56,6 +58,7 @@ internal sealed class Controls(ControlSpace space)
             var length = Math.Sqrt(x * x + y * y);
             if (length > radius)
             {
+                pulled += (length - radius) * (length - radius);
                 var (anchorX, anchorY) = Anchor(pair, tangent);
                 double dx = x - anchorX, dy = y - anchorY, a = dx * dx + dy * dy, b = anchorX * dx + anchorY * dy;
                 var room = Math.Max(0, radius * radius - anchorX * anchorX - anchorY * anchorY);
@@ -65,6 +68,8 @@ internal sealed class Controls(ControlSpace space)
 
             Edges[tangent] = length > 0 ? new Edge(x / length, y / length, radius) : new Edge(1, 0, radius);
         }
+
+        return pulled;
     }
 
     /// <summary>

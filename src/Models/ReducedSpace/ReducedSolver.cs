@@ -51,15 +51,7 @@ internal sealed class ReducedSolver
     /// <summary>The change of x that counts as 1.</summary>
     public PccPoint Unit => linearization.Unit;
 
-    /// <summary>Whether the present point holds every limit.</summary>
-    public bool IsFeasible => started && violation <= Accuracy.Violation;
-
-    /// <summary>The quadratic programs solved so far.</summary>
-    public long Steps { get; private set; }
-
     public Power[] Outputs() => model.Outputs(controls.U);
-
-    public GridState State() => flow.State();
 
     public double RayLength(in Goal goal) => linearization.Length(goal);
 
@@ -106,8 +98,7 @@ internal sealed class ReducedSolver
             controls.U.CopyTo(before, 0);
             var exact = linearization.Program.Solve();
             linearization.Read(goal);
-            controls.ReturnToCircles();
-            Steps++;
+            var pulled = controls.ReturnToCircles();
             if (!Evaluate())
             {
                 if (!(started = Retreat()))
@@ -118,7 +109,7 @@ internal sealed class ReducedSolver
                 continue;
             }
 
-            var gain = Learn(Point - from, count);
+            var gain = Learn(Point - from, count) + pulled;
             var distance = goal.Distance(Point);
             var arrived = goal.IsProjection && distance <= Accuracy.Violation;
 
