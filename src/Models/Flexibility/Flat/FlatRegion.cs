@@ -16,9 +16,12 @@ internal sealed class FlatRegion
     /// <summary>What a tested point may miss, leaving the rest of the tolerance to the points between.</summary>
     private const double CheckMva = 0.3 * Delivery.ToleranceMva;
 
-    private const int Refits = 3;
+    private const int Refits = 6;
 
-    private static readonly double[] Shrinking = [0.98, 0.95, 0.9, 0.8, 0.7, 0.5, 0.5, 0.3, 0.1];
+    /// <summary>Inside the play the losses must rise, which a solver that starts at their minimum cannot see how to do.</summary>
+    private const int Restarts = 10;
+
+    private static readonly double[] Shrinking = [0.98, 0.98, 0.95, 0.95, 0.9, 0.8, 0.7, 0.5, 0.5, 0.3, 0.1];
 
     private readonly Sampler sampler;
     private readonly Flatness flatness;
@@ -37,6 +40,7 @@ internal sealed class FlatRegion
         var shadow = flatness.Dimensions == 2
             ? SafeRegion.Fit(sampler, flatness.Box, flatness.Free, settings, Margin, random)
             : new FittedRegion(Interval(flatness, sampler), [], []);
+        sampler.Restarts = Restarts;
         var flat = new FlatRegion(sampler, flatness, settings.FirstDegree, random);
         return shadow is not null && flat.Lift(shadow.Offer) is { } offer
             ? new FittedRegion(offer, [], [.. flat.fibres.Select(fibre => fibre.High)])
@@ -62,7 +66,7 @@ internal sealed class FlatRegion
         for (var round = 0; fibres.Count > 0 && round <= Refits + Shrinking.Length; round++)
         {
             offer = Refit(offer);
-            var points = Draw(offer, 2);
+            var points = Draw(offer, batches: 5);
             var reached = sampler.Solve(points, offer.Normalize, Delivery.Nearest);
             PccPoint[] missed = [.. points.Where((x, k) => !Delivery.Meets(reached[k]?.Point, x, CheckMva))];
             if (missed.Length == 0)
@@ -117,16 +121,17 @@ internal sealed class FlatRegion
     {
         Equalities = [.. flatness.Dependent.Select(axis =>
         {
-            var fit = new HingeFit(basis, ridge: 1e-11, capacity: 3 * fibres.Count);
-            var near = fibres.Where(fibre => Within(offer, fibre.High));
-            foreach (var (low, high) in (near.Count() > basis.Count ? near : fibres)
-                .Select(f => (offer.Normalize(f.Low), offer.Normalize(f.High))))
+            var fit = new HingeFit(basis, ridge: 1e-11, capacity: 4 * fibres.Count);
+            foreach (var fibre in fibres)
             {
+                PccPoint low = offer.Normalize(fibre.Low), high = offer.Normalize(fibre.High);
                 var play = Math.Max(0, high[axis] - low[axis]);
-                var trust = 1 / (1 + play * offer.Scale[axis] / CheckMva);
-                fit.AtLeast(low, low[axis] + 0.1 * play, 100);
-                fit.AtMost(high, high[axis] - 0.1 * play, 100);
-                fit.AtLeast(high, high[axis] - 0.2 * play, trust);
+                var firmness = Within(offer, fibre.High) ? 1 : 0.001;
+                var pull = firmness / (1 + play * offer.Scale[axis] / CheckMva);
+                fit.AtLeast(low, low[axis] + 0.15 * play, 100 * firmness);
+                fit.AtMost(high, high[axis] - 0.15 * play, 100 * firmness);
+                fit.AtLeast(high, high[axis] - 0.3 * play, pull);
+                fit.AtMost(high, high[axis] - 0.3 * play, pull);
             }
 
             fit.Solve(1e-4, 40);

@@ -38,7 +38,7 @@ internal sealed class FastRegionSolver : IRegionSolver
     public ReducedSolver Solver { get; }
 
     /// <summary>How many other starts to try before a point counts as out of reach.</summary>
-    public int Restarts { get; init; }
+    public int Restarts { get; set; }
 
     /// <summary>The solves handed to the fallback so far.</summary>
     public int Fallbacks { get; private set; }

@@ -22,7 +22,7 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
     public ReducedModel Model { get; } = new(feeder);
 
     /// <inheritdoc cref="FastRegionSolver.Restarts"/>
-    public int Restarts { get; init; }
+    public int Restarts { get; set; }
 
     public int Solves { get; private set; }
 
@@ -82,8 +82,9 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
         void SolveChunk(int chunk)
         {
             var fast = kind == SolverKind.Ipopt
-                ? null : idle.TryTake(out var taken) ? taken : new FastRegionSolver(Model, ipopt) { Restarts = Restarts };
+                ? null : idle.TryTake(out var taken) ? taken : new FastRegionSolver(Model, ipopt);
             fast?.Reset();
+            fast?.Restarts = Restarts;
             for (var k = (long)chunk * order.Length / chunks; k < (chunk + 1L) * order.Length / chunks; k++)
             {
                 cancellation.ThrowIfCancellationRequested();
