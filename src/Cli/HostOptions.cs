@@ -1,5 +1,5 @@
-using System.CommandLine;
 using System.Collections.Concurrent;
+using System.CommandLine;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Hosting.Clustering;

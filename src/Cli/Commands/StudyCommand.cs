@@ -35,7 +35,8 @@ internal static class StudyCommand
         {
             var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
             Output.Warn(scenario.Warnings);
-            var dsos = scenario.Dsos.Select(dso => dso with { Plan = dso.Plan with { Offer = parsed.WithMethod(dso.Plan.Offer) } });
+            var dsos = scenario.Dsos.Select(
+                dso => dso with { Plan = dso.Plan with { Offer = parsed.WithMethod(dso.Plan.Offer) } });
             scenario = scenario with { Dsos = [.. dsos] };
             var options = new StudyOptions(parsed.GetValue(draws), parsed.GetValue(vary) == "all" ? Vary.All : Vary.Tso,
                 parsed.GetValue(CommonOptions.Threads));

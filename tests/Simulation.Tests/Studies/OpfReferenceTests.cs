@@ -67,7 +67,7 @@ public class OpfReferenceTests
     private static IpoptRegionSolver SolverOf(string dso) =>
         new(DsoFile.Load(Repository.Shared($"study/{dso}.yaml"), []).Feeder, default);
 
-    private static List<Row> Rows(string file, string? name = null)
+    internal static List<Row> Rows(string file, string? name = null)
     {
         var rows = File.ReadLines(Repository.Shared($"reference/{file}")).Skip(1).Select(line => line.Split(','))
             .Select(cells => new Row(cells[0], [.. cells.Skip(1).Select(cell =>
@@ -77,7 +77,7 @@ public class OpfReferenceTests
         return rows;
     }
 
-    private sealed record Row(string Name, double[] Values)
+    internal sealed record Row(string Name, double[] Values)
     {
         public PccPoint Point(int first) => new(Values[first], Values[first + 1], Values[first + 2]);
     }
