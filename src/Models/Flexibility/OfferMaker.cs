@@ -26,6 +26,7 @@ internal static class OfferMaker
 
         var flatness = Flatness.Of(sampler.Model, Box.Around(extremes));
         var region = Region(sampler, extremes, flatness, settings, random);
+        sampler.Footholds = null;
         var (offer, costs) = region is null ? (null, []) : Price(sampler, region.Offer, settings, random);
         if (offer is null)
         {

@@ -11,6 +11,12 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
 {
     private const int None = Controls.None;
 
+    /// <summary>A row beyond this is broken, and no obstacle until it is admitted.</summary>
+    private const double Broken = 1e-9;
+
+    /// <summary>A pivot below this shows rows that depend on each other, which only pivoting solves well.</summary>
+    private const double Dependent = 1e-7;
+
     private readonly int width = space.Width;
     private readonly Freedom[] free = new Freedom[2 * space.Pairs];
     private readonly int[] working = new int[rows.Capacity];
@@ -47,7 +53,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
             Move(share);
             if (index == None)
             {
-                if ((released = Release()).Index == None)
+                if ((released = Release()).Index == None && !Admit())
                 {
                     return true;
                 }
@@ -81,7 +87,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
     private void SolveWorkingSet()
     {
         ListWorkingSet();
-        int f = freeCount, size = f + workingCount, stride = Simd.Pad(size), length = (size + 1) * stride;
+        int f = freeCount, size = f + workingCount, stride = DenseLdl.Stride(size), length = DenseLdl.Length(size);
         if (system.Length < length + Simd.Lanes)
         {
             system = new double[2 * length + Simd.Lanes];
@@ -90,33 +96,35 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
         fixed (double* room = system, h = Hessian, a = rows.Gradients, g = Gradient, y = solution)
         fixed (Freedom* z = free)
         {
-            // Vectors that straddle cache lines would halve the elimination's speed.
-            var k = (double*)(((nuint)room + 63) & ~(nuint)63);
+            var k = Simd.Align(room);
             new Span<double>(k, length).Clear();
             for (var i = 0; i < f; i++)
             {
-                double* upper = h + z[i].Place * width, lower = upper + width;
-                for (var j = 0; j <= i; j++)
+                var freedom = z[i];
+                double* upper = h + freedom.Place * width, lower = upper + width, target = k + i * stride;
+                for (var j = i; j < f; j++)
                 {
-                    k[i * stride + j] = k[j * stride + i] = z[i].X * z[j].Along(upper) + z[i].Y * z[j].Along(lower);
+                    target[j] = freedom.X * z[j].Along(upper) + freedom.Y * z[j].Along(lower);
                 }
 
-                k[size * stride + i] = -z[i].Along(g);
+                for (var j = f; j < size; j++)
+                {
+                    target[j] = freedom.Along(a + working[j - f] * width);
+                }
+
+                target[size] = -freedom.Along(g);
             }
 
             for (var i = f; i < size; i++)
             {
-                var row = working[i - f];
-                for (var j = 0; j < f; j++)
-                {
-                    k[i * stride + j] = k[j * stride + i] = z[j].Along(a + row * width);
-                }
-
-                k[i * stride + i] = -rows.Softness[row];
-                k[size * stride + i] = -rows.Values[row];
+                k[i * stride + i] = -rows.Softness[working[i - f]];
+                k[i * stride + size] = -rows.Values[working[i - f]];
             }
 
-            DenseLu.Solve(k, size, stride, y);
+            if (!DenseLdl.Solve(k, size, f, Dependent, solution))
+            {
+                DenseLu.Solve(k, size, stride, y);
+            }
         }
 
         Array.Clear(direction);
@@ -184,7 +192,7 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
         {
             var rate = rates[row] = Simd.Dot(ref rows.Gradients[row * width], ref direction[0], width);
             var room = -rows.Values[row];
-            if (!rows.Working[row] && rate > 1e-14 && room < share * rate)
+            if (!rows.Working[row] && rate > 1e-14 && room < share * rate && room > -Broken)
             {
                 (share, blockedPair, index) = (room > 0 ? room / rate : 0, None, row);
             }
@@ -209,6 +217,21 @@ internal sealed unsafe class ActiveSetQp(ControlSpace space, Controls controls, 
         {
             rows.Values[row] += share * rates[row];
         }
+    }
+
+    /// <summary>
+    /// Takes the most broken row into the working set. Mending one limit mostly mends its neighbours too, and all of them at
+    /// once would contradict each other.
+    /// </summary>
+    private bool Admit()
+    {
+        var (worst, most) = (None, Broken);
+        for (var row = rows.Equalities; row < rows.Count; row++)
+        {
+            (worst, most) = !rows.Working[row] && rows.Values[row] > most ? (row, rows.Values[row]) : (worst, most);
+        }
+
+        return worst != None && (rows.Working[worst] = true);
     }
 
     /// <summary>Computes the multipliers, and takes the edge or row with the most negative one out of the working set.</summary>

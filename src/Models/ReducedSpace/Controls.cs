@@ -19,6 +19,32 @@ internal sealed class Controls(ControlSpace space)
     /// <summary>The multiplier of each pair's circle in the last quadratic program.</summary>
     public double[] CircleMultipliers { get; } = new double[space.Pairs];
 
+    /// <summary>The point, and then each pair's edges and multiplier.</summary>
+    public double[] Save()
+    {
+        var saved = GC.AllocateUninitializedArray<double>(U.Length + 3 * space.Pairs);
+        U.CopyTo(saved, 0);
+        for (int pair = 0, at = U.Length; pair < space.Pairs; pair++, at += 3)
+        {
+            (saved[at], saved[at + 1], saved[at + 2]) = (First[pair], Second[pair], CircleMultipliers[pair]);
+        }
+
+        return saved;
+    }
+
+    public void Restore(double[] saved)
+    {
+        saved.AsSpan(0, U.Length).CopyTo(U);
+        for (int pair = 0, at = U.Length; pair < space.Pairs; pair++, at += 3)
+        {
+            (First[pair], Second[pair], CircleMultipliers[pair]) = ((int)saved[at], (int)saved[at + 1], saved[at + 2]);
+            if (double.IsFinite(space.Radius[pair]))
+            {
+                RenewTangent(pair);
+            }
+        }
+    }
+
     /// <summary>Finds the straight edges that each pair is on, after the point was set by hand.</summary>
     public void Settle()
     {
@@ -63,13 +89,19 @@ internal sealed class Controls(ControlSpace space)
                 double dx = x - anchorX, dy = y - anchorY, a = dx * dx + dy * dy, b = anchorX * dx + anchorY * dy;
                 var room = Math.Max(0, radius * radius - anchorX * anchorX - anchorY * anchorY);
                 var share = a > 0 ? (Math.Sqrt(b * b + a * room) - b) / a : 0;
-                (x, y, length) = (anchorX + share * dx, anchorY + share * dy, radius);
+                (x, y) = (anchorX + share * dx, anchorY + share * dy);
             }
 
-            Edges[tangent] = length > 0 ? new Edge(x / length, y / length, radius) : new Edge(1, 0, radius);
+            RenewTangent(pair);
         }
 
         return pulled;
+    }
+
+    private void RenewTangent(int pair)
+    {
+        double x = U[2 * pair], y = U[2 * pair + 1], length = Math.Sqrt(x * x + y * y), radius = space.Radius[pair];
+        Edges[space.Start[pair + 1] - 1] = length > 0 ? new Edge(x / length, y / length, radius) : new Edge(1, 0, radius);
     }
 
     /// <summary>

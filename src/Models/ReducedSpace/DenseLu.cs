@@ -3,16 +3,26 @@ using System.Runtime.Intrinsics;
 
 namespace FlexSim.Models.ReducedSpace;
 
-/// <summary>Gaussian elimination for the sampler's small systems, in place and without allocation.</summary>
+/// <summary>Gaussian elimination with pivoting, in place, for the sampler's nearly singular systems.</summary>
 internal static unsafe class DenseLu
 {
     /// <summary>
-    /// Solves a symmetric system whose right-hand side is its row <paramref name="size"/>. It eliminates by columns, so that the
-    /// search for a pivot runs along a row. Rows are padded with zeros to whole vectors.
+    /// Solves a symmetric system laid out as for <see cref="DenseLdl"/>, with zeros around it. It eliminates by columns, so
+    /// that the search for a pivot runs along a row.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Solve(double* matrix, int size, int stride, double* solution)
     {
+        for (var i = 0; i < size; i++)
+        {
+            for (var j = i + 1; j <= size; j++)
+            {
+                matrix[j * stride + i] = matrix[i * stride + j];
+            }
+
+            matrix[i * stride + size] = 0;
+        }
+
         // Each stored row is a column of the system. Its entries for equations already used as pivots are masked out.
         var open = stackalloc double[stride + 1];
         var factors = stackalloc double[stride + 1];

@@ -24,6 +24,7 @@ internal sealed class EliminationPattern
         Position = [.. order.Rank.Select(step => place[step])];
         Later = [.. steps.SelectMany(
             step => order.Later[order.Starts[step]..order.Starts[step + 1]].Select(later => place[later]).Order())];
+        Earlier = [.. Enumerable.Range(0, size).SelectMany(k => Enumerable.Repeat(k, Start[k + 1] - Start[k]))];
         List<int> updates = [];
         for (var k = 0; k < size; k++)
         {
@@ -49,6 +50,9 @@ internal sealed class EliminationPattern
 
     /// <summary>The later pivots that each pivot is linked to when its turn comes.</summary>
     public int[] Later { get; }
+
+    /// <summary>The pivot that each entry of <see cref="Later"/> belongs to.</summary>
+    public int[] Earlier { get; }
 
     /// <summary>The slot that each product of a lower and an upper entry is subtracted from, in the order of the work.</summary>
     public int[] Updates { get; }

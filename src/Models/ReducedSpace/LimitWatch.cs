@@ -32,6 +32,7 @@ internal sealed class LimitWatch
     private readonly double[] nearLow, nearHigh, values, worstAtNode;
     private readonly int[] near;
     private readonly bool[] watched;
+    private readonly (int From, int To, double Square)[] harmlessDrops;
     private int nearCount;
 
     public LimitWatch(ReducedModel model, SweepFlow flow)
@@ -49,6 +50,8 @@ internal sealed class LimitWatch
         Array.Fill(values, double.NegativeInfinity);
         Array.Fill(worstAtNode, double.NegativeInfinity);
         (near, watched) = (new int[limits.Count], new bool[limits.Count]);
+        harmlessDrops = [.. limits.Branches[..limits.ThermalCount].Chunk(2)
+            .Select(ends => (ends[0].Near, ends[0].Far, ends.Min(HarmlessDrop)))];
         Items = new WatchedLimit[Math.Min(limits.Count, 4 * model.Space.Pairs + 48)];
     }
 
@@ -60,6 +63,17 @@ internal sealed class LimitWatch
     {
         Array.Clear(watched);
         Count = 0;
+    }
+
+    public WatchedLimit[] Save() => Items[..Count];
+
+    public void Restore(WatchedLimit[] saved)
+    {
+        Clear();
+        foreach (var item in saved)
+        {
+            (Items[Count++], watched[item.Limit]) = (item, true);
+        }
     }
 
     /// <summary>Evaluates the limits at the flow's present point, and returns the largest violation.</summary>
@@ -119,6 +133,17 @@ internal sealed class LimitWatch
         }
 
         MarkBranches(clear: true);
+    }
+
+    /// <summary>
+    /// The square of a voltage drop up to which a branch end is not near its rating, as long as its bus holds its voltage limit.
+    /// It follows from I = (Own + Other)·V_near − Other·drop.
+    /// </summary>
+    private double HarmlessDrop(BranchLimit end)
+    {
+        var voltage = limits.MaxVoltage[end.Near];
+        var drop = (NearLoading * end.RatingPu / voltage - (end.Own + end.Other).Magnitude * voltage) / end.Other.Magnitude;
+        return drop > 0 ? drop * drop : 0;
     }
 
     private bool IsWorstAround(int limit)
@@ -183,16 +208,21 @@ internal sealed class LimitWatch
     private void FindNearBranches()
     {
         double[] re = flow.Re, im = flow.Im;
-        var branches = limits.Branches;
-        for (var k = 0; k < limits.ThermalCount; k++)
+        var drops = harmlessDrops;
+        for (var branch = 0; branch < drops.Length; branch++)
         {
-            ref readonly var end = ref branches[k];
-            double a = re[end.Near], b = im[end.Near], c = re[end.Far], d = im[end.Far], rating = NearLoading * end.RatingPu;
-            var x = end.Own.Real * a - end.Own.Imaginary * b + end.Other.Real * c - end.Other.Imaginary * d;
-            var y = end.Own.Real * b + end.Own.Imaginary * a + end.Other.Real * d + end.Other.Imaginary * c;
-            if ((x * x + y * y) * (a * a + b * b) > rating * rating)
+            var (from, to, harmless) = drops[branch];
+            double dropRe = re[from] - re[to], dropIm = im[from] - im[to];
+            for (var k = 2 * branch; dropRe * dropRe + dropIm * dropIm >= harmless && k < 2 * branch + 2; k++)
             {
-                near[nearCount++] = 2 * limits.Nodes + k;
+                ref readonly var end = ref limits.Branches[k];
+                double a = re[end.Near], b = im[end.Near], c = re[end.Far], d = im[end.Far], rating = NearLoading * end.RatingPu;
+                var x = end.Own.Real * a - end.Own.Imaginary * b + end.Other.Real * c - end.Other.Imaginary * d;
+                var y = end.Own.Real * b + end.Own.Imaginary * a + end.Other.Real * d + end.Other.Imaginary * c;
+                if ((x * x + y * y) * (a * a + b * b) > rating * rating)
+                {
+                    near[nearCount++] = 2 * limits.Nodes + k;
+                }
             }
         }
 

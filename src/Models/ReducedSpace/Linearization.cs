@@ -54,6 +54,13 @@ internal sealed class Linearization
     /// </summary>
     public double Stiffening { get; private set; }
 
+    /// <summary>What the last program hands on to the next: the prices, and its largest multiplier.</summary>
+    public (PccPoint Prices, double Largest) Multipliers
+    {
+        get => (Prices, lastLargest);
+        set => (Prices, lastLargest) = value;
+    }
+
     /// <summary>By how much the last program had to miss its rows.</summary>
     public double Shortfall { get; private set; }
 
@@ -78,7 +85,7 @@ internal sealed class Linearization
         for (var i = 0; i < watch.Count; i++)
         {
             ref var item = ref watch.Items[i];
-            sensitivities.OfLimit(item.Limit, rows.Gradients, rows.Add(item.Value, item.Idle == 0 || item.Value > 0) * width);
+            sensitivities.OfLimit(item.Limit, rows.Gradients, rows.Add(item.Value, working: item.Idle == 0) * width);
             if (Bends(item))
             {
                 sensitivities.OfThermalBend(item.Limit, bends, i * width);
@@ -93,8 +100,6 @@ internal sealed class Linearization
             costs.Write();
         }
     }
-
-    public void Forget() => (Prices, lastLargest) = (default, 1);
 
     /// <summary>How far x is from where the goal wants it, in the scale of that axis's row.</summary>
     public double Miss(in Goal goal, PccPoint x, int axis) =>

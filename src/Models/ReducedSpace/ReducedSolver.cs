@@ -35,6 +35,8 @@ internal sealed class ReducedSolver
     {
         this.model = model;
         (controls, flow) = (new Controls(model.Space), new SweepFlow(model.Network));
+        model.FixedP.CopyTo(flow.P, 0);
+        model.FixedQ.CopyTo(flow.Q, 0);
         watch = new LimitWatch(model, flow);
         linearization = new Linearization(model, controls, flow, watch);
         (before, step) = (new double[model.Space.Width], new double[model.Space.Width]);
@@ -68,9 +70,30 @@ internal sealed class ReducedSolver
         controls.Settle();
         watch.Clear();
         flow.Reset();
-        linearization.Forget();
-        extraCurvature = 0;
+        (linearization.Multipliers, extraCurvature) = ((default, 1), 0);
         return started = Evaluate();
+    }
+
+    /// <summary>Goes to a dispatch near the present one, and keeps what it knows of the limits.</summary>
+    public bool Shift(IReadOnlyList<Power> outputs)
+    {
+        model.SetOutputs(outputs, controls.U);
+        controls.Settle();
+        return started = Evaluate();
+    }
+
+    /// <summary>The present point to return to; null when there is none.</summary>
+    public Foothold? Save() =>
+        started ? new(Point, controls.Save(), flow.Save(), watch.Save(), linearization.Multipliers, extraCurvature) : null;
+
+    /// <summary>Goes to a point that any solver of the same model saved.</summary>
+    public void Restore(Foothold foothold)
+    {
+        controls.Restore(foothold.Controls);
+        watch.Restore(foothold.Limits);
+        flow.Restore(foothold.Voltages, Inject());
+        (linearization.Multipliers, extraCurvature) = (foothold.Multipliers, foothold.ExtraCurvature);
+        (Point, violation, started) = (foothold.Point, watch.Check(), true);
     }
 
     /// <param name="goal">The problem.</param>
@@ -141,20 +164,30 @@ internal sealed class ReducedSolver
         return SolveOutcome.Stalled;
     }
 
-    /// <summary>Runs the power flow at the controls and checks the limits.</summary>
+    /// <summary>Hands the controls to the power flow, and returns the PCC's voltage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Evaluate()
+    private double Inject()
     {
-        model.FixedP.CopyTo(flow.P, 0);
-        model.FixedQ.CopyTo(flow.Q, 0);
         var toPu = model.ScaleMva / model.BaseMva;
+        foreach (var node in model.Nodes)
+        {
+            (flow.P[node], flow.Q[node]) = (model.FixedP[node], model.FixedQ[node]);
+        }
+
         for (var a = 0; a < model.Nodes.Length; a++)
         {
             flow.P[model.Nodes[a]] += controls.U[2 * a] * toPu;
             flow.Q[model.Nodes[a]] += controls.U[2 * a + 1] * toPu;
         }
 
-        var voltage = controls.U[model.Space.V] * ControlSpace.VoltageScale;
+        return controls.U[model.Space.V] * ControlSpace.VoltageScale;
+    }
+
+    /// <summary>Runs the power flow at the controls and checks the limits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Evaluate()
+    {
+        var voltage = Inject();
         if (!flow.Solve(voltage, Accuracy.Violation * 1e-3))
         {
             return false;

@@ -14,6 +14,10 @@ internal static class Simd
 
     public static int Pad(int length) => (length + Lanes - 1) / Lanes * Lanes;
 
+    /// <summary>The next start of a cache line. Vectors that straddle two lines load and store at half the speed.</summary>
+    public static unsafe T* Align<T>(T* address)
+        where T : unmanaged => (T*)(((nuint)address + 63) & ~(nuint)63);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector512<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector512<double>>(values);
 

@@ -10,6 +10,7 @@ namespace FlexSim.Models.ReducedSpace;
 internal sealed unsafe class SweepFactor(EliminationPattern pattern, Block2[] admittance)
 {
     private readonly Block2[] blocks = new Block2[pattern.Slots + 1];
+    private readonly Vector128<double>[] phasors = new Vector128<double>[pattern.Size];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(double[] dRe, double[] dIm)
@@ -26,6 +27,15 @@ internal sealed unsafe class SweepFactor(EliminationPattern pattern, Block2[] ad
                 var inverse = (pivots[k] - new Block2(-dRe[k], -dIm[k], -dIm[k], dRe[k])).Inverse();
                 pivots[k] = inverse;
                 int first = start[k], end = start[k + 1];
+                if (end == first + 1)
+                {
+                    // Most buses hang on one branch when their turn comes.
+                    Block2 down = lower[first], up = upper[first] = inverse * upper[first];
+                    pivots[*update++] -= down * up;
+                    lower[first] = down * inverse;
+                    continue;
+                }
+
                 for (var e = first; e < end; e++)
                 {
                     upper[e] = inverse * upper[e];
@@ -49,33 +59,32 @@ internal sealed unsafe class SweepFactor(EliminationPattern pattern, Block2[] ad
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] real, double[] imaginary)
     {
-        var n = pattern.Size;
+        nint n = pattern.Size, entries = pattern.Later.Length;
         fixed (Block2* pivots = blocks)
-        fixed (int* start = pattern.Start, later = pattern.Later)
+        fixed (int* start = pattern.Start, earlier = pattern.Earlier, later = pattern.Later)
         fixed (double* re = real, im = imaginary)
+        fixed (Vector128<double>* x = phasors)
         {
-            Block2* lower = pivots + n, upper = lower + pattern.Later.Length;
-            for (int k = 0, e = 0; k < n; k++)
+            Block2* lower = pivots + n, upper = lower + entries;
+            for (nint k = 0; k < n; k++)
             {
-                double x = re[k], y = im[k];
-                for (var end = start[k + 1]; e < end; e++)
-                {
-                    re[later[e]] -= lower[e].A * x + lower[e].B * y;
-                    im[later[e]] -= lower[e].C * x + lower[e].D * y;
-                }
+                x[k] = Vector128.Create(re[k], im[k]);
             }
 
-            for (int k = n - 1, e = start[n] - 1; k >= 0; k--)
+            for (nint e = 0; e < entries; e++)
             {
-                double x = pivots[k].A * re[k] + pivots[k].B * im[k], y = pivots[k].C * re[k] + pivots[k].D * im[k];
-                for (var first = start[k]; e >= first; e--)
+                x[later[e]] = Subtract(x[later[e]], lower + e, (double*)(x + earlier[e]));
+            }
+
+            for (nint k = n - 1, e = entries - 1; k >= 0; k--)
+            {
+                var sum = pivots[k] * x[k];
+                for (nint first = start[k]; e >= first; e--)
                 {
-                    double u = re[later[e]], v = im[later[e]];
-                    x -= upper[e].A * u + upper[e].B * v;
-                    y -= upper[e].C * u + upper[e].D * v;
+                    sum = Subtract(sum, upper + e, (double*)(x + later[e]));
                 }
 
-                (re[k], im[k]) = (x, y);
+                (x[k], re[k], im[k]) = (sum, sum[0], sum[1]);
             }
         }
     }
@@ -127,4 +136,10 @@ internal sealed unsafe class SweepFactor(EliminationPattern pattern, Block2[] ad
             }
         }
     }
+
+    /// <summary>sum − block·phasor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> Subtract(Vector128<double> sum, Block2* block, double* phasor) =>
+        Vector128.MultiplyAddEstimate(-block->Left, Vector128.Create(phasor[0]),
+            Vector128.MultiplyAddEstimate(-block->Right, Vector128.Create(phasor[1]), sum));
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using FlexSim.Models.Grids;
@@ -65,7 +66,23 @@ internal sealed class SweepFlow(FeederNetwork network)
         Factor.Factor(dRe, dIm);
     }
 
-    /// <summary>Solves for the present injections. After a failure, call <see cref="Reset"/>.</summary>
+    /// <summary>The solution, as exactly as a starting point needs it.</summary>
+    public float[] Save()
+    {
+        var saved = GC.AllocateUninitializedArray<float>(2 * deltaRe.Length);
+        TensorPrimitives.ConvertTruncating<double, float>(deltaRe, saved);
+        TensorPrimitives.ConvertTruncating<double, float>(deltaIm, saved.AsSpan(deltaRe.Length));
+        return saved;
+    }
+
+    public void Restore(float[] saved, double pccVoltagePu)
+    {
+        TensorPrimitives.ConvertTruncating<float, double>(saved.AsSpan(0, deltaRe.Length), nextRe);
+        TensorPrimitives.ConvertTruncating<float, double>(saved.AsSpan(deltaRe.Length), nextIm);
+        Advance(pccVoltagePu, nextRe, nextIm);
+    }
+
+    /// <summary>Solves for the present injections. After a failure, call <see cref="Reset"/>, or restore and linearise.</summary>
     /// <param name="pccVoltagePu">The voltage at the PCC.</param>
     /// <param name="tolerancePu">The largest error to be left in any voltage.</param>
     public bool Solve(double pccVoltagePu, double tolerancePu)
@@ -150,17 +167,19 @@ internal sealed class SweepFlow(FeederNetwork network)
             y = Simd.Vectors(deltaIm);
         Span<Vector512<double>> wr = Simd.Vectors(network.NoLoadRe), wi = Simd.Vectors(network.NoLoadIm);
         Span<Vector512<double>> nx = Simd.Vectors(newRe), ny = Simd.Vectors(newIm);
-        var change = Vector512<double>.Zero;
+        Vector512<double> change = default, sum = default;
         for (var i = 0; i < re.Length; i++)
         {
-            change = Vector512.Max(change, Vector512.Abs(nx[i] - x[i]) + Vector512.Abs(ny[i] - y[i]));
+            var moved = Vector512.Abs(nx[i] - x[i]) + Vector512.Abs(ny[i] - y[i]);
+            (change, sum) = (Vector512.MaxNative(change, moved), sum + moved);
             x[i] = nx[i];
             y[i] = ny[i];
             re[i] = Simd.Fma(pccVoltagePu, wr[i], x[i]);
             im[i] = Simd.Fma(pccVoltagePu, wi[i], y[i]);
         }
 
-        return Simd.Max(change);
+        // The processor's own maximum is quick, but may drop a NaN that the sum keeps.
+        return Vector512.EqualsAll(sum, sum) ? Simd.Max(change) : double.NaN;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -51,7 +51,7 @@ public class FittingTests
 
         Assert.All(new Monomials(degree, Monomials.AllAxes).Powers, power =>
             Assert.Equal(
-                points[..^1].Select((z, k) => (k + 1) * Monomial(power, z)).Sum(), moments[moments.Place(power)], 1e-10));
+                points[..^1].Select((z, k) => (k + 1) * Monomial(power, z)).Sum(), moments.Sums[moments.Place(power)], 1e-10));
     }
 
     [Theory, InlineData(8, 1, 1, 165), InlineData(2, 1, 1, 10), InlineData(10, 1, 1, 286), InlineData(8, 1, 0, 45),

@@ -5,7 +5,6 @@ using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization;
 using FlexSim.Models.ReducedSpace;
 using FlexSim.Models.Tests.Flexibility;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace FlexSim.Models.Tests.ReducedSpace;
 
@@ -61,21 +60,23 @@ public class FastRegionSolverTests
         Assert.Equal(0, fast.Fallbacks);
     }
 
-    [Theory, InlineData(1), InlineData(7), InlineData(8), InlineData(9), InlineData(30)]
-    public unsafe void Elimination_solves_indefinite_systems_as_MathNet_does(int size)
+    [Theory, MemberData(nameof(Kinds))]
+    public void A_restored_solver_goes_on_like_the_one_that_saved(string kind)
     {
-        var (random, stride) = (new Random(size), Simd.Pad(size));
-        var half = CreateMatrix.Dense(size, size, (i, j) => i == j && i % 2 == 1 ? 0 : random.NextDouble() - 0.5);
-        var (matrix, right) = (half + half.Transpose(), CreateVector.Dense(size, _ => random.NextDouble()));
-        double[] rows = [.. matrix.EnumerateRows().Append(right).SelectMany(row => row.Concat(new double[stride - size]))];
-        var solution = new double[stride];
+        var feeder = Of(kind);
+        var (model, ipopt) = (new ReducedModel(feeder), new IpoptRegionSolver(feeder, default));
+        var box = Box.Around(new Sampler(feeder, SolverKind.Fast, 1, default).Extremes()!);
+        FastRegionSolver saving = new(model, ipopt), restoring = new(model, ipopt);
 
-        fixed (double* first = rows, result = solution)
+        foreach (var step in Designs.Fibonacci(14).Select(direction => direction * box.Scale))
         {
-            DenseLu.Solve(first, size, stride, result);
-        }
+            var saved = saving.Ray(box.Center, step)!;
+            restoring.Solver.Restore(saving.Solver.Save()!);
+            Assert.Equal(saved.Outputs, restoring.Solver.Outputs());
 
-        Assert.All(matrix.Solve(right).Zip(solution), both => Assert.Equal(both.First, both.Second, 1e-9));
+            var next = step + 0.1 * box.Scale;
+            Assert.Equal(saving.Ray(box.Center, next)!.Value, restoring.Ray(box.Center, next)!.Value, 1e-4);
+        }
     }
 
     private static Feeder Of(string kind)

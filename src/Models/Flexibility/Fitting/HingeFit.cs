@@ -140,7 +140,7 @@ internal sealed class HingeFit
 
         // Where rounding has made the sums indefinite, a damped step still leads downhill.
         for (var damping = 0.0; damping < 1e12
-            && !SolveDamped(damping); damping = Math.Max(1e-14 * normal[0], 100 * damping + 1e-14))
+            && !SolveDamped(damping); damping = Math.Max(1e-14 * normal.Sums[0], 100 * damping + 1e-14))
         {
         }
 
@@ -153,17 +153,19 @@ internal sealed class HingeFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SolveDamped(double damping)
     {
-        for (var a = 0; a < places.Length; a++)
+        ReadOnlySpan<double> products = normal.Sums, withTargets = right.Sums;
+        var columns = places;
+        for (var a = 0; a < columns.Length; a++)
         {
             var row = system.Row(a);
-            var place = places[a];
-            for (var b = a; b < places.Length; b++)
+            var shifted = products[columns[a]..];
+            for (var b = a; b < columns.Length; b++)
             {
-                row[b] = normal[place + places[b]];
+                row[b] = shifted[columns[b]];
             }
 
             row[a] += ridge + damping;
-            row[^1] = right[right.Place(Basis.Powers[a])] + damping * Coefficients[a];
+            row[^1] = withTargets[right.Place(Basis.Powers[a])] + damping * Coefficients[a];
         }
 
         return system.Solve(step);

@@ -39,14 +39,14 @@ internal sealed class LeastSquares
         }
 
         int[] places = [.. basis.Powers.Select(moments.Place)];
-        var scale =
-            Vector<double>.Build.Dense(places.Length, a => 1 / Math.Sqrt(moments[2 * places[a]] + ridge * points.Count + 1e-300));
+        var scale = Vector<double>.Build.Dense(
+            places.Length, a => 1 / Math.Sqrt(moments.Sums[2 * places[a]] + ridge * points.Count + 1e-300));
         Cholesky<double> factor;
         try
         {
             factor = Matrix<double>.Build.Dense(places.Length, places.Length, (a, b) => a == b
                 ? 1
-                : moments[places[a] + places[b]] * scale[a] * scale[b]).Cholesky();
+                : moments.Sums[places[a] + places[b]] * scale[a] * scale[b]).Cholesky();
         }
         catch (ArgumentException)
         {

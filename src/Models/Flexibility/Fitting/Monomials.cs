@@ -5,7 +5,7 @@ using FlexSim.Models.ReducedSpace;
 namespace FlexSim.Models.Flexibility.Fitting;
 
 /// <summary>All monomials z_p^i·z_q^j·z_v^k up to a total degree, over some of the three axes, with k running fastest.</summary>
-internal sealed class Monomials
+internal sealed unsafe class Monomials
 {
     private readonly int mostP, mostQ, mostV;
 
@@ -82,34 +82,42 @@ internal sealed class Monomials
         Span<Vector512<double>> p = Simd.Vectors(points.P), q = Simd.Vectors(points.Q), v = Simd.Vectors(points.V),
             result = Simd.Vectors(values);
 
-        // Two vectors at a time hide the latency of the multiply-adds.
-        for (var b = 0; b < p.Length; b += 2)
+        // Four vectors at a time hide the latency of the multiply-adds.
+        fixed (double* first = coefficients.AsSpan(0, Count))
         {
-            Vector512<double> q0 = q[b], q1 = q[b + 1], v0 = v[b], v1 = v[b + 1], sum0 = default, sum1 = default;
-            var n = Count;
-            for (var i = mostP; i >= 0; i--)
+            for (var b = 0; b < p.Length; b += 4)
             {
-                Vector512<double> inQ0 = default, inQ1 = default;
-                for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
+                Vector512<double> v0 = v[b], v1 = v[b + 1], v2 = v[b + 2], v3 = v[b + 3];
+                Vector512<double> q0 = q[b], q1 = q[b + 1], q2 = q[b + 2], q3 = q[b + 3];
+                var next = first + Count;
+                result.Slice(b, 4).Clear();
+                for (var i = mostP; i >= 0; i--)
                 {
-                    Vector512<double> inV0 = Vector512.Create(coefficients[--n]), inV1 = inV0;
-                    for (var k = Math.Min(mostV, Degree - i - j); k > 0; k--)
+                    Vector512<double> inQ0 = default, inQ1 = default, inQ2 = default, inQ3 = default;
+                    for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
                     {
-                        var coefficient = Vector512.Create(coefficients[--n]);
-                        inV0 = Simd.Fma(inV0, v0, coefficient);
-                        inV1 = Simd.Fma(inV1, v1, coefficient);
+                        Vector512<double> inV0 = Vector512.Create(*--next), inV1 = inV0, inV2 = inV0, inV3 = inV0;
+                        for (var end = next - Math.Min(mostV, Degree - i - j); next > end;)
+                        {
+                            var coefficient = Vector512.Create(*--next);
+                            inV0 = Simd.Fma(inV0, v0, coefficient);
+                            inV1 = Simd.Fma(inV1, v1, coefficient);
+                            inV2 = Simd.Fma(inV2, v2, coefficient);
+                            inV3 = Simd.Fma(inV3, v3, coefficient);
+                        }
+
+                        inQ0 = Simd.Fma(inQ0, q0, inV0);
+                        inQ1 = Simd.Fma(inQ1, q1, inV1);
+                        inQ2 = Simd.Fma(inQ2, q2, inV2);
+                        inQ3 = Simd.Fma(inQ3, q3, inV3);
                     }
 
-                    inQ0 = Simd.Fma(inQ0, q0, inV0);
-                    inQ1 = Simd.Fma(inQ1, q1, inV1);
+                    result[b] = Simd.Fma(result[b], p[b], inQ0);
+                    result[b + 1] = Simd.Fma(result[b + 1], p[b + 1], inQ1);
+                    result[b + 2] = Simd.Fma(result[b + 2], p[b + 2], inQ2);
+                    result[b + 3] = Simd.Fma(result[b + 3], p[b + 3], inQ3);
                 }
-
-                sum0 = Simd.Fma(sum0, p[b], inQ0);
-                sum1 = Simd.Fma(sum1, p[b + 1], inQ1);
             }
-
-            result[b] = sum0;
-            result[b + 1] = sum1;
         }
     }
 
@@ -118,21 +126,25 @@ internal sealed class Monomials
     public Vector512<double> At(double[] coefficients, in PointLanes z)
     {
         Vector512<double> sum = default, q = z.Q, v = z.V;
-        for (int i = mostP, n = Count; i >= 0; i--)
+        fixed (double* first = coefficients.AsSpan(0, Count))
         {
-            Vector512<double> inQ = default;
-            for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
+            var next = first + Count;
+            for (var i = mostP; i >= 0; i--)
             {
-                var inV = Vector512.Create(coefficients[--n]);
-                for (var k = Math.Min(mostV, Degree - i - j); k > 0; k--)
+                Vector512<double> inQ = default;
+                for (var j = Math.Min(mostQ, Degree - i); j >= 0; j--)
                 {
-                    inV = Simd.Fma(inV, v, Vector512.Create(coefficients[--n]));
+                    var inV = Vector512.Create(*--next);
+                    for (var end = next - Math.Min(mostV, Degree - i - j); next > end;)
+                    {
+                        inV = Simd.Fma(inV, v, Vector512.Create(*--next));
+                    }
+
+                    inQ = Simd.Fma(inQ, q, inV);
                 }
 
-                inQ = Simd.Fma(inQ, q, inV);
+                sum = Simd.Fma(sum, z.P, inQ);
             }
-
-            sum = Simd.Fma(sum, z.P, inQ);
         }
 
         return sum;

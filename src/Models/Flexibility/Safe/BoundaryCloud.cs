@@ -21,7 +21,7 @@ internal readonly record struct BoundaryPoint(PccPoint Point, PccPoint Normal, d
 /// The boundary points found so far. Their tangent planes guess, without an OPF, how far outside any point is. The region need
 /// not be convex, so each speaks only for a ball outside it, which shrinks until it holds no point known to be feasible.
 /// </summary>
-internal sealed class BoundaryCloud
+internal sealed unsafe class BoundaryCloud
 {
     /// <summary>A tangent plane counts for less by this times the squared distance. The ball's diameter is the inverse.</summary>
     private const double Fade = 0.6;
@@ -35,23 +35,33 @@ internal sealed class BoundaryCloud
     /// <summary>The witness of an empty cloud, which leaves everything in doubt.</summary>
     private static readonly BoundaryPoint Nowhere = new(new PccPoint(1e3, 1e3, 1e3), new PccPoint(1, 0, 0));
 
-    /// <summary>For each 16 points, the coefficients of y_p, y_q, y_v, |y|² and 1 in height − Fade·distance².</summary>
-    private readonly List<float> forms = [];
-
     private readonly List<BoundaryPoint> points = new(1700);
     private readonly PointColumns feasible = new(2000);
 
+    /// <summary>Holds <see cref="Forms"/>. It is pinned, so that they stay on cache lines.</summary>
+    private float[] room = GC.AllocateArray<float>(Terms * 2000, pinned: true);
+
     public IReadOnlyList<BoundaryPoint> Points => points;
+
+    /// <summary>For each 16 points, the coefficients of y_p, y_q, y_v, |y|² and 1 in height − Fade·distance².</summary>
+    private Span<float> Forms =>
+        new(Simd.Align((float*)Unsafe.AsPointer(ref room[0])), (points.Count + Lanes - 1) / Lanes * Terms * Lanes);
 
     public void Add(BoundaryPoint sample)
     {
-        if (points.Count % Lanes == 0)
+        if (Terms * (points.Count + 2 * Lanes) > room.Length)
         {
-            CollectionsMarshal.SetCount(forms, forms.Count + Terms * Lanes);
-            CollectionsMarshal.AsSpan(forms)[^Lanes..].Fill(float.MinValue);
+            var old = Forms;
+            room = GC.AllocateArray<float>(2 * room.Length, pinned: true);
+            old.CopyTo(Forms);
         }
 
         points.Add(default);
+        if (points.Count % Lanes == 1)
+        {
+            Forms[^Lanes..].Fill(float.MinValue);
+        }
+
         Set(points.Count - 1, sample with { Bend = LeastBend(sample) });
     }
 
@@ -100,7 +110,7 @@ internal sealed class BoundaryCloud
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Strongest(PccPoint y)
     {
-        var blocks = MemoryMarshal.Cast<float, Vector512<float>>(CollectionsMarshal.AsSpan(forms));
+        var blocks = MemoryMarshal.Cast<float, Vector512<float>>(Forms);
         Vector512<float> p = Vector512.Create((float)y.P), q = Vector512.Create((float)y.Q), v = Vector512.Create((float)y.V);
         Vector512<float> square = Vector512.Create((float)y.Dot(y)), best = Vector512.Create(float.MinValue);
         Vector512<int> where = Vector512<int>.Zero, index = Vector512<int>.Indices;
@@ -114,7 +124,7 @@ internal sealed class BoundaryCloud
 
         var half = Vector256.MaxNative(best.GetLower(), best.GetUpper());
         var quarter = Vector128.MaxNative(half.GetLower(), half.GetUpper());
-        var top = Math.Max(Math.Max(quarter[0], quarter[1]), Math.Max(quarter[2], quarter[3]));
+        var top = float.MaxNative(float.MaxNative(quarter[0], quarter[1]), float.MaxNative(quarter[2], quarter[3]));
         return where[Math.Max(0, Vector512.IndexOf(best, top))];
     }
 
@@ -139,7 +149,7 @@ internal sealed class BoundaryCloud
         ReadOnlySpan<double> form = [slope.P, slope.Q, slope.V, -fade, -(sample.Normal + fade * sample.Point).Dot(sample.Point)];
         for (var term = 0; term < Terms; term++)
         {
-            forms[first + term * Lanes] = (float)form[term];
+            Forms[first + term * Lanes] = (float)form[term];
         }
 
         points[index] = sample;

@@ -24,6 +24,7 @@ internal sealed class RegionExplorer
     public RegionExplorer(Sampler sampler, Box box, PccPoint axes)
     {
         (this.sampler, this.box, metric) = (sampler, box, box.Scale / axes);
+        sampler.Footholds = new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count);
         var corners = Corners(FrameOf(Corners(direction => direction)).Gather);
         Frame = FrameOf(corners);
         Learn(corners);
@@ -63,12 +64,12 @@ internal sealed class RegionExplorer
         {
             var found = Ray(solver, line.From, line.Direction);
             return found?.Value < expected && solver is FastRegionSolver fast ? fast.Reconsider(found) : found;
-        }));
+        }, line => ToX(line.From)));
 
     /// <summary>The boundary point nearest to each target; null for a target inside the region.</summary>
     public BoundaryPoint?[] Project(IReadOnlyList<PccPoint> targets)
     {
-        var found = sampler.Solve(targets, y => y, Nearest);
+        var found = sampler.Solve(targets, y => y, Nearest, ToX);
         for (var k = 0; k < found.Length; k++)
         {
             // A boundary point deep among the feasible ones would spoil much of the offer, so it is sought again from the centre.

@@ -99,16 +99,19 @@ internal sealed class FastRegionSolver : IRegionSolver
 
     /// <summary>Looks for a better local optimum of the ray that was solved last.</summary>
     public RegionSample Reconsider(RegionSample found) =>
-        Solver.Point == found.Point && Escape(lastRay, SecondOpinions) == SolveOutcome.Solved && RaySample() is var other
-            && other.Value > found.Value ? other : found;
+        Solver.Point == found.Point && Escape(lastRay, SecondOpinions) ? RaySample() : found;
 
     /// <summary>Solves a projection, and tries other local optima after a near miss.</summary>
     private SolveOutcome Approach(in Goal goal)
     {
         var outcome = Solve(goal);
-        return outcome == SolveOutcome.Solved && Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) < NearMiss
-            ? Escape(goal, Restarts)
-            : outcome;
+        if (outcome == SolveOutcome.Solved && Restarts > 0
+            && Goal.Nearest(goal.Target, Solver.Unit).Distance(Solver.Point) < NearMiss)
+        {
+            Escape(goal, Restarts);
+        }
+
+        return outcome;
     }
 
     /// <summary>
@@ -116,16 +119,17 @@ internal sealed class FastRegionSolver : IRegionSolver
     /// local optimum in several corners of its capability. Upper voltage limits are not convex either. This solves again with
     /// the most promising unit in another corner, and from the middle; when those run out, it moves several units at random.
     /// </summary>
-    private SolveOutcome Escape(Goal goal, int attempts)
+    /// <returns>Whether it found a better optimum. Either way the solver ends at the best.</returns>
+    private bool Escape(Goal goal, int attempts)
     {
-        if (attempts == 0)
+        if (Solver.Save() is not { } first)
         {
-            return SolveOutcome.Solved;
+            return false;
         }
 
-        var random = new Random(1);
-        var (least, outputs, voltagePu, jumps, atBest) = (Score(), Solver.Outputs(), Solver.Point.V,
-            new Queue<Power[]>(Solver.Jumps().Take(2).Append(starts[0].Outputs)), true);
+        Random? random = null;
+        var (best, least, outputs) = (first, Score(), Solver.Outputs());
+        var jumps = new Queue<Power[]>(Solver.Jumps().Take(2).Append(starts[0].Outputs));
         for (var attempt = 0; attempt < attempts && (goal.IsRay || least > Solver.Accuracy.Violation); attempt++)
         {
             if (!jumps.TryDequeue(out var start) && attempts <= SecondOpinions)
@@ -133,21 +137,29 @@ internal sealed class FastRegionSolver : IRegionSolver
                 break;
             }
 
-            start ??= [.. model.Feeder.Units.Select((unit, k) => random.NextDouble() < (attempt % 2 == 0 ? 0.25 : 0.7)
-                ? ControlSpace.Within(unit.Capability, random.Next(3) / 2.0, random.Next(2))
-                : outputs[k])];
-            if (atBest = Solver.Start(start, voltagePu) && Solver.Solve(goal) == SolveOutcome.Solved
+            var near = start is not null && start != starts[0].Outputs;
+            start ??= Shaken(outputs, attempt % 2 == 0 ? 0.25 : 0.7, random ??= new Random(1));
+            if ((near ? Solver.Shift(start) : Solver.Start(start, best.Point.V)) && Solver.Solve(goal) == SolveOutcome.Solved
                 && Score() < least - Solver.Accuracy.Violation / 2)
             {
-                (least, outputs, voltagePu, jumps) = (Score(), Solver.Outputs(), Solver.Point.V,
-                    new Queue<Power[]>(Solver.Jumps()));
+                (best, least, outputs, jumps) = (Solver.Save()!, Score(), Solver.Outputs(), new Queue<Power[]>(Solver.Jumps()));
             }
+
+            Solver.Restore(best);
         }
 
-        return atBest ? SolveOutcome.Solved : Solver.Start(outputs, voltagePu) ? Solver.Solve(goal) : SolveOutcome.Stalled;
+        return !ReferenceEquals(best, first);
 
         double Score() => goal.IsRay ? -Solver.RayLength(goal) : goal.Distance(Solver.Point);
     }
+
+    /// <summary>The outputs with about a share of the units in a random corner.</summary>
+    private Power[] Shaken(Power[] outputs, double share, Random random) =>
+    [
+        .. model.Feeder.Units.Select((unit, k) => random.NextDouble() < share
+            ? ControlSpace.Within(unit.Capability, random.Next(3) / 2.0, random.Next(2))
+            : outputs[k]),
+    ];
 
     private RegionSample RaySample() => Sample(Solver.RayLength(lastRay), 1 / Solver.Prices.Dot(lastRay.Step) * Solver.Prices);
 

@@ -24,6 +24,9 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
     /// <inheritdoc cref="FastRegionSolver.Restarts"/>
     public int Restarts { get; set; }
 
+    /// <summary>Where solutions are kept for later batches to start from; null to keep none.</summary>
+    public Footholds? Footholds { get; set; }
+
     public int Solves { get; private set; }
 
     public int Fallbacks => idle.Sum(solver => solver.Fallbacks);
@@ -53,11 +56,18 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
     /// <param name="items">What to solve.</param>
     /// <param name="place">About where an item's solution lies, in a space where distances mean something.</param>
     /// <param name="solve">The OPF.</param>
-    public RegionSample?[] Solve<T>(IReadOnlyList<T> items, Func<T, PccPoint> place, Func<IRegionSolver, T, RegionSample?> solve)
+    /// <param name="near">A state of the PCC near to an item's solution, where one is known.</param>
+    public RegionSample?[] Solve<T>(
+        IReadOnlyList<T> items,
+        Func<T, PccPoint> place,
+        Func<IRegionSolver, T, RegionSample?> solve,
+        Func<T, PccPoint>? near = null)
     {
         var started = Stopwatch.GetTimestamp();
         var order = NeighbourOrder.Of([.. items.Select(place)]);
         var results = new RegionSample?[items.Count];
+
+        var reached = new Foothold?[Math.Min(items.Count, Footholds?.Room ?? 0)];
 
         // A fresh start costs more the more units there are.
         var chunks = Math.Max(1, items.Count / Math.Max(LeastChunk, 3 * Model.Units.Length));
@@ -75,6 +85,11 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
                 Partitioner.Create(Enumerable.Range(0, chunks), EnumerablePartitionerOptions.NoBuffering), options, SolveChunk);
         }
 
+        foreach (var foothold in reached.OfType<Foothold>())
+        {
+            Footholds!.Add(foothold);
+        }
+
         Solves += items.Count;
         Elapsed += Stopwatch.GetElapsedTime(started);
         return results;
@@ -88,7 +103,17 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
             for (var k = (long)chunk * order.Length / chunks; k < (chunk + 1L) * order.Length / chunks; k++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                results[order[k]] = solve((IRegionSolver?)fast ?? ipopt, items[order[k]]);
+                var (index, item) = (order[k], items[order[k]]);
+                if (fast is not null && near is not null && Footholds?.Nearer(near(item), fast.Solver.Point) is { } foothold)
+                {
+                    fast.Solver.Restore(foothold);
+                }
+
+                results[index] = solve((IRegionSolver?)fast ?? ipopt, item);
+                if (index < reached.Length && results[index]?.Point == fast?.Solver.Point)
+                {
+                    reached[index] = fast?.Solver.Save();
+                }
             }
 
             if (fast is not null)
