@@ -13,9 +13,12 @@ internal sealed class SamplerBenchmark : IBenchmark
     private const int PaperSolves = 12_006;
 
     /// <summary>IPOPT solves every this-many-th sample of each kind.</summary>
-    private const int Subsample = 200;
+    private const int Subsample = 100;
 
-    private const int Offers = 5;
+    /// <summary>The three jobs take this many turns each, so that a machine whose speed drifts slows them alike.</summary>
+    private const int Turns = 10;
+
+    private const int WarmUpOffers = 30;
 
     public string Name => "sampler";
 
@@ -24,7 +27,12 @@ internal sealed class SamplerBenchmark : IBenchmark
         Console.WriteLine(
             "| Feeder | IPOPT, ms | Sample, µs | Times faster | Fallbacks | In warm power flows | Offer, ms | Its OPFs | Times faster |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
-        var met = true;
+        var (met, first) = (true, TestFeeders.All().First().Feeder);
+        for (var seed = 0; seed < WarmUpOffers; seed++)
+        {
+            OfferMaker.Make(first, new OfferSettings(), seed, threads: 1, default);
+        }
+
         foreach (var (name, feeder) in TestFeeders.All())
         {
             var sampler = new Sampler(feeder, SolverKind.Fast, threads: 1, default);
@@ -33,13 +41,16 @@ internal sealed class SamplerBenchmark : IBenchmark
             var few = work.SelectMany(
                 kind => kind.Points.Where((_, k) => k % Subsample == Subsample / 2).Select(z => (kind.Solve, z))).ToList();
             work.ForEach(kind => kind.Solve(ipopt, kind.Points[0]));
-            var ipoptSeconds = Seconds(() => few.ForEach(one => one.Solve(ipopt, one.z))) / few.Count;
+            double ipoptSeconds = 0, sampleSeconds = 0, offerSeconds = 0, solves = 0;
+            foreach (var turn in Enumerable.Range(0, Turns))
+            {
+                var some = few.Where((_, k) => k % Turns == turn).ToList();
+                ipoptSeconds += Seconds(() => some.ForEach(one => one.Solve(ipopt, one.z))) / few.Count;
+                offerSeconds += Seconds(() => solves += (double)MakeOffer(turn) / Turns) / Turns;
+                sampleSeconds += Seconds(SampleAll) / work.Sum(kind => kind.Points.Length) / Turns;
+            }
 
-            SampleAll();
-            var sampleSeconds = Seconds(SampleAll) / work.Sum(kind => kind.Points.Length);
             var fallbacks = (double)sampler.Fallbacks / sampler.Solves;
-            var solves = MakeOffer(0);
-            var offerSeconds = Seconds(() => solves = Enumerable.Range(1, Offers).Sum(MakeOffer) / Offers) / Offers;
             double perSample = ipoptSeconds / sampleSeconds, perOffer = PaperSolves * ipoptSeconds / offerSeconds;
             Console.WriteLine(
                 $"| {name} | {1e3 * ipoptSeconds:F1} | {1e6 * sampleSeconds:F1} | {perSample:N0} | {100 * fallbacks:F2} % "

@@ -76,12 +76,18 @@ internal sealed unsafe class Monomials
     }
 
     /// <summary>A polynomial's values at many points, by Horner's rule in each axis.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Evaluate(double[] coefficients, PointColumns points, Span<double> values)
-    {
-        Span<Vector512<double>> p = Simd.Vectors(points.P), q = Simd.Vectors(points.Q), v = Simd.Vectors(points.V),
-            result = Simd.Vectors(values);
+    public void Evaluate(double[] coefficients, PointColumns points, Span<double> values) =>
+        Evaluate(coefficients, Simd.Vectors(points.P), Simd.Vectors(points.Q), Simd.Vectors(points.V), Simd.Vectors(values));
 
+    /// <summary>The same for points in a multiple of four vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(
+        double[] coefficients,
+        ReadOnlySpan<Vector512<double>> p,
+        ReadOnlySpan<Vector512<double>> q,
+        ReadOnlySpan<Vector512<double>> v,
+        Span<Vector512<double>> result)
+    {
         // Four vectors at a time hide the latency of the multiply-adds.
         fixed (double* first = coefficients.AsSpan(0, Count))
         {

@@ -47,6 +47,8 @@ internal sealed unsafe class BoundaryCloud
     private Span<float> Forms =>
         new(Simd.Align((float*)Unsafe.AsPointer(ref room[0])), (points.Count + Lanes - 1) / Lanes * Terms * Lanes);
 
+    public BoundaryPoint this[int index] => points.Count == 0 ? Nowhere : points[index];
+
     public void Add(BoundaryPoint sample)
     {
         if (Terms * (points.Count + 2 * Lanes) > room.Length)
@@ -105,10 +107,11 @@ internal sealed unsafe class BoundaryCloud
     }
 
     /// <summary>The boundary point that speaks most strongly for y being outside.</summary>
-    public BoundaryPoint Witness(PccPoint y) => points.Count == 0 ? Nowhere : points[Strongest(y)];
+    public BoundaryPoint Witness(PccPoint y) => this[Strongest(y)];
 
+    /// <summary>The index of y's <see cref="Witness"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Strongest(PccPoint y)
+    public int Strongest(PccPoint y)
     {
         var blocks = MemoryMarshal.Cast<float, Vector512<float>>(Forms);
         Vector512<float> p = Vector512.Create((float)y.P), q = Vector512.Create((float)y.Q), v = Vector512.Create((float)y.V);

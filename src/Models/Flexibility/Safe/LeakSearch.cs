@@ -115,11 +115,11 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
         risky.Clear();
         foreach (var probe in Probes)
         {
-            var witness = explorer.Cloud.Witness(probe.Point);
+            var witness = explorer.Cloud[probe.Witness ?? explorer.Cloud.Strongest(probe.Point)];
             if (Risk(probe, witness) is var risk && risk > -clearance)
             {
                 queue.Enqueue(risky.Count, -risk);
-                risky.Add((probe, witness.Normal));
+                risky.Add((probe with { Witness = null }, witness.Normal));
             }
             else if (risk < -HollowDepth && !explorer.AtVoltageLimit(probe.Point))
             {

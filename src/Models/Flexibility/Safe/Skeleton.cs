@@ -12,7 +12,11 @@ internal enum Feature
 }
 
 /// <summary>A point of an offered surface, in y.</summary>
-internal readonly record struct Probe(PccPoint Point, Feature Feature);
+internal readonly record struct Probe(PccPoint Point, Feature Feature)
+{
+    /// <summary>What <see cref="BoundaryCloud.Strongest"/> gives for it, if that is known for the cloud as it is now.</summary>
+    public int? Witness { get; init; }
+}
 
 /// <summary>
 /// A stretch in y that finds a feature where it meets an offered surface. Wall is the normal of a face that it lies in.

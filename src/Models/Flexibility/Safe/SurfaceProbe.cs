@@ -20,9 +20,9 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
     private const double FirstStride = 0.04;
 
     /// <summary>Where f is looked at along a segment; closer together towards the polytope's surface.</summary>
-    private static readonly double[] Stations = [0, 0.3, 0.55, 0.75, 0.87, 0.95, 1];
+    private static readonly double[] Stations = [0, 0.3, 0.55, 0.72, 0.84, 0.92, 0.97, 1];
 
-    private readonly Vector512<double>[] values = new Vector512<double>[Stations.Length];
+    private readonly Vector512<double>[] p = AtStations(), q = AtStations(), v = AtStations(), values = AtStations();
     private readonly Feature[] climbing = new Feature[Simd.Lanes];
     private PointLanes starts, walls, ups;
     private int climbers;
@@ -43,8 +43,11 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
             PointLanes start = frame.ToZ(from), step = frame.Spread(to - from);
             for (var k = 0; k < Stations.Length; k++)
             {
-                values[k] = basis.At(coefficients, start + Create(Stations[k]) * step);
+                var z = start + Create(Stations[k]) * step;
+                (p[k], q[k], v[k]) = (z.P, z.Q, z.V);
             }
+
+            basis.Evaluate(coefficients, p, q, v, values);
 
             for (var lane = 0; lane < some.Length; lane++)
             {
@@ -74,6 +77,8 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
         probes.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0)
             .Select(y => new Probe(y, Feature.Corner)));
     }
+
+    private static Vector512<double>[] AtStations() => new Vector512<double>[Stations.Length];
 
     /// <summary>
     /// In each lane, the first root beyond the stations already passed. Returns a bit for each lane that has one.
@@ -110,8 +115,9 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Found(PccPoint root, in Segment segment, List<Probe> probes)
     {
-        probes.Add(new Probe(root, segment.Feature));
-        if (segment.Feature != Feature.Corner && cloud.Witness(root) is var witness && witness.Height(root) > -Near)
+        var strongest = cloud.Strongest(root);
+        probes.Add(new Probe(root, segment.Feature) { Witness = strongest });
+        if (segment.Feature != Feature.Corner && cloud[strongest] is var witness && witness.Height(root) > -Near)
         {
             (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal,
                 segment.Feature);
