@@ -17,6 +17,7 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
     private const int Periods = 100;
     private const double IntervalMs = 100;
     private const double TargetMs = 20;
+    private const long SubscriberBytes = 500_000_000;
 
     public string Name => "mqtt";
 
@@ -30,13 +31,14 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
         var probes = await Task.WhenAll(
             scenario.Dsos.Select(dso => MqttProbe.ListenAsync(broker.Port, $"flexsim/{scenario.Name}/{dso.Name}/#")));
 
-        // Neither the subscribers' first message nor the recording's garbage is the replay's doing.
+        // Neither the subscribers' first message nor a pause for their garbage is the replay's doing.
         await Task.WhenAll(probes.Select(probe => probe.FlushAsync()));
-        GC.Collect();
+        GC.TryStartNoGCRegion(SubscriberBytes);
 
         var speed = scenario.Time.Step.TotalMilliseconds / IntervalMs;
         var replay = await CliProcess.RunAsync(
             "replay", folder["run"], "--out", folder["replay"], "--mqtt", broker.Url, "--speed", $"{speed}", "--json");
+        GC.Collect();
         var pacing = replay.Expect(0).Json.GetProperty("mqtt").GetProperty("pacing");
         Array.ForEach(probes, probe => probe.Dispose());
 

@@ -37,7 +37,7 @@ internal static class BrokerDialer
             options.WithTlsOptions(tls => broker.Tls.Configure(tls, broker.Address.Host, reason => untrusted = reason));
         }
 
-        var session = new BrokerSession(broker.Address, role);
+        var session = new BrokerSession(broker.Address, tcp, role);
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(AnswerLimit);
         try

@@ -16,11 +16,12 @@ internal sealed class BrokerSession : IDisposable
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly BrokerAddress address;
+    private readonly PromptTcp tcp;
     private int window = MaxUnconfirmed;
 
-    public BrokerSession(BrokerAddress address, ClientRole role)
+    public BrokerSession(BrokerAddress address, PromptTcp tcp, ClientRole role)
     {
-        this.address = address;
+        (this.address, this.tcp) = (address, tcp);
         client.ApplicationMessageReceivedAsync += received =>
         {
             role.Receive(received.ApplicationMessage);
@@ -78,9 +79,9 @@ internal sealed class BrokerSession : IDisposable
         int sent = 0, confirmed = 0;
         while (confirmed < messages.Count)
         {
-            while (sent < messages.Count && unconfirmed.Count < window)
+            if (sent < messages.Count && unconfirmed.Count <= window / 2)
             {
-                unconfirmed.Enqueue(client.PublishAsync(messages[sent++], cancellation));
+                tcp.Gather(FillWindow);
             }
 
             var answer = await ConfirmedAsync(unconfirmed.Dequeue(), cancellation);
@@ -92,6 +93,14 @@ internal sealed class BrokerSession : IDisposable
             }
 
             confirmed++;
+        }
+
+        void FillWindow()
+        {
+            while (sent < messages.Count && unconfirmed.Count < window)
+            {
+                unconfirmed.Enqueue(client.PublishAsync(messages[sent++], cancellation));
+            }
         }
     }
 

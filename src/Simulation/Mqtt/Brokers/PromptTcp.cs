@@ -11,6 +11,10 @@ namespace FlexSim.Simulation.Mqtt.Brokers;
 /// </summary>
 internal sealed class PromptTcp : IMqttClientStreamProvider
 {
+    private const int TcpCork = 3, TcpQuickAck = 12;
+    private static readonly byte[] On = BitConverter.GetBytes(1), Off = BitConverter.GetBytes(0);
+    private Socket? connected;
+
     /// <summary>Why no connection came about.</summary>
     public SocketException? Unreachable { get; private set; }
 
@@ -20,7 +24,7 @@ internal sealed class PromptTcp : IMqttClientStreamProvider
         try
         {
             await socket.ConnectAsync(brokerEndPoint, cancellationToken);
-            return OperatingSystem.IsLinux() ? new PromptStream(socket) : new NetworkStream(socket, ownsSocket: true);
+            return OperatingSystem.IsLinux() ? new PromptStream(connected = socket) : new NetworkStream(socket, ownsSocket: true);
         }
         catch (Exception fault)
         {
@@ -30,11 +34,22 @@ internal sealed class PromptTcp : IMqttClientStreamProvider
         }
     }
 
+    /// <summary>Sends what some work writes in as few segments as it fills, so that the broker wakes once for all.</summary>
+    public void Gather(Action write)
+    {
+        connected?.SetRawSocketOption((int)ProtocolType.Tcp, TcpCork, On);
+        try
+        {
+            write();
+        }
+        finally
+        {
+            connected?.SetRawSocketOption((int)ProtocolType.Tcp, TcpCork, Off);
+        }
+    }
+
     private sealed class PromptStream(Socket socket) : NetworkStream(socket, ownsSocket: true)
     {
-        private const int TcpQuickAck = 12;
-        private static readonly byte[] On = BitConverter.GetBytes(1);
-
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
         {
             // Only a read that waits can be waiting for a packet held back. The option does not last, so set it each time.
