@@ -53,7 +53,7 @@ internal static class CheckCommand
         {
             Console.WriteLine(
                 $"{grid.Name.PadRight(width)} {grid.PccBus,5} {grid.Buses,6} {grid.Branches,9} {grid.Loops,6} {grid.Units,6} "
-                + $"{grid.LoadMw,13:F3} {grid.PeakLoadMw,13:F3} {grid.CapacityMw,12:F3} {grid.StorageMwh,12:F3}");
+                + $"{grid.LoadMw,13:F3} {grid.PeakLoadMw,13:F3} {Capacity(grid.CapacityMw),12} {grid.StorageMwh,12:F3}");
         }
 
         if (summary.Grids.Count > MostListed)
@@ -61,4 +61,6 @@ internal static class CheckCommand
             Console.WriteLine($"… and {summary.Grids.Count - MostListed} more; --json lists them all.");
         }
     }
+
+    private static string Capacity(double mw) => double.IsFinite(mw) ? FormattableString.Invariant($"{mw:F3}") : "unlimited";
 }

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.ReducedSpace;
 
@@ -82,7 +81,7 @@ internal sealed class SweepFlow(FeederNetwork network)
         Advance(pccVoltagePu, nextRe, nextIm);
     }
 
-    /// <summary>Solves for the present injections. After a failure, call <see cref="Reset"/>, or restore and linearise.</summary>
+    /// <summary>Solves for the present injections. After a failure, reset, or restore and linearise.</summary>
     /// <param name="pccVoltagePu">The voltage at the PCC.</param>
     /// <param name="tolerancePu">The largest error to be left in any voltage.</param>
     public bool Solve(double pccVoltagePu, double tolerancePu)
@@ -131,14 +130,6 @@ internal sealed class SweepFlow(FeederNetwork network)
         }
 
         Factor.Factor(dRe, dIm);
-    }
-
-    public GridState State()
-    {
-        Complex[] voltages =
-            [.. network.Grid.Buses.Select(bus => network.NodeOf(bus.Number) is >= 0 and var node ? Voltage(node) : 0)];
-        return GridState.Of(
-            network.Grid, [.. voltages.Select(v => v.Magnitude)], [.. voltages.Select(v => double.RadiansToDegrees(v.Phase))]);
     }
 
     /// <summary>The sweep's right-hand side, conj(S / V) + d∘conj(Δ).</summary>

@@ -31,16 +31,17 @@ internal sealed class StudyRunsBenchmark : IBenchmark
 internal sealed class ScalingBenchmark : IBenchmark
 {
     private const int Periods = 8;
+    private const int RayPasses = 10;
 
     public string Name => "scaling";
 
     public async Task<bool> RunAsync()
     {
-        var raySeconds = IpoptRaySeconds();
         Console.WriteLine(MeasuredRun.Header);
         var (ten, longer) = (await MeasuredRun.OfNewAsync(10, Periods), await MeasuredRun.OfNewAsync(10, 10 * Periods));
-        var (hundred, alone) =
-            (await MeasuredRun.OfNewAsync(100, Periods), await MeasuredRun.OfNewAsync(100, Periods, threads: 1));
+        var (rayBefore, hundred) = (IpoptRaySeconds(), await MeasuredRun.OfNewAsync(100, Periods));
+        var raySeconds = (rayBefore + IpoptRaySeconds()) / 2;
+        var alone = await MeasuredRun.OfNewAsync(100, Periods, threads: 1);
         var rays = hundred.Seconds / (100 * Periods) / raySeconds;
         (string What, double Value, string Target, bool Met)[] figures =
         [
@@ -66,8 +67,12 @@ internal sealed class ScalingBenchmark : IBenchmark
         void SolveAll() => rays.ForEach(x => solver.Ray(new PccPoint(x[0], x[1], x[2]), new PccPoint(x[3], x[4], x[5])));
         SolveAll();
         var clock = Stopwatch.StartNew();
-        SolveAll();
-        return clock.Elapsed.TotalSeconds / rays.Count;
+        for (var pass = 0; pass < RayPasses; pass++)
+        {
+            SolveAll();
+        }
+
+        return clock.Elapsed.TotalSeconds / (RayPasses * rays.Count);
     }
 }
 

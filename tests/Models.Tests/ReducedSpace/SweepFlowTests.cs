@@ -21,8 +21,12 @@ public class SweepFlowTests
             Assert.True(Solve(model, flow, u));
             var (state, point) = model.Feeder.Flow(model.Outputs(u), u[model.Space.V] * ControlSpace.VoltageScale);
 
-            Assert.All(state.VoltagePu.Zip(flow.State().VoltagePu), both => Assert.Equal(both.First, both.Second, 1e-7));
-            Assert.All(state.AngleDeg.Zip(flow.State().AngleDeg), both => Assert.Equal(both.First, both.Second, 1e-5));
+            Assert.All(model.Feeder.Grid.Buses.Index().Where(bus => bus.Item.InService), bus =>
+            {
+                var voltage = flow.Voltage(model.Network.NodeOf(bus.Item.Number));
+                Assert.Equal(state.VoltagePu[bus.Index], voltage.Magnitude, 1e-7);
+                Assert.Equal(state.AngleDeg[bus.Index], double.RadiansToDegrees(voltage.Phase), 1e-5);
+            });
             Assert.Equal(point.P, flow.Export.Real * model.BaseMva, 1e-5);
             Assert.Equal(point.Q, flow.Export.Imaginary * model.BaseMva, 1e-5);
         }
