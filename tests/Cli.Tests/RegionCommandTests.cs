@@ -48,7 +48,8 @@ public sealed class RegionCommandTests : IDisposable
         Assert.Equal([0, 0, 1.05], Numbers(offer.GetProperty("box").GetProperty("max")), (a, b) => Math.Abs(a - b) < 0.03);
         Assert.True(Excess([-1.5, -1, 1]) <= 0);
         Assert.True(Excess([-1.1, -0.48, 1]) > 0);
-        Assert.Equal(15, Parts("cost", "planes", [-1.5, -1, 1]) is var (sum, planes) ? sum + planes.DefaultIfEmpty().Max() : 0, 0.1);
+        var (sum, planes) = Parts("cost", "planes", [-1.5, -1, 1]);
+        Assert.Equal(15, sum + planes.DefaultIfEmpty().Max(), 0.1);
         Assert.StartsWith("<!doctype html", File.ReadAllText(folder["new/offer.html"]), StringComparison.OrdinalIgnoreCase);
 
         double Excess(double[] x) => Parts("region", "cuts", x) is var (value, cuts) ? cuts.Append(value).Max() : 0;
@@ -61,7 +62,8 @@ public sealed class RegionCommandTests : IDisposable
                 Rows("terms").Sum(t => t[3] * Math.Pow(z[0], t[0]) * Math.Pow(z[1], t[1]) * Math.Pow(z[2], t[2])),
                 [.. Rows(planesName).Select(g => g[0] + g[1] * z[0] + g[2] * z[1] + g[3] * z[2])]);
 
-            IEnumerable<double[]> Rows(string key) => offer.GetProperty(name).TryGetProperty(key, out var rows) ? rows.EnumerateArray().Select(Numbers) : [];
+            IEnumerable<double[]> Rows(string key) =>
+                offer.GetProperty(name).TryGetProperty(key, out var rows) ? rows.EnumerateArray().Select(Numbers) : [];
         }
     }
 
@@ -72,7 +74,8 @@ public sealed class RegionCommandTests : IDisposable
         Assert.Equal([1, 1, 1], Numbers(JsonElement.Parse(File.ReadAllText(folder["offer.json"])).GetProperty("scale")));
 
         (await Region("", "--out", folder["offer.json"])).Expect(0);
-        Assert.NotEmpty(JsonElement.Parse(File.ReadAllText(folder["offer.json"])).GetProperty("region").GetProperty("equalities").EnumerateArray());
+        var region = JsonElement.Parse(File.ReadAllText(folder["offer.json"])).GetProperty("region");
+        Assert.NotEmpty(region.GetProperty("equalities").EnumerateArray());
     }
 
     [Theory, InlineData("--out"), InlineData("--report")]

@@ -121,8 +121,8 @@ public class OfferTests
     public void Both_methods_run_on_IPOPT_alone(string method)
     {
         var feeder = RandomGrids.Feeder(1, 5, 2);
-        var settings = new OfferSettings { Method = Enum.Parse<OfferMethod>(method, ignoreCase: true), Bbps = 12, Fds = 30,
-            CostSamples = 20 };
+        var kind = Enum.Parse<OfferMethod>(method, ignoreCase: true);
+        var settings = new OfferSettings { Method = kind, Bbps = 12, Fds = 30, CostSamples = 20 };
         var (fast, ipopt) = (feeder.Make(settings).Offer!, feeder.Make(settings with { Solver = SolverKind.Ipopt }).Offer!);
 
         Assert.Equal(0, (fast.Normalize(ipopt.Min) - fast.Normalize(fast.Min)).Length, 0.01);
