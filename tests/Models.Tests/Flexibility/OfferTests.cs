@@ -117,6 +117,17 @@ public class OfferTests
         AssertDelivered(Plain, Plain.Make(settings).Offer!, 100);
     }
 
+    [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4), InlineData(5), InlineData(6)]
+    public void An_offer_has_no_hollow_at_its_highest_voltage(int seed)
+    {
+        var offer = RandomGrids.Feeder(seed, 12, 4).Make(new OfferSettings()).Offer!;
+        var slice = Designs.Lattice(4000).Select(z => new Box(offer.Min, offer.Max).ToX(z with { V = 0.999 }))
+            .Where(x => offer.Contains(x)).ToList();
+        var middle = 1.0 / slice.Count * slice.Aggregate((a, b) => a + b);
+
+        Assert.All(slice, x => Assert.True(offer.Contains(middle + 0.9 * (x - middle))));
+    }
+
     [Theory, InlineData("safe"), InlineData("paper")]
     public void Both_methods_run_on_IPOPT_alone(string method)
     {

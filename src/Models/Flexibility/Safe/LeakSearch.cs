@@ -121,7 +121,7 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
                 queue.Enqueue(risky.Count, -risk);
                 risky.Add((probe with { Witness = null }, witness.Normal));
             }
-            else if (risk < -HollowDepth && !explorer.AtVoltageLimit(probe.Point))
+            else if (risk < -HollowDepth && (probe.IsRoot || !explorer.AtVoltageLimit(probe.Point)))
             {
                 Hollows.Add(probe.Point);
             }

@@ -9,8 +9,13 @@ namespace FlexSim.Models.Flexibility.Safe;
 /// </summary>
 internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, int degree, double margin)
 {
-    /// <summary>Away from the boundary, f is asked for this share of the distance: enough to leave no island or hollow.</summary>
+    /// <summary>Away from the boundary, f is asked for this share of the distance: enough to leave no island.</summary>
     public const double Slope = 0.1;
+
+    /// <summary>The same inside, where it is to leave no hollow.</summary>
+    private const double DeepSlope = 0.2;
+
+    private const int DeepRows = 1200;
 
     // Light rows lie at depths spread evenly in the logarithm. Asked for the root of the depth, each that is missed costs
     // about the volume that it stands for.
@@ -54,6 +59,7 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
         // A ray stands for more surface the longer and the more aslant it is.
         AskInside(rays, ray => Math.Min(4, Math.Pow(ray.Point.Length, 3) / Math.Max(0.2, ray.Normal.Dot(ray.Point)) / 1.5));
         AskInside(edges, _ => EdgeWeight);
+        AskThroughout();
         AskOutside(skeleton, random);
         ExcludeNewPoints(FirstWeight);
 
@@ -107,11 +113,24 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
         }
     }
 
+    /// <summary>Rays leave gaps inside, most of all at the least and largest v. So a third of these rows lie there.</summary>
+    private void AskThroughout()
+    {
+        foreach (var z in Designs.Lattice(DeepRows))
+        {
+            var y = frame.ToY(z with { V = Math.Clamp(1.5 * z.V, -1, 1) } * frame.Axes);
+            if (polytope.Excess(y) <= 1e-9 && cloud.Witness(y).Height(y) < -0.04)
+            {
+                AskDeep(y, DeepWeight);
+            }
+        }
+    }
+
     private void AskDeep(PccPoint y, double weight)
     {
         if (cloud.Witness(y).Height(y) is < 0 and var height)
         {
-            fit.AtMost(frame.ToZ(y), Slope * Math.Max(height, -0.3), weight);
+            fit.AtMost(frame.ToZ(y), DeepSlope * Math.Max(height, -0.3), weight);
         }
     }
 

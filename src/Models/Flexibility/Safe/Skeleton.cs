@@ -16,6 +16,9 @@ internal readonly record struct Probe(PccPoint Point, Feature Feature)
 {
     /// <summary>What <see cref="BoundaryCloud.Strongest"/> gives for it, if that is known for the cloud as it is now.</summary>
     public int? Witness { get; init; }
+
+    /// <summary>Whether the polynomial ends the offer here, and not a cut or the box.</summary>
+    public bool IsRoot { get; init; }
 }
 
 /// <summary>

@@ -116,7 +116,7 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
     private void Found(PccPoint root, in Segment segment, List<Probe> probes)
     {
         var strongest = cloud.Strongest(root);
-        probes.Add(new Probe(root, segment.Feature) { Witness = strongest });
+        probes.Add(new Probe(root, segment.Feature) { Witness = strongest, IsRoot = true });
         if (segment.Feature != Feature.Corner && cloud[strongest] is var witness && witness.Height(root) > -Near)
         {
             (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal,

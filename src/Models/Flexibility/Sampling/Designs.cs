@@ -39,4 +39,8 @@ internal static class Designs
     public static PccPoint[] Uniform(int count, Random random) => [.. Enumerable.Range(0, count).Select(_ => new PccPoint(
         ContinuousUniform.Sample(random, -1, 1), ContinuousUniform.Sample(random, -1, 1),
             ContinuousUniform.Sample(random, -1, 1)))];
+
+    /// <summary>Points in the cube without clumps or gaps: multiples of the inverse powers of the root of x⁴ = x + 1.</summary>
+    public static IEnumerable<PccPoint> Lattice(int count) => Enumerable.Range(0, count).Select(k => new PccPoint(
+        k * 0.8191725133961645 % 1 * 2 - 1, k * 0.6710436067037893 % 1 * 2 - 1, k * 0.5497004779019703 % 1 * 2 - 1));
 }
