@@ -12,6 +12,12 @@ internal sealed class RunReport : IDisposable
 {
     private const int MaxCauseLength = 400;
 
+    /// <summary>
+    /// The budget is released evenly over the run, but this share of the run early, so that a run that fits as a whole loses
+    /// nothing to a few hours of large offers.
+    /// </summary>
+    private const double HeadStart = 0.05;
+
     private readonly EventLog log;
     private readonly Page page;
     private readonly OperatorRows rows;
@@ -125,8 +131,9 @@ internal sealed class RunReport : IDisposable
 
         json.WriteEndObject();
 
-        // The budget grows evenly over the run, and the first period always has its offers.
-        if (withOffers > 0 && spentBytes + packer.PowerBytes > (double)budgetBytes * (added - 1) / periods)
+        // The first period always has its offers.
+        var allowed = budgetBytes * (added - 1 + HeadStart * periods) / ((1 + HeadStart) * periods);
+        if (withOffers > 0 && spentBytes + packer.PowerBytes > allowed)
         {
             return;
         }

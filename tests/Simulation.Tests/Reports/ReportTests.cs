@@ -109,6 +109,29 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
     }
 
     [Fact]
+    public void A_run_just_within_the_budget_keeps_every_region()
+    {
+        const int Periods = 96;
+        using var log = EventLog.Open(run.Folder);
+        var rounds = Rounds.Read(log).ToList();
+        string Page(long budgetBytes)
+        {
+            using (var report = new RunReport(log, folder["day.html"], Periods, budgetBytes))
+            {
+                Enumerable.Range(0, Periods).ToList().ForEach(period => report.Add(rounds[period % rounds.Count]));
+                report.Commit(run.Result.Summary);
+            }
+
+            return File.ReadAllText(folder["day.html"]);
+        }
+
+        var (whole, least) = (Page(1 << 30), Page(1));
+
+        Assert.Equal(Periods, whole.AsSpan().Count("\"offers\":["));
+        Assert.Equal(whole, Page((long)(1.03 * (whole.Length - least.Length))));
+    }
+
+    [Fact]
     public async Task A_ball_is_meshed_as_a_ball_and_coloured_by_its_cost()
     {
         var offer = new Offer(new(-3, -1, 0.95), new(1, 5, 1.05), new(-1, 2, 1), new(2, 3, 0.05))
