@@ -1,3 +1,5 @@
+using FlexSim.Models;
+using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
 using FlexSim.Models.Operation;
@@ -68,6 +70,19 @@ public sealed class StarterTests : IDisposable
         Assert.True(
             baseline.Violations.Count > 0 || baseline.CostPerHour > best.CostPerHour + 0.1,
             $"{baseline.CostPerHour} against {best.CostPerHour}");
+    }
+
+    /// <summary>One of this offer's checks follows a line that just misses the region.</summary>
+    [Fact]
+    public void A_check_that_stalls_is_settled_without_IPOPT()
+    {
+        var scenario = Scenario.Load(Write("a", 100, 8));
+        var (name, plan) = (scenario.Dsos[61].Name, scenario.Dsos[61].Plan);
+
+        var result = OfferMaker.Make(
+            plan.FeederAt(0, plan.InitialStates, 0.25), plan.Offer, Seeds.Derive(scenario.Seed, name, 0), 1, default);
+
+        Assert.Equal((null, 0), (result.Failure, result.Statistics.FallbackSolves));
     }
 
     [Fact]

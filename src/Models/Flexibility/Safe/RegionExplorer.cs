@@ -57,13 +57,19 @@ internal sealed class RegionExplorer
         : Project([.. directions.Select(direction => 2 * direction)]);
 
     /// <summary>
-    /// The last feasible point along each line from + t·direction. A t below the least expected gets a second opinion.
+    /// The last feasible point along each line from + t·direction; null where none was found, which a projection must then
+    /// settle. A t below the least expected gets a second opinion.
     /// </summary>
     public BoundaryPoint?[] Follow(IReadOnlyList<(PccPoint From, PccPoint Direction)> lines, double expected) =>
         Learn(sampler.Solve(lines, line => line.From, (solver, line) =>
         {
-            var found = Ray(solver, line.From, line.Direction);
-            return found?.Value < expected && solver is FastRegionSolver fast ? fast.Reconsider(found) : found;
+            if (solver is not FastRegionSolver fast)
+            {
+                return Ray(solver, line.From, line.Direction);
+            }
+
+            var found = fast.TryRay(ToX(line.From), Step(line.Direction));
+            return found?.Value < expected ? fast.Reconsider(found) : found;
         }, line => ToX(line.From)));
 
     /// <summary>The boundary point nearest to each target; null for a target inside the region.</summary>
@@ -100,8 +106,9 @@ internal sealed class RegionExplorer
 
     private PccPoint ToY(PccPoint x) => Frame.ToY(box.ToZ(x) * Frame.Axes);
 
-    private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) =>
-        solver.Ray(ToX(from), 0.5 * box.Width * Frame.Spread(direction));
+    private RegionSample? Ray(IRegionSolver solver, PccPoint from, PccPoint direction) => solver.Ray(ToX(from), Step(direction));
+
+    private PccPoint Step(PccPoint direction) => 0.5 * box.Width * Frame.Spread(direction);
 
     private BoundaryPoint?[] Learn(RegionSample?[] samples) => Array.ConvertAll(samples, sample =>
     {

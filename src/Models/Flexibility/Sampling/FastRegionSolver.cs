@@ -60,6 +60,21 @@ internal sealed class FastRegionSolver : IRegionSolver
         };
     }
 
+    /// <summary>
+    /// A ray without the fallback; null says nothing about the line. A line on which this solver stalls mostly misses the region
+    /// narrowly, and IPOPT then takes as long as a dozen offers to say so.
+    /// </summary>
+    public RegionSample? TryRay(PccPoint origin, PccPoint step)
+    {
+        var outcome = Solve(lastRay = Goal.Ray(origin, step));
+        if (outcome == SolveOutcome.Stalled)
+        {
+            Reset();
+        }
+
+        return outcome == SolveOutcome.Solved ? RaySample() : null;
+    }
+
     public RegionSample? Nearest(PccPoint target, PccPoint scale)
     {
         var goal = Goal.Nearest(target, scale);
