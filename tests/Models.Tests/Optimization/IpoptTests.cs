@@ -81,6 +81,20 @@ public class IpoptTests
         Assert.Contains("apt-get install", message);
     }
 
+    [Fact]
+    public void A_library_that_brings_a_newer_C_plus_plus_library_says_how_to_use_it()
+    {
+        const string TooOld = "/lib/libstdc++.so.6: version `CXXABI_1.3.15' not found (required by libspral.so)";
+        using var folder = new TempFolder();
+        var ipopt = folder["libipopt.so.3"];
+        Assert.DoesNotContain("LD_PRELOAD", IpoptLibrary.RemedyFor(ipopt, TooOld));
+
+        var own = folder.Write("libstdc++.so.6", "");
+
+        Assert.Contains($"LD_PRELOAD={own}", IpoptLibrary.RemedyFor(ipopt, TooOld));
+        Assert.DoesNotContain("LD_PRELOAD", IpoptLibrary.RemedyFor(ipopt, "libmetis.so: cannot open shared object file"));
+    }
+
     /// <summary>Minimise 3x + 4y with x² + y² ≤ 1.</summary>
     private static Problem OnDisc()
     {

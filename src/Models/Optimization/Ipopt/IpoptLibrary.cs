@@ -55,13 +55,17 @@ internal static partial class IpoptLibrary
 
     public static nint Export(string function) => NativeLibrary.GetExport(Loaded.Value.Handle, function);
 
+    /// <summary>A function of IPOPT or, except on Windows, of a library that it needs; 0 if there is none.</summary>
+    public static nint FindExport(string function) =>
+        NativeLibrary.TryGetExport(Loaded.Value.Handle, function, out var address) ? address : 0;
+
     /// <summary>Opens the library that the user chose, or else the first one found under its usual names.</summary>
     public static (nint Handle, string Name) Load(string? chosen)
     {
         var candidates = string.IsNullOrWhiteSpace(chosen) ? UsualFolders().SelectMany(FilesIn)
             : Directory.Exists(chosen) ? FilesIn(chosen)
             : [chosen];
-        var reason = "";
+        var (reason, remedy) = ("", InstallHint);
         foreach (var name in candidates)
         {
             try
@@ -77,16 +81,32 @@ internal static partial class IpoptLibrary
             catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
             {
                 // The loader's last line names what is wrong with a file that exists, such as a missing dependency.
-                reason = File.Exists(name) ? $" {fault.Message.Trim().Split('\n')[^1]}." : reason;
+                if (File.Exists(name))
+                {
+                    reason = $" {fault.Message.Trim().Split('\n')[^1]}.";
+                    remedy = RemedyFor(name, reason);
+                }
             }
         }
 
         var problem = string.IsNullOrWhiteSpace(chosen)
             ? $"The solver IPOPT was not found as {string.Join(", ", FileNames)}."
             : $"The solver IPOPT cannot be loaded from '{chosen}', which {Variable} names.";
-        throw new EnvironmentException($"{problem}{reason} {InstallHint}");
+        throw new EnvironmentException($"{problem}{reason} {remedy}");
 
         static IEnumerable<string> FilesIn(string folder) => FileNames.Select(name => Path.Combine(folder, name));
+    }
+
+    /// <summary>
+    /// .NET has loaded the system's C++ library by now, so a newer one that comes with IPOPT, as conda's does, is passed over.
+    /// </summary>
+    public static string RemedyFor(string library, string loaderMessage)
+    {
+        const string Cpp = "libstdc++.so.6";
+        var own = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(library))!, Cpp);
+        return loaderMessage.Contains($"{Cpp}: version", StringComparison.Ordinal) && File.Exists(own)
+            ? $"It needs its own, newer C++ library. Set LD_PRELOAD={own} and start FlexSim again."
+            : InstallHint;
     }
 
     /// <summary>The empty name stands for the system's own search path.</summary>

@@ -42,6 +42,7 @@ internal sealed unsafe class IpoptSolver
         int code;
         using (IpoptLock.Enter(cancellation))
         {
+            BlasThreads.LimitToOne();
             code = run.Run(problem, options, x, multipliers);
         }
 
