@@ -13,7 +13,7 @@ namespace FlexSim.Benchmarks.Platform;
 /// </summary>
 internal sealed class ClusterBenchmark : IBenchmark
 {
-    private const int Dsos = 100, Periods = 8;
+    private const int Dsos = 100, Periods = 24;
 
     public string Name => "cluster";
 

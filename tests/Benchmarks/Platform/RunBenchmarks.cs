@@ -1,8 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
-using FlexSim.Models.Flexibility;
-using FlexSim.Models.Optimization;
-using FlexSim.Simulation.Scenarios;
 using FlexSim.Support;
 
 namespace FlexSim.Benchmarks.Platform;
@@ -31,7 +26,6 @@ internal sealed class StudyRunsBenchmark : IBenchmark
 internal sealed class ScalingBenchmark : IBenchmark
 {
     private const int Periods = 8;
-    private const int RayPasses = 10;
 
     public string Name => "scaling";
 
@@ -39,8 +33,8 @@ internal sealed class ScalingBenchmark : IBenchmark
     {
         Console.WriteLine(MeasuredRun.Header);
         var (ten, longer) = (await MeasuredRun.OfNewAsync(10, Periods), await MeasuredRun.OfNewAsync(10, 10 * Periods));
-        var (rayBefore, hundred) = (IpoptRaySeconds(), await MeasuredRun.OfNewAsync(100, Periods));
-        var raySeconds = (rayBefore + IpoptRaySeconds()) / 2;
+        var (rayBefore, hundred) = (IpoptRay.Seconds(), await MeasuredRun.OfNewAsync(100, Periods));
+        var raySeconds = (rayBefore + IpoptRay.Seconds()) / 2;
         var alone = await MeasuredRun.OfNewAsync(100, Periods, threads: 1);
         var rays = hundred.Seconds / (100 * Periods) / raySeconds;
         (string What, double Value, string Target, bool Met)[] figures =
@@ -56,23 +50,24 @@ internal sealed class ScalingBenchmark : IBenchmark
         Array.ForEach(figures, figure => Console.WriteLine($"| {figure.What} | {figure.Value:F2} | {figure.Target} |"));
         return figures.All(figure => figure.Met) && new[] { ten, longer, hundred, alone }.All(run => run.Feasible);
     }
+}
 
-    /// <summary>The mean over the reference rays, from a flat start, once the code is warm.</summary>
-    private static double IpoptRaySeconds()
+/// <summary>The whole day that <c>flexsim new --dsos 100</c> writes, in which start-up and compiling hardly count.</summary>
+internal sealed class HundredDsosBenchmark : IBenchmark
+{
+    private const int Dsos = 100, Periods = 96;
+
+    public string Name => "hundred";
+
+    public async Task<bool> RunAsync()
     {
-        var solver = new IpoptRegionSolver(DsoFile.Load(Repository.Shared("study/ds33.yaml"), []).Feeder, default);
-        var rays = File.ReadLines(Repository.Shared("reference/rays.csv")).Select(line => line.Split(','))
-            .Where(cells => cells[0] == "ds33")
-            .Select(cells => cells[1..7].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToList();
-        void SolveAll() => rays.ForEach(x => solver.Ray(new PccPoint(x[0], x[1], x[2]), new PccPoint(x[3], x[4], x[5])));
-        SolveAll();
-        var clock = Stopwatch.StartNew();
-        for (var pass = 0; pass < RayPasses; pass++)
-        {
-            SolveAll();
-        }
-
-        return clock.Elapsed.TotalSeconds / (RayPasses * rays.Count);
+        Console.WriteLine(MeasuredRun.Header);
+        var (rayBefore, day) = (IpoptRay.Seconds(), await MeasuredRun.OfNewAsync(Dsos, Periods));
+        var raySeconds = (rayBefore + IpoptRay.Seconds()) / 2;
+        var rays = day.Seconds / (Dsos * Periods) / raySeconds;
+        Console.WriteLine(
+            $"\nA DSO and period take {rays:F2} IPOPT rays of ds33, each of {1000 * raySeconds:F1} ms (target: at most 8).");
+        return day.Feasible && rays <= 8;
     }
 }
 
