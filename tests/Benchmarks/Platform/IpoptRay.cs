@@ -12,8 +12,20 @@ internal static class IpoptRay
 {
     private const int Passes = 10;
 
+    /// <summary>
+    /// Runs what <c>flexsim new</c> writes, and gives its time per DSO and period in rays. A ray is timed before and after
+    /// the run, since a machine's speed drifts.
+    /// </summary>
+    public static async Task<(MeasuredRun Run, double Rays, double RaySeconds)> AgainstNewAsync(int dsos, int periods)
+    {
+        var before = Seconds();
+        var run = await MeasuredRun.OfNewAsync(dsos, periods);
+        var raySeconds = (before + Seconds()) / 2;
+        return (run, run.Seconds / (dsos * periods) / raySeconds, raySeconds);
+    }
+
     /// <summary>The mean over the reference rays, from a flat start, once the code is warm.</summary>
-    public static double Seconds()
+    private static double Seconds()
     {
         var solver = new IpoptRegionSolver(DsoFile.Load(Repository.Shared("study/ds33.yaml"), []).Feeder, default);
         var rays = File.ReadLines(Repository.Shared("reference/rays.csv")).Select(line => line.Split(','))

@@ -33,10 +33,8 @@ internal sealed class ScalingBenchmark : IBenchmark
     {
         Console.WriteLine(MeasuredRun.Header);
         var (ten, longer) = (await MeasuredRun.OfNewAsync(10, Periods), await MeasuredRun.OfNewAsync(10, 10 * Periods));
-        var (rayBefore, hundred) = (IpoptRay.Seconds(), await MeasuredRun.OfNewAsync(100, Periods));
-        var raySeconds = (rayBefore + IpoptRay.Seconds()) / 2;
+        var (hundred, rays, raySeconds) = await IpoptRay.AgainstNewAsync(100, Periods);
         var alone = await MeasuredRun.OfNewAsync(100, Periods, threads: 1);
-        var rays = hundred.Seconds / (100 * Periods) / raySeconds;
         (string What, double Value, string Target, bool Met)[] figures =
         [
             ($"Time per DSO and period, in IPOPT rays of ds33 ({1000 * raySeconds:F1} ms)", rays, "at most 8", rays <= 8),
@@ -62,9 +60,7 @@ internal sealed class HundredDsosBenchmark : IBenchmark
     public async Task<bool> RunAsync()
     {
         Console.WriteLine(MeasuredRun.Header);
-        var (rayBefore, day) = (IpoptRay.Seconds(), await MeasuredRun.OfNewAsync(Dsos, Periods));
-        var raySeconds = (rayBefore + IpoptRay.Seconds()) / 2;
-        var rays = day.Seconds / (Dsos * Periods) / raySeconds;
+        var (day, rays, raySeconds) = await IpoptRay.AgainstNewAsync(Dsos, Periods);
         Console.WriteLine(
             $"\nA DSO and period take {rays:F2} IPOPT rays of ds33, each of {1000 * raySeconds:F1} ms (target: at most 8).");
         return day.Feasible && rays <= 8;
