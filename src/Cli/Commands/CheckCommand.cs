@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlexSim.Simulation;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Cli.Commands;

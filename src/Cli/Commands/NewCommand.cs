@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlexSim.Simulation;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Scenarios.Starter;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Models.Input;
+using FlexSim.Simulation;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Scenarios;
 

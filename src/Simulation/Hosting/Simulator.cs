@@ -87,7 +87,7 @@ public static class Simulator
             // Tables are missing or behind if the last process was stopped after the run's end, or a hook has added measurements.
             using var log = EventLog.Open(journal.Location);
             var current = finished && options.Hook is null && RunFolder.HasFinalResults(folder);
-            return new RunResult(folder, current ? RunTables.Summarize(log) : RunFolder.WriteResults(log, folder, cancellation));
+            return new RunResult(folder, current ? Tally.Summarize(log) : RunFolder.WriteResults(log, folder, cancellation));
         }
         catch (Exception fault) when (fault is EnvironmentException or IOException)
         {

@@ -1,6 +1,5 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
 using NodaTime;
 
 namespace FlexSim.Simulation.Journal;

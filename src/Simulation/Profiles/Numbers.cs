@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Scenarios;
-using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Profiles;
 
@@ -42,7 +41,7 @@ internal static partial class Numbers
 
         var digits = string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit));
         var value = double.Parse($"0{digits}.{match.Groups["fraction"]}{match.Groups["exponent"]}", CultureInfo.InvariantCulture);
-        return value > Values.Largest
+        return value > Magnitude.Largest
             ? null
             : (match.Groups["minus"].Success ? -value : value) / (match.Groups["percent"].Success ? 100 : 1);
     }

@@ -24,7 +24,7 @@ public sealed class RunResults
     public static RunResults Open(string folder, string? journal = null)
     {
         using var log = EventLog.Open(folder, journal);
-        return new RunResults(Path.GetFullPath(folder), journal, RunTables.Summarize(log));
+        return new RunResults(Path.GetFullPath(folder), journal, Tally.Summarize(log));
     }
 
     /// <summary>The periods that <see cref="Summary"/> covers, read one at a time.</summary>

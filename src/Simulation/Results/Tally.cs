@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 
 namespace FlexSim.Simulation.Results;
@@ -25,6 +26,18 @@ internal sealed class Tally(EventLog log)
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes;
     private double? estimated;
     private Round? last;
+
+    /// <summary>The summary alone, without tables.</summary>
+    public static RunSummary Summarize(EventLog log, PeriodRange? range = null)
+    {
+        var tally = new Tally(log);
+        foreach (var round in Rounds.Read(log).Where(round => range?.Contains(round.Period) != false))
+        {
+            tally.Add(round);
+        }
+
+        return tally.Summary();
+    }
 
     public void Add(Round round)
     {

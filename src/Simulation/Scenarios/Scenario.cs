@@ -1,23 +1,7 @@
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
-using NodaTime;
 
 namespace FlexSim.Simulation.Scenarios;
-
-/// <summary>
-/// When a run's periods are. Steps are elapsed time, so a day has 92 or 100 quarter-hours when the clocks change.
-/// </summary>
-internal sealed record Timeline(Instant Start, DateTimeZone Zone, Duration Step, int Periods)
-{
-    public const int MaxPeriods = 1_000_000;
-
-    /// <summary>The time of a scenario that gives none: one hour, once.</summary>
-    public static Timeline Default { get; } = new(Instant.FromUtc(2000, 1, 1, 0, 0), DateTimeZone.Utc, Duration.FromHours(1), 1);
-
-    public double StepHours => Step.TotalHours;
-
-    public OffsetDateTime TimeOf(int period) => (Start + Step * period).InZone(Zone).ToOffsetDateTime();
-}
 
 internal sealed record DsoEntry(string Name, int PccBus, DsoPlan Plan);
 

@@ -7,16 +7,6 @@ using NodaTime.Text;
 
 namespace FlexSim.Simulation.Scenarios;
 
-/// <summary>The periods that profiles are resolved for.</summary>
-/// <param name="Time">The periods.</param>
-/// <param name="HasStart">Whether the user gave their start; if not, a profile starts at its own first row.</param>
-internal sealed record Horizon(Timeline Time, bool HasStart)
-{
-    /// <summary>The horizon of a run that is known by its periods alone.</summary>
-    public static Horizon Of(Timeline time) =>
-        new(time, time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime);
-}
-
 /// <summary>Reads times, zones and durations.</summary>
 internal static partial class TimeReader
 {

@@ -6,8 +6,7 @@ namespace FlexSim.Simulation.Scenarios.Yaml;
 /// <summary>Reads typed values from nodes. An absent node gives null; a wrong one gives null and an error.</summary>
 internal static class Values
 {
-    /// <summary>No power, energy or cost is this large, and squares of smaller numbers stay far from overflow.</summary>
-    public const double Largest = 1e12;
+    public const double Largest = Magnitude.Largest;
 
     private const int MaxNameLength = 200;
 

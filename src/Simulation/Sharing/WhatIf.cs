@@ -35,7 +35,7 @@ internal sealed class WhatIf
 
     public RunSummary Write(string folder, PeriodRange? range, CancellationToken cancellation)
     {
-        var recorded = RunTables.Summarize(log, range);
+        var recorded = Tally.Summarize(log, range);
         if (recorded.Periods == 0)
         {
             throw PeriodSelection.NotRecorded(log, range ?? new PeriodRange(log.Run.FirstPeriod, log.Run.FirstPeriod));

@@ -58,18 +58,6 @@ internal static class RunTables
         }
     }
 
-    /// <summary>The summary alone.</summary>
-    public static RunSummary Summarize(EventLog log, PeriodRange? range = null)
-    {
-        var tally = new Tally(log);
-        foreach (var round in Rounds.Read(log).Where(round => range?.Contains(round.Period) != false))
-        {
-            tally.Add(round);
-        }
-
-        return tally.Summary();
-    }
-
     private static IEnumerable<Table> Open(EventLog log, string folder)
     {
         yield return new PeriodsTable(folder);
