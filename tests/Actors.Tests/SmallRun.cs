@@ -1,6 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers;
 using FlexSim.Models.Planning;
 
 namespace FlexSim.Actors.Tests;

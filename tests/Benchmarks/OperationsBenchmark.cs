@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Scenarios.Starter;
 using FlexSim.Support;

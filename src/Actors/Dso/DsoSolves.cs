@@ -5,6 +5,7 @@ using FlexSim.Actors.Runtime;
 using FlexSim.Models;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
 using Google.Protobuf;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Offers;
 using FlexSim.Simulation.Offers;
 using FlexSim.Simulation.Scenarios;
 

@@ -4,6 +4,7 @@ internal enum OfferMethod
 {
     Safe,
     Paper,
+    Economic,
 }
 
 internal enum SolverKind

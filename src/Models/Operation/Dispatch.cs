@@ -1,9 +1,8 @@
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
-using FlexSim.Models.Optimization;
 using FlexSim.Models.PowerFlow;
 using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 using static System.FormattableString;
 
 namespace FlexSim.Models.Operation;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.ReducedSpace;
 

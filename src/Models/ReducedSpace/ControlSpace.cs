@@ -1,4 +1,5 @@
 using FlexSim.Models.Grids;
+using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.ReducedSpace;
 

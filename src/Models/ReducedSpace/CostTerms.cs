@@ -6,9 +6,12 @@ namespace FlexSim.Models.ReducedSpace;
 internal sealed class CostTerms(ReducedModel model, Controls controls, ActiveSetQp program, QpRows rows)
 {
     private readonly ControlSpace space = model.Space;
+    private double costScale;
 
-    public void Write()
+    /// <param name="scale">The cost per hour that counts as 1.</param>
+    public void Write(double scale)
     {
+        costScale = scale;
         for (var a = 0; a < space.Units; a++)
         {
             WritePolynomial(model.Units[a].ActiveCost, 2 * a);
@@ -26,8 +29,8 @@ internal sealed class CostTerms(ReducedModel model, Controls controls, ActiveSet
     private void WritePolynomial(CostCurve cost, int place)
     {
         var (_, slope, curvature) = cost.Polynomial(controls.U[place] * model.ScaleMva);
-        program.Gradient[place] += slope * model.ScaleMva / model.CostScale;
-        program.Hessian[place * space.Width + place] += Math.Max(0, curvature) * model.ScaleMva * model.ScaleMva / model.CostScale;
+        program.Gradient[place] += slope * model.ScaleMva / costScale;
+        program.Hessian[place * space.Width + place] += Math.Max(0, curvature) * model.ScaleMva * model.ScaleMva / costScale;
     }
 
     /// <summary>The epigraph variable starts on the highest line and may not go below any.</summary>
@@ -37,11 +40,11 @@ internal sealed class CostTerms(ReducedModel model, Controls controls, ActiveSet
         for (var k = 0; k < cost.Lines.Count; k++)
         {
             var (intercept, slope) = cost.Lines[k];
-            var row = rows.Add((intercept + slope * output) / model.CostScale, working: false);
+            var row = rows.Add((intercept + slope * output) / costScale, working: false);
             highest = Math.Max(highest, rows.Values[row]);
             var gradient = rows.Gradient(row);
             gradient.Clear();
-            (gradient[place], gradient[epigraph], program.Gradient[epigraph]) = (slope * model.ScaleMva / model.CostScale, -1, 1);
+            (gradient[place], gradient[epigraph], program.Gradient[epigraph]) = (slope * model.ScaleMva / costScale, -1, 1);
         }
 
         for (var row = first; row < rows.Count; row++)

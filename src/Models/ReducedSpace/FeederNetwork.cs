@@ -1,5 +1,6 @@
 using System.Numerics;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.ReducedSpace;
 

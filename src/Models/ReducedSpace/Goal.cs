@@ -31,9 +31,18 @@ internal readonly record struct Goal
     /// <summary>Whether the units' cost is to be least.</summary>
     public bool Cheapest { get; private init; }
 
+    /// <summary>
+    /// Above 0 for a goal with prices: the cost per hour that counts as 1. Weights are then prices, and a drawn axis adds half
+    /// its squared distance to the cost.
+    /// </summary>
+    public double CostScale { get; private init; }
+
+    public bool IsPriced => CostScale > 0;
+
     public bool IsRay => Step != default;
 
-    public bool IsProjection => Role(0) == AxisRole.Drawn || Role(1) == AxisRole.Drawn || Role(2) == AxisRole.Drawn;
+    public bool IsProjection =>
+        !IsPriced && (Role(0) == AxisRole.Drawn || Role(1) == AxisRole.Drawn || Role(2) == AxisRole.Drawn);
 
     public static Goal Extreme(PccPoint weights) =>
         new() { Weights = weights, Scale = new(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity) };
@@ -43,6 +52,16 @@ internal readonly record struct Goal
     public static Goal Nearest(PccPoint target, PccPoint scale) => new() { Target = target, Scale = scale };
 
     public static Goal LeastCost(PccPoint x) => new() { Target = x, Cheapest = true };
+
+    /// <summary>Least cost − prices·x + ½·Σ penalty·(x − target)². An infinite penalty holds its axis.</summary>
+    public static Goal Priced(PccPoint prices, PccPoint target, PccPoint penalty, double costScale) => new()
+    {
+        Weights = prices,
+        Target = target,
+        Scale = new(Math.Sqrt(costScale / penalty.P), Math.Sqrt(costScale / penalty.Q), Math.Sqrt(costScale / penalty.V)),
+        Cheapest = true,
+        CostScale = costScale,
+    };
 
     public AxisRole Role(int axis) =>
         Scale[axis] == 0 ? AxisRole.Held : double.IsInfinity(Scale[axis]) ? AxisRole.Free : AxisRole.Drawn;

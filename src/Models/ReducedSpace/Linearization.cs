@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.ReducedSpace;
 
@@ -76,7 +77,7 @@ internal sealed class Linearization
         {
             var role = goal.Role(axis);
             axisRows[axis] = role == AxisRole.Free ? -1
-                : rows.Add(Miss(goal, x, axis), working: true, role == AxisRole.Held ? QpRows.Hard : distance);
+                : rows.Add(Miss(goal, x, axis), working: true, role == AxisRole.Held ? QpRows.Hard : goal.IsPriced ? 1 : distance);
         }
 
         firstLimitRow = rows.Equalities = rows.Count;
@@ -97,7 +98,7 @@ internal sealed class Linearization
         WriteHessian(extraCurvature);
         if (goal.Cheapest)
         {
-            costs.Write();
+            costs.Write(goal.IsPriced ? goal.CostScale : model.CostScale);
         }
     }
 
@@ -176,7 +177,9 @@ internal sealed class Linearization
 
     private double RowScale(in Goal goal, int axis) => goal.Role(axis) == AxisRole.Drawn ? goal.Scale[axis] : Unit[axis];
 
-    private PccPoint Pull(in Goal goal) => goal.Weights == default ? default : (goal.Weights * Unit).Unit();
+    private PccPoint Pull(in Goal goal) => goal.Weights == default ? default
+        : goal.IsPriced ? 1 / goal.CostScale * goal.Weights * Unit
+        : (goal.Weights * Unit).Unit();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteAxes(in Goal goal)

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.ReducedSpace;
 

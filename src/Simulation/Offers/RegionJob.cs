@@ -4,6 +4,7 @@ using FlexSim.Models;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
+using FlexSim.Models.Offers;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
 

@@ -1,4 +1,5 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Offers;
 
 namespace FlexSim.Simulation.Offers;
 

@@ -1,4 +1,5 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Offers;
 using static FlexSim.Simulation.Reports.Html;
 
 namespace FlexSim.Simulation.Reports;

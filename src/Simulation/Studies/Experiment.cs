@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models;
-using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization.Ipopt;
 using FlexSim.Simulation.Results;

@@ -1,5 +1,6 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers;
 using FlexSim.Support;
 
 namespace FlexSim.Benchmarks.Offers;

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Offers;
 using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 
 namespace FlexSim.Benchmarks.Offers;
 

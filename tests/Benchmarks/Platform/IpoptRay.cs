@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Support;
 

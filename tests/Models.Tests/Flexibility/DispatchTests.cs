@@ -1,7 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Tests.Flexibility;
 

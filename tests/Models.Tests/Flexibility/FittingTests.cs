@@ -1,6 +1,7 @@
+using FlexSim.Models.Fitting;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Fitting;
-using FlexSim.Models.Flexibility.Sampling;
+using FlexSim.Models.Numerics;
+using FlexSim.Models.Sampling;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FlexSim.Models.Tests.Flexibility;

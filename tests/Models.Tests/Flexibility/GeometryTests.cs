@@ -1,6 +1,6 @@
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Safe;
-using FlexSim.Models.Flexibility.Sampling;
+using FlexSim.Models.Offers.Safe;
+using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Tests.Flexibility;
 

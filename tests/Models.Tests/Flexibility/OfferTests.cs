@@ -1,8 +1,9 @@
 using System.Text.Json;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
+using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Tests.Flexibility;
 

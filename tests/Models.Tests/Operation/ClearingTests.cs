@@ -1,6 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
+using FlexSim.Models.ReducedSpace;
 
 namespace FlexSim.Models.Tests.Operation;
 

@@ -3,6 +3,7 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization;
 using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Models.ReducedSpace;
 
 namespace FlexSim.Models.Tests.Optimization;
 

@@ -1,6 +1,6 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Tests.Optimization;
 

@@ -1,3 +1,4 @@
+using FlexSim.Models.Numerics;
 using FlexSim.Models.ReducedSpace;
 using MathNet.Numerics.LinearAlgebra;
 

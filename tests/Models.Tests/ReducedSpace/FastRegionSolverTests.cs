@@ -1,9 +1,8 @@
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Optimization;
 using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 using FlexSim.Models.Tests.Flexibility;
 
 namespace FlexSim.Models.Tests.ReducedSpace;

@@ -1,10 +1,9 @@
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Flexibility.Sampling;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Optimization;
 using FlexSim.Models.PowerFlow;
 using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Offers;
 using FlexSim.Simulation.Scenarios;
 using static FlexSim.Simulation.Tests.Studies.OpfReferenceTests;

@@ -1,7 +1,7 @@
 using FlexSim.Models;
-using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
+using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
 using FlexSim.Models.PowerFlow;
 using FlexSim.Simulation.Scenarios;

@@ -2,7 +2,7 @@ using System.Globalization;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Optimization;
+using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Tests.Studies;

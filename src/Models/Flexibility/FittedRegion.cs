@@ -1,4 +1,0 @@
-namespace FlexSim.Models.Flexibility;
-
-/// <summary>A fitted region, without a cost model yet, and the boundary points behind it.</summary>
-internal sealed record FittedRegion(Offer Offer, IReadOnlyList<PccPoint> Bbps, IReadOnlyList<PccPoint> Fds);

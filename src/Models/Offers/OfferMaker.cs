@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using FlexSim.Models.Fitting;
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Models.Offers.Costs;
+using FlexSim.Models.Offers.Flat;
+using FlexSim.Models.Offers.Paper;
+using FlexSim.Models.Offers.Safe;
+using FlexSim.Models.Sampling;
+
+namespace FlexSim.Models.Offers;
+
+/// <summary>Makes offers. The result depends on the feeder, the settings and the seed alone, never on the threads.</summary>
+internal static class OfferMaker
+{
+    private const int CostSamples = 480;
+    private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
+    private const string Unchecked = "No point of its region passed the check by OPF.";
+
+    public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var (sampler, random) = (new Sampler(feeder, settings.Solver, threads, cancellation), new Random(seed));
+        if (sampler.Extremes() is not { } extremes)
+        {
+            return new OfferResult(null, Empty, Statistics(), OfferSamples.None);
+        }
+
+        var flatness = Flatness.Of(sampler.Model, Box.Around(extremes));
+        var region = Region(sampler, extremes, flatness, settings, random);
+        sampler.Footholds = null;
+        var (offer, costs) = region is null ? (null, []) : Price(sampler, region.Offer, settings, random);
+        if (offer is null)
+        {
+            (offer, costs) = Price(sampler, OnePoint(sampler, extremes, flatness.Box), settings, random);
+        }
+
+        var samples = new OfferSamples(region?.Bbps ?? [], region?.Fds ?? [], costs);
+        return new OfferResult(offer, offer is null ? Unchecked : null, Statistics(), samples);
+
+        OfferStatistics Statistics() => new(
+            sampler.Solves,
+            sampler.Fallbacks,
+            sampler.Elapsed.TotalSeconds,
+            (Stopwatch.GetElapsedTime(started) - sampler.Elapsed).TotalSeconds);
+    }
+
+    /// <summary>
+    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only.
+    /// </summary>
+    public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
+        Price(new Sampler(feeder, settings.Solver, threads: 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;
+
+    /// <summary>The paper's recipe says nothing of flat regions, so both methods treat them alike.</summary>
+    private static FittedRegion? Region(
+        Sampler sampler, PccPoint[] extremes, Flatness flatness, OfferSettings settings, Random random) =>
+        flatness.Dimensions == 0 ? null
+        : flatness.Dependent.Length > 0 || flatness.Dimensions == 1 ? FlatRegion.Fit(sampler, flatness, settings, random)
+        : settings.Method == OfferMethod.Paper ? PaperRegion.Fit(sampler, extremes, flatness.Box, flatness.Free, settings, random)
+        : SafeRegion.Fit(sampler, flatness.Box, flatness.Free, settings, SafeRegion.Margin, random);
+
+    /// <summary>The one state in the middle: all that there is to offer, or all that is certain.</summary>
+    private static Offer OnePoint(Sampler sampler, PccPoint[] extremes, Box box)
+    {
+        var mean = 1.0 / extremes.Length * extremes.Aggregate((a, b) => a + b);
+        var point = sampler.Solve(solver => solver.Nearest(mean, box.Scale))?.Point ?? extremes[0];
+        point = point with { V = Math.Clamp(point.V, box.Min.V, box.Max.V) };
+        return new Box(point, point).ToOffer();
+    }
+
+    private static (Offer? Offer, List<CostSample> Samples) Price(
+        Sampler sampler, Offer region, OfferSettings settings, Random random)
+    {
+        var axes = new OfferedPoints(region).FreeAxes;
+        var paper = settings.Method == OfferMethod.Paper;
+        var inBox = paper && axes is { P: 1, Q: 1 };
+
+        // Each free axis less halves the samples.
+        var count = settings.CostSamples ?? (inBox ? PaperRegion.CostSamples : CostSamples >> (3 - (int)axes.Dot(axes)));
+        var samples = inBox
+            ? CostSampling.InBox(sampler, new Box(region.Min, region.Max), count, random)
+            : CostSampling.InOffer(sampler, region, count, random);
+        var kind = paper && settings.CostModel == CostModelKind.Auto ? CostModelKind.Quadratic : settings.CostModel;
+        return (samples.Count == 0 ? null : CostFit.Fit(region, axes, samples, kind), samples);
+    }
+}
