@@ -9,13 +9,12 @@ internal static class PfCommand
     public static Command Create()
     {
         var file = new Argument<string>("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
-        var command =
-            new Command("pf", "Solve the AC power flow of one case, without reactive limits.") { file, CommonOptions.Threads };
+        var command = new Command("pf", "Solve the AC power flow of one case.") { file, CommonOptions.Threads };
         command.SetAction(parsed =>
         {
             var read = CaseFile.Read(parsed.GetRequiredValue(file));
             Output.Warn(read.Warnings);
-            var flow = new PowerFlowSummary(read.Grid, NewtonPowerFlow.Solve(read.Grid));
+            var flow = new PowerFlowSummary(read.Grid, CasePowerFlow.Solve(read.Grid, read.Rules));
             if (parsed.GetValue(CommonOptions.Json))
             {
                 Output.Json(flow);

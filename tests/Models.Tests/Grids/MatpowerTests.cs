@@ -10,7 +10,7 @@ public sealed class MatpowerTests : IDisposable
     /// <summary>What a test appends starts on line 18.</summary>
     private const string Case = """
         function mpc = three
-        mpc.baseMVA = 10;
+        mpc.version = '2'; mpc.baseMVA = 10;
         mpc.bus = [
             1 3 0 0 0 0 1 1 0 20 1 1 1
             2 1 4 1 0 0 1 1 0 20 1 1.1 0.9
@@ -103,6 +103,43 @@ public sealed class MatpowerTests : IDisposable
         Read("").Grid.Buses,
         CaseFile.Read(folder.Write("old.m", Case.Replace("mpc.", "").Replace("mpc =", "[baseMVA, bus, gen, branch] =")))
             .Grid.Buses);
+
+    /// <summary>The flows of a solved case stand where version 2 has angle limits, and its multipliers where that has Pc1.</summary>
+    [Theory]
+    [InlineData("mpc.version = '1';")]
+    [InlineData("mpc.version = \"1\";")]
+    [InlineData("")]
+    public void The_results_in_a_case_of_version_1_are_no_limits(string version)
+    {
+        const string Solved = "mpc.branch(:, 12:15) = repmat([-20 2 20.1 -1.5], 3, 1); mpc.gen(2, 11:14) = [7 0 0 3];";
+        var read = CaseFile.Read(folder.Write("case.m", Case.Replace("mpc.version = '2';", version) + Solved));
+
+        Assert.All(read.Grid.Branches, branch => Assert.Equal(double.PositiveInfinity, branch.MaxAngleDeg));
+        Assert.Empty(read.Warnings);
+    }
+
+    [Fact]
+    public void Without_a_version_the_width_of_gen_decides_and_lost_limits_are_named()
+    {
+        var bare = Case.Replace("mpc.version = '2';", "");
+        var (narrow, wide) = (CaseFile.Read(folder.Write("a.m", bare)), CaseFile.Read(folder.Write("b.m", bare + "mpc.gen(1, 21) = 0;")));
+
+        Assert.Equal((double.PositiveInfinity, 30), (narrow.Grid.Branches[1].MaxAngleDeg, wide.Grid.Branches[1].MaxAngleDeg));
+        Assert.Contains("version 1, which has no angle limits", narrow.Warnings.Single().Cause);
+        Assert.Empty(wide.Warnings);
+    }
+
+    [Fact]
+    public void Without_a_reference_bus_the_first_PV_bus_with_a_running_generator_or_the_named_PCC_is_taken()
+    {
+        const string None = "mpc.bus(1, BUS_TYPE) = PV;", FirstOff = None + "mpc.gen(1, GEN_STATUS) = 0;";
+        int Reference(CaseFile read) => read.Grid.Buses.Single(bus => bus.Type == BusType.Reference).Number;
+
+        Assert.Equal((1, 3), (Reference(Read(None)), Reference(Read(FirstOff))));
+        Assert.Equal(6, Read(FirstOff).Warnings.Single().Line);
+        Assert.Equal(2, ReadFeeder(FirstOff, new FeederOptions { Pcc = 2 }).Feeder.Pcc.Number);
+        Assert.Contains("no reference bus", Assert.Throws<InputException>(() => Read("mpc.bus(:, BUS_TYPE) = PQ;")).Message);
+    }
 
     [Fact]
     public void A_feeder_drops_only_the_upstream_generator()

@@ -39,6 +39,13 @@ internal sealed class NetFile(string path)
         return this;
     }
 
+    /// <summary>Sets a field beside the tables, such as <c>user_pf_options</c>.</summary>
+    public NetFile With(string field, string json)
+    {
+        file["_object"]![field] = JsonNode.Parse(json);
+        return this;
+    }
+
     public string Save(TempFolder folder) => folder.Write("net.json", file.ToJsonString());
 
     private static List<string> Columns(JsonNode frame) => [.. frame["columns"]!.AsArray().GetValues<string>()];

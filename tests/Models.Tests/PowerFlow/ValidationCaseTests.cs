@@ -59,7 +59,7 @@ public class ValidationCaseTests
 
     internal static PowerFlowSummary Solve(string path)
     {
-        var grid = CaseFile.Read(path).Grid;
-        return new PowerFlowSummary(grid, NewtonPowerFlow.Solve(grid));
+        var read = CaseFile.Read(path);
+        return new PowerFlowSummary(read.Grid, CasePowerFlow.Solve(read.Grid, read.Rules));
     }
 }

@@ -12,13 +12,16 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
 {
     private const long MaxBytes = 256 << 20;
 
+    /// <summary>What the file says of its own power flow; null for MATPOWER's plain one.</summary>
+    internal PowerFlowRules? Rules { get; init; }
+
     /// <summary>Reads a case.</summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static CaseFile Read(string path)
     {
         var findings = new Findings(path);
         var parsed = Parse(path, feeder: null, findings);
-        return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings);
+        return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings) { Rules = parsed.Rules };
     }
 
     /// <summary>
@@ -45,7 +48,8 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
             return PandapowerReader.Read(path, text, feeder, findings);
         }
 
-        var parsed = MatpowerReader.Read(path, text, feeder?.CloseOpenBranches ?? false, findings);
+        var parsed = WithReference(
+            MatpowerReader.Read(path, text, feeder?.CloseOpenBranches ?? false, findings), feeder, findings);
         var index = parsed.Grid.IndexBuses();
         foreach (var island in parsed.Grid.IslandsWithoutReference())
         {
@@ -56,6 +60,31 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
 
         findings.ThrowIfAnyError();
         return parsed;
+    }
+
+    /// <summary>
+    /// As in MATPOWER, a case without a reference bus takes its first PV bus with a running generator. A feeder takes the bus
+    /// that its file names as the PCC.
+    /// </summary>
+    private static ParsedCase WithReference(ParsedCase parsed, FeederOptions? feeder, Findings findings)
+    {
+        List<Bus> buses = [.. parsed.Grid.Buses];
+        var running = parsed.Grid.Generators.Where(generator => generator.InService).Select(generator => generator.Bus).ToHashSet();
+        var named = buses.FindIndex(bus => bus.InService && bus.Number == feeder?.Pcc);
+        var k = named >= 0 ? named : buses.FindIndex(bus => bus.Type == BusType.Generator && running.Contains(bus.Number));
+        if (k < 0 || buses.Exists(bus => bus.Type == BusType.Reference))
+        {
+            return parsed;
+        }
+
+        if (named < 0)
+        {
+            findings.Warn(parsed.BusLine(k), $"The case has no reference bus, so its first PV bus, {buses[k].Number}, is taken.",
+                feeder is null ? "To choose another, give that one type 3." : "It is the PCC; to choose another, name it as 'pcc'.");
+        }
+
+        buses[k] = buses[k] with { Type = BusType.Reference };
+        return parsed with { Grid = parsed.Grid with { Buses = buses } };
     }
 }
 

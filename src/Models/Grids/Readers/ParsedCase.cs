@@ -8,6 +8,9 @@ internal sealed record ParsedCase(Grid Grid, bool HasCosts)
     /// <summary>The energy of the generators that store it, by name.</summary>
     public IReadOnlyDictionary<string, StoredEnergy> Stores { get; init; } = new Dictionary<string, StoredEnergy>();
 
+    /// <summary>What the file says of its own power flow; null for MATPOWER's plain one.</summary>
+    public PowerFlowRules? Rules { get; init; }
+
     /// <summary>The line that defines a bus, by position; 0 when the format has no lines.</summary>
     public Func<int, int> BusLine { get; init; } = _ => 0;
 

@@ -158,8 +158,10 @@ internal sealed class Script
         catch (Exception thrown) when (thrown is InputException or ArithmeticException && !workspace.IsExhausted)
         {
             var fault = thrown as InputException ?? scanner.Error(thrown.Message, Expressions.Remedy);
-            workspace.Variables[name] = new Variable(line, null, fault);
             workspace.Charge(20_000);
+            scanner.Place = start;
+            var text = scanner.Take('=') && scanner.Next() is '\'' or '"' ? scanner.TakeText() : null;
+            workspace.Variables[name] = new Variable(line, null, fault) { Text = text };
             scanner.Place = start;
             scanner.SkipTo(StatementEnds);
         }

@@ -8,6 +8,9 @@ namespace FlexSim.Models.Grids.Readers.Matlab;
 /// <param name="Fault">Why not. It becomes an error only if the value is needed.</param>
 internal sealed record Variable(int Line, Matrix? Value, InputException? Fault = null)
 {
+    /// <summary>What it holds if it was set to a quoted text.</summary>
+    public string? Text { get; init; }
+
     public Matrix Numbers => Value ?? throw Fault!;
 }
 

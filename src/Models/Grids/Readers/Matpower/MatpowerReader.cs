@@ -139,12 +139,7 @@ internal sealed class MatpowerReader(Script script, Findings findings)
                 $"Give at least the first {leastColumns} of MATPOWER's format.");
         }
 
-        // Version 1 has no capability curves or angle limits: its later columns hold results.
-        if (script.Prefix == "" && name is "gen" or "branch" && table.Columns > leastColumns)
-        {
-            table = table.Select([null, Matrix.Create(1, leastColumns, (_, column) => column + 1)]);
-        }
-
+        table = new FormatVersion(script, findings).Inputs(name, field);
         return [.. Enumerable.Range(0, table.Rows).Select(index => new Row(table, index, kind, field.Line, findings))];
     }
 

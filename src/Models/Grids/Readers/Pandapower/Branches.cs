@@ -3,7 +3,7 @@ using System.Numerics;
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
 /// <summary>Lines, then transformers, then switches that have an impedance, with the switches at their ends applied.</summary>
-internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeOpenBranches)
+internal sealed class Branches(Net net, Nodes nodes, Options options, double baseMva, bool closeOpenBranches)
 {
     /// <summary>What pandapower's converters write for a line without a rating.</summary>
     private const double UnlimitedKa = 99999;
@@ -15,12 +15,11 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
     {
         FindOpenEnds("l", "line", "from_bus", "to_bus");
         FindOpenEnds("t", "trafo", "hv_bus", "lv_bus");
-        var tModel = net.Option("trafo_model") != "pi";
         List<Branch> branches =
         [
             .. net["line"].Select(line => Connect(line, "from_bus", "to_bus", (from, to) => Line(line, from, to))),
             .. net["trafo"].Select(
-                trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, tModel))),
+                trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, options))),
             .. net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
                 .Select(link => Connect(link, "bus", "element", (from, to) => Switch(link, from, to))),
         ];
@@ -62,7 +61,7 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
             element.Error($"has no impedance.", "Give it one, or replace it by a closed bus-bus switch.");
         }
 
-        bool fromLive = Live(from, fromColumn), toLive = Live(to, toColumn);
+        bool fromLive = from.InService && !IsOpen(fromColumn), toLive = to.InService && !IsOpen(toColumn);
         if (fromLive && toLive && from.Number != to.Number)
         {
             return branch;
@@ -70,7 +69,8 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
 
         // A branch that is open at one end still draws its charging or magnetising current at the other.
         var y = branch.Admittance();
-        if ((fromLive || toLive) && (element.Table == "line" || (from.InService && to.InService)))
+        var neglected = options.NeglectOpenBranches && (IsOpen(fromColumn) || IsOpen(toColumn));
+        if ((fromLive || toLive) && !neglected && (element.Table == "line" || (from.InService && to.InService)))
         {
             var admittance = fromLive && toLive ? y.FromFrom + y.FromTo + y.ToFrom + y.ToTo
                 : fromLive ? y.FromFrom - y.FromTo * y.ToFrom / y.ToTo
@@ -80,8 +80,7 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
 
         return branch with { InService = false };
 
-        bool Live(Bus bus, string column) =>
-            bus.InService && !openEnds.Contains((element.Table, element.Index, element.Reference(column)));
+        bool IsOpen(string column) => openEnds.Contains((element.Table, element.Index, element.Reference(column)));
     }
 
     private Branch Line(Element line, Bus from, Bus to)
@@ -90,7 +89,7 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
             parallel = line.Positive("parallel", 1);
         return new Branch(from.Number, to.Number)
         {
-            ResistancePu = line.Number("r_ohm_per_km") * km / parallel / baseOhm,
+            ResistancePu = line.Number("r_ohm_per_km") * Warming(line) * km / parallel / baseOhm,
             ReactancePu = line.Number("x_ohm_per_km") * km / parallel / baseOhm,
             ChargingPu = 2 * Math.PI * frequencyHz * line.Number("c_nf_per_km") * 1e-9 * km * parallel * baseOhm,
             ConductancePu = (line.Optional("g_us_per_km") ?? 0) * 1e-6 * km * parallel * baseOhm,
@@ -100,10 +99,13 @@ internal sealed class Branches(Net net, Nodes nodes, double baseMva, bool closeO
         };
     }
 
-    /// <summary>pandapower splits a switch's impedance as r/x = 2.</summary>
+    /// <summary>r / r₂₀ = 1 + α·(T − 20 °C).</summary>
+    private double Warming(Element line) =>
+        options.LineTemperature ? 1 + (line.Optional("alpha") ?? 0.004) * (line.Number("temperature_degree_celsius") - 20) : 1;
+
     private Branch Switch(Element link, Bus from, Bus to)
     {
-        var reactancePu = link.Number("z_ohm") * baseMva / (from.BaseKv * from.BaseKv) / Math.Sqrt(5);
-        return new Branch(from.Number, to.Number) { ResistancePu = 2 * reactancePu, ReactancePu = reactancePu };
+        var reactancePu = link.Number("z_ohm") * baseMva / (from.BaseKv * from.BaseKv) / double.Hypot(1, options.SwitchRxRatio);
+        return new Branch(from.Number, to.Number) { ResistancePu = options.SwitchRxRatio * reactancePu, ReactancePu = reactancePu };
     }
 }

@@ -7,6 +7,9 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 internal sealed class Element(
     string table, int index, int line, Dictionary<string, int> columns, JsonElement[] cells, Findings findings)
 {
+    /// <summary>The index of a row that stands alone.</summary>
+    public const int NoIndex = int.MinValue;
+
     public string Table => table;
 
     public int Index => index;
@@ -16,6 +19,8 @@ internal sealed class Element(
     public IEnumerable<string> Columns => columns.Keys;
 
     public bool InService => Flag("in_service") ?? true;
+
+    public bool Has(string column) => columns.ContainsKey(column);
 
     public JsonElement Cell(string column) => columns.TryGetValue(column, out var k) ? cells[k] : default;
 
@@ -61,7 +66,7 @@ internal sealed class Element(
         findings.Warn(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
     public override string ToString() =>
-        Text("name") is { Length: > 0 } name ? $"{table} {index} ('{name}')" : $"{table} {index}";
+        index == NoIndex ? table : Text("name") is { Length: > 0 } name ? $"{table} {index} ('{name}')" : $"{table} {index}";
 
     private double Refuse(string column, string wanted)
     {

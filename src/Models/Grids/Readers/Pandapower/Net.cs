@@ -56,12 +56,25 @@ internal sealed class Net
             && double.IsFinite(value) ? value
         : throw new InputException(path, LineOf(name), $"{name} is not a positive number.", "Correct it.");
 
-    /// <summary>One of the power flow options that the user stored with the grid, as text; empty if it is not set.</summary>
-    public string Option(string name) =>
-        fields.TryGetValue("user_pf_options", out var options) && options.ValueKind == JsonValueKind.Object
-            && options.TryGetProperty(name, out var value)
-            ? value.ToString()
-            : "";
+    /// <summary>The version of pandapower that saved the net; 0.0 if it does not say.</summary>
+    public Version Version =>
+        fields.TryGetValue("version", out var stated)
+        && Version.TryParse(string.Join('.', stated.ToString().Split('.').Take(2)), out var version) ? version : new Version(0, 0);
+
+    /// <summary>The power flow options that the user stored with the grid, as one row. NumPy's values come wrapped.</summary>
+    public Element StoredOptions()
+    {
+        const string Field = "user_pf_options";
+        List<JsonProperty> options = fields.GetValueOrDefault(Field) is { ValueKind: JsonValueKind.Object } stored
+            ? [.. stored.EnumerateObject().DistinctBy(option => option.Name)]
+            : [];
+        JsonElement[] values = [.. options.Select(option =>
+            option.Value is { ValueKind: JsonValueKind.Object } value && value.TryGetProperty("_object", out var inner)
+                ? inner
+                : option.Value)];
+        var columns = options.Index().ToDictionary(option => option.Item.Name, option => option.Index);
+        return new Element(Field, Element.NoIndex, LineOf(Field), columns, values, findings);
+    }
 
     public int LineOf(string field) =>
         text.IndexOf($"\"{field}\":", StringComparison.Ordinal) is >= 0 and var at ? text.AsSpan(0, at).Count('\n') + 1 : 0;

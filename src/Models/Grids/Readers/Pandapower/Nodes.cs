@@ -24,16 +24,13 @@ internal sealed class Nodes
         foreach (var node in new Grid(1, Buses, joints, []).Islands().Where(node => node.Count > 1))
         {
             var chosen = node.MaxBy(bus => supplied.Contains(bus.Number) ? 2 : loaded.Contains(bus.Number) ? 1 : 0)!;
-            buses[chosen.Number] = chosen with
-            {
-                MinVoltagePu = node.Max(bus => bus.MinVoltagePu),
-                MaxVoltagePu = node.Min(bus => bus.MaxVoltagePu),
-            };
             foreach (var stub in node.Where(bus => bus.Number != chosen.Number))
             {
                 carrier[stub.Number] = chosen.Number;
             }
         }
+
+        SetVoltageLimits(net);
 
         HashSet<int> BusesOf(string table) =>
             [.. net[table].Where(element => element.InService).Select(element => Own(element, "bus").Number)];
@@ -68,21 +65,37 @@ internal sealed class Nodes
             stub => new Branch(stub.Value, stub.Key) { ReactancePu = impedances.GetValueOrDefault(stub.Value, 1e-3) / 100 });
     }
 
-    /// <summary>Where only some buses have limits, pandapower fills in 0 and 2 for the others.</summary>
-    private static Bus ReadBus(Element row)
+    private static Bus ReadBus(Element row) =>
+        new(row.Index, row.InService ? BusType.Load : BusType.Isolated) { BaseKv = row.Positive("vn_kv") };
+
+    /// <summary>A node keeps the limits of all its buses and gens. The defaults apply only where none of them has any.</summary>
+    private void SetVoltageLimits(Net net)
     {
-        var bus = new Bus(row.Index, row.InService ? BusType.Load : BusType.Isolated) { BaseKv = row.Positive("vn_kv") };
-        bus = bus with
+        var limits = net["bus"].GroupBy(row => carrier.GetValueOrDefault(row.Index, row.Index), VoltageLimits.Of)
+            .ToDictionary(node => node.Key, node => node.Aggregate((all, own) => all.And(own)));
+        foreach (var gen in net["gen"].Where(gen => gen.InService))
         {
-            MinVoltagePu = row.Optional("min_vm_pu") is > 0 and var min ? min : bus.MinVoltagePu,
-            MaxVoltagePu = row.Optional("max_vm_pu") is < 2 and var max ? max : bus.MaxVoltagePu,
-        };
-        if (bus.InService && bus.MinVoltagePu > bus.MaxVoltagePu)
-        {
-            row.Error($"has min_vm_pu {bus.MinVoltagePu} above max_vm_pu {bus.MaxVoltagePu}.", "Correct the limits.");
+            var bus = At(gen);
+            if (limits[bus.Number].And(VoltageLimits.Of(gen)) is var both && both.On(bus) is var narrowed
+                && narrowed.MinVoltagePu <= narrowed.MaxVoltagePu)
+            {
+                limits[bus.Number] = both;
+            }
+            else if (VoltageLimits.Of(gen) != default)
+            {
+                gen.Warn($"has voltage limits that leave bus {bus.Number} no voltage.", "Only the bus's own limits apply.");
+            }
         }
 
-        return bus;
+        foreach (var row in net["bus"])
+        {
+            var (bus, own) = (buses[row.Index], VoltageLimits.Of(row));
+            Set(carrier.TryGetValue(row.Index, out var node) ? own.On(limits[node].On(bus)) : limits[row.Index].On(bus));
+            if (own.On(bus) is { InService: true } alone && alone.MinVoltagePu > alone.MaxVoltagePu)
+            {
+                row.Error($"has min_vm_pu {alone.MinVoltagePu} above max_vm_pu {alone.MaxVoltagePu}.", "Correct the limits.");
+            }
+        }
     }
 
     private Bus Own(Element element, string column)

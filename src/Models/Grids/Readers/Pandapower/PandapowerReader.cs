@@ -6,9 +6,6 @@ internal static class PandapowerReader
     private static readonly string[] Modelled =
         ["bus", "line", "trafo", "load", "sgen", "gen", "storage", "shunt", "switch", "ext_grid"];
 
-    private static readonly string[] IgnoredOptions =
-        ["enforce_q_lims", "distributed_slack", "consider_line_temperature", "tdpf"];
-
     /// <summary>Reads the net as it stands or, given options, for use as a feeder.</summary>
     public static ParsedCase Read(string path, string text, FeederOptions? feeder, Findings findings)
     {
@@ -21,9 +18,9 @@ internal static class PandapowerReader
 
         findings.ThrowIfAnyError();
         var (baseMva, close) = (net.Positive("sn_mva", 1), feeder?.CloseOpenBranches ?? false);
-        var (nodes, costs) = (new Nodes(net, close), new Costs(net));
-        var branches = new Branches(net, nodes, baseMva, close).Read();
-        var plant = new Plant(net, nodes, costs, asFeeder: feeder is not null).Read();
+        var (nodes, costs, options) = (new Nodes(net, close), new Costs(net), new Options(net));
+        var branches = new Branches(net, nodes, options, baseMva, close).Read();
+        var plant = new Plant(net, nodes, costs, options, asFeeder: feeder is not null).Read();
         var grid = new Grid(baseMva, nodes.Buses, branches, [.. plant.Select(entry => entry.Generator)]);
         var stores = plant.Where(entry => feeder is not null && entry.Source is { Table: "storage", InService: true })
             .ToDictionary(entry => entry.Generator.Name, entry => Energy(entry.Source));
@@ -33,6 +30,7 @@ internal static class PandapowerReader
                 net.LineOf("ext_grid"), $"The grid has no external grid or slack generator in service.", "Add an ext_grid.");
         }
 
+        var rules = feeder is null ? Rules(grid, [.. plant.Select(entry => entry.Source)], options) : null;
         findings.ThrowIfAnyError();
         foreach (var island in grid.IslandsWithoutReference())
         {
@@ -43,8 +41,38 @@ internal static class PandapowerReader
         return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
         {
             Stores = stores,
+            Rules = rules,
             GeneratorLine = k => plant[k].Source.Line
         };
+    }
+
+    private static PowerFlowRules Rules(Grid grid, List<Element> sources, Options options)
+    {
+        var duties = sources.ConvertAll(Plant.DutyOf);
+        return new PowerFlowRules(duties)
+        {
+            ReactiveLimits = options.ReactiveLimits,
+            ReactiveMarginMvar = options.ReactiveMarginMvar,
+            SlackWeights = options.DistributedSlack ? SlackWeights(grid, sources, duties) : null,
+        };
+    }
+
+    private static List<double> SlackWeights(Grid grid, List<Element> sources, List<FlowDuty> duties)
+    {
+        List<double> weights = [.. sources.Select((source, g) => duties[g] == FlowDuty.Fixed || !source.InService ? 0
+            : source.Optional("slack_weight") ?? (source.Table == "ext_grid" ? 1 : 0))];
+        var (index, islands) = (grid.IndexBuses(), grid.IslandOfBus());
+        foreach (var island in Enumerable.Range(0, sources.Count).GroupBy(g => islands[index[grid.Generators[g].Bus]]))
+        {
+            if (island.Key >= 0 && island.Sum(g => weights[g]) <= 0
+                && island.Where(g => duties[g] == FlowDuty.Slack && sources[g].InService).ToList() is [var slack, ..])
+            {
+                sources[slack].Error($"supplies an island whose slack_weight values do not add up to more than 0.",
+                    "Give it a weight, or switch off distributed_slack.");
+            }
+        }
+
+        return weights;
     }
 
     /// <summary>The usable energy lies between min_e_mwh and max_e_mwh; soc_percent refers to the latter.</summary>
@@ -90,12 +118,6 @@ internal static class PandapowerReader
             {
                 findings.Warn(first.Line, $"FlexSim does not apply {names}.", "Taps, switches and setpoints stay as stored.");
             }
-        }
-
-        foreach (var option in IgnoredOptions.Where(option => net.Option(option) == bool.TrueString))
-        {
-            findings.Warn(net.LineOf("user_pf_options"), $"The power flow option {option} is not applied.",
-                "Results may differ from pandapower's.");
         }
     }
 }

@@ -6,10 +6,10 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 /// What feeds or draws power. External grids, gens and controllable elements become generators; the rest is added to its bus.
 /// pandapower counts a load's, a store's and a shunt's power as drawn.
 /// </summary>
-internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
+internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, bool asFeeder)
 {
     private readonly List<(Element Source, Generator Generator)> made = [];
-    private readonly List<Element> withoutLimits = [];
+    private readonly PowerLimits limits = new(options, asFeeder);
 
     /// <summary>The generators with the rows that they come from. Those that take a bus's balance come first.</summary>
     public List<(Element Source, Generator Generator)> Read()
@@ -26,12 +26,7 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         }
 
         net["shunt"].Where(shunt => shunt.InService).ToList().ForEach(AddShunt);
-        if (withoutLimits is [var first, .. var others])
-        {
-            first.Warn(
-                $"is controllable but lacks limits{(others.Count > 0 ? $", as do {others.Count} more" : "")}.",
-                "In their place, p may go from 0 to p_mw and q stays at q_mvar.");
-        }
+        limits.WarnOfStandIns();
 
         // A name serves only if it is unique and does not look like the ones made here.
         var uses = made.Select(entry => entry.Generator.Name).Concat(made.Select(entry => entry.Source.Text("name").Trim()))
@@ -43,35 +38,27 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         }))];
     }
 
-    private static Power Scheduled(Element element, int sign)
-    {
-        var scale = sign * (element.Optional("scaling") ?? 1);
-        return element.Table == "ext_grid"
-            ? default
-            : new Power(scale * element.Number("p_mw"), scale * (element.Optional("q_mvar") ?? 0));
-    }
+    public static FlowDuty DutyOf(Element element) =>
+        element.Table == "ext_grid" ? FlowDuty.Slack
+        : element.Table != "gen" ? FlowDuty.Fixed
+        : element.Flag("slack") == true ? FlowDuty.Slack : FlowDuty.Voltage;
 
-    /// <summary>Limits on what is fed in. A missing one falls back to the given range, as far as the other allows.</summary>
-    private static (double Min, double Max) Limits(Element element, string quantity, int sign, (double Min, double Max) fallback)
+    private static void RefuseCapabilityCurve(Element element)
     {
-        double? min = sign * element.Optional($"{(sign > 0 ? "min" : "max")}_{quantity}");
-        double? max = sign * element.Optional($"{(sign > 0 ? "max" : "min")}_{quantity}");
-        if (min > max && element.InService)
+        if (element.InService && element.Flag("reactive_capability_curve") == true)
         {
-            element.Error($"has min_{quantity} above max_{quantity}.", "Correct the limits.");
+            element.Error(
+                $"has a reactive capability curve, which is not modelled.", "Switch it off and give min_q_mvar and max_q_mvar.");
         }
-
-        return (min ?? Math.Min(fallback.Min, max ?? fallback.Min), max ?? Math.Max(fallback.Max, min ?? fallback.Max));
     }
 
     private void AddVoltageSource(Element source)
     {
-        var (bus, output) = (nodes.At(source), Scheduled(source, 1));
-        var slack = source.Table == "ext_grid" || source.Flag("slack") == true;
+        var (bus, output) = (nodes.At(source), limits.Scheduled(source, 1));
+        var slack = DutyOf(source) == FlowDuty.Slack;
         var controllable =
-            source.Flag("controllable") ?? (source.Table == "gen" && (slack || source.Optional("max_p_mw") is not null));
-        var unlimited = (double.NegativeInfinity, double.PositiveInfinity);
-        var reactive = Limits(source, "q_mvar", 1, unlimited);
+            source.Flag("controllable") ?? (source.Table == "gen" && (slack || limits.Settles(source, "max_p_mw")));
+        var reactive = PowerLimits.Of(source, "q_mvar", 1, PowerLimits.None);
         if (asFeeder && slack && bus.Type == BusType.Reference)
         {
             return;
@@ -94,8 +81,9 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
             HoldVoltage(source, bus, slack, pinned: !controllable && !asFeeder);
         }
 
-        var active = slack ? Limits(source, "p_mw", 1, unlimited)
-            : controllable ? Flexible(source, 1, output) : (output.PMw, output.PMw);
+        // An external grid's flag concerns its voltage alone. A gen's also fixes its p, even that of a slack.
+        var active = source.Table == "gen" && !controllable ? (output.PMw, output.PMw)
+            : slack ? PowerLimits.Of(source, "p_mw", 1, PowerLimits.None) : ActiveRange(source, 1, output);
         Add(source, 1, output, active, reactive);
     }
 
@@ -113,7 +101,7 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         {
             Type = slack || bus.Type == BusType.Reference ? BusType.Reference : BusType.Generator,
             VoltagePu = voltage,
-            AngleDeg = source.Optional("va_degree") ?? bus.AngleDeg,
+            AngleDeg = options.Angles ? source.Optional("va_degree") ?? bus.AngleDeg : 0,
             MinVoltagePu = pinned ? voltage : bus.MinVoltagePu,
             MaxVoltagePu = pinned ? voltage : bus.MaxVoltagePu,
         });
@@ -121,11 +109,11 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
 
     private void AddInjection(Element element, int sign)
     {
-        var (bus, output) = (nodes.At(element), Scheduled(element, sign));
+        var (bus, output) = (nodes.At(element), limits.Scheduled(element, sign));
         if (element.Flag("controllable") == true)
         {
-            Add(element, sign, output, Flexible(element, sign, output),
-                Limits(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
+            Add(element, sign, output, ActiveRange(element, sign, output),
+                limits.Flexible(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
         }
         else if (element is { InService: true, Table: "load" })
         {
@@ -133,29 +121,25 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
         }
         else if (element.InService)
         {
+            if (options.SgenReactiveLimits)
+            {
+                RefuseCapabilityCurve(element);
+            }
+
             AddFixed(bus, output);
         }
 
         var shares = element.Columns.Where(column => column.StartsWith("const_", StringComparison.Ordinal));
-        if (element.InService && shares.FirstOrDefault(column => element.Optional(column) is not (null or 0)) is { } share)
+        if (element.InService && options.VoltageDependentLoads
+            && shares.FirstOrDefault(column => element.Optional(column) is not (null or 0)) is { } share)
         {
             element.Error(
                 $"depends on voltage ({share}), which is not modelled.", "Set it to 0, or move a constant impedance to a shunt.");
         }
     }
 
-    private (double Min, double Max) Flexible(Element element, int sign, Power output)
-    {
-        string[] needed = element.Table == "gen"
-            ? ["min_p_mw", "max_p_mw"]
-            : ["min_p_mw", "max_p_mw", "min_q_mvar", "max_q_mvar"];
-        if (element.InService && needed.Any(column => element.Optional(column) is null))
-        {
-            withoutLimits.Add(element);
-        }
-
-        return Limits(element, "p_mw", sign, (Math.Min(0, output.PMw), Math.Max(0, output.PMw)));
-    }
+    private (double Min, double Max) ActiveRange(Element element, int sign, Power output) =>
+        limits.Flexible(element, "p_mw", sign, (Math.Min(0, output.PMw), Math.Max(0, output.PMw)));
 
     private void AddFixed(Bus bus, Power output) =>
         nodes.Set(bus with
@@ -166,12 +150,7 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, bool asFeeder)
 
     private void Add(Element element, int sign, Power output, (double Min, double Max) active, (double Min, double Max) reactive)
     {
-        if (element.InService && element.Flag("reactive_capability_curve") == true)
-        {
-            element.Error(
-                $"has a reactive capability curve, which is not modelled.", "Switch it off and give min_q_mvar and max_q_mvar.");
-        }
-
+        RefuseCapabilityCurve(element);
         made.Add((element, new Generator($"{element.Table}{element.Index}", nodes.At(element).Number)
         {
             PMw = output.PMw,

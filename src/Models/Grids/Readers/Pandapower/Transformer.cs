@@ -7,11 +7,11 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 /// </summary>
 internal static class Transformer
 {
-    public static Branch Read(Element trafo, Bus hv, Bus lv, double baseMva, bool tModel)
+    public static Branch Read(Element trafo, Bus hv, Bus lv, double baseMva, Options options)
     {
-        RefuseVariants(trafo);
+        RefuseVariants(trafo, options.TModel);
         double hvKv = trafo.Positive("vn_hv_kv"), lvKv = trafo.Positive("vn_lv_kv"),
-            shiftDeg = trafo.Optional("shift_degree") ?? 0;
+            shiftDeg = options.Angles ? trafo.Optional("shift_degree") ?? 0 : 0;
         foreach (var changer in new[] { "tap", "tap2" })
         {
             var (factor, onHv) = (TapFactor(trafo, changer), trafo.Text($"{changer}_side") == "hv");
@@ -33,7 +33,7 @@ internal static class Transformer
         var shunt = new Complex(ironMw, -Math.Sqrt(Math.Max(0, noLoadMva * noLoadMva - ironMw * ironMw))) / toPerUnit;
 
         // The T of z/2, y, z/2 equals a π of z·k with y/k in all, where k = 1 + z·y/4.
-        var k = tModel ? 1 + series * shunt / 4 : 1;
+        var k = options.TModel ? 1 + series * shunt / 4 : 1;
         return new Branch(hv.Number, lv.Number)
         {
             ResistancePu = (series * k).Real,
@@ -52,7 +52,7 @@ internal static class Transformer
         var steps = trafo.Optional($"{changer}_pos") - trafo.Optional($"{changer}_neutral") ?? 0;
         var size = steps * (trafo.Optional($"{changer}_step_percent") ?? 0) / 100;
         var angleRad = double.DegreesToRadians(trafo.Optional($"{changer}_step_degree") ?? 0);
-        var type = trafo.Columns.Contains($"{changer}_changer_type") ? trafo.Text($"{changer}_changer_type")
+        var type = trafo.Has($"{changer}_changer_type") ? trafo.Text($"{changer}_changer_type")
             : trafo.Flag($"{changer}_phase_shifter") == true ? "Ideal" : "Ratio";
         switch (type)
         {
@@ -73,7 +73,7 @@ internal static class Transformer
         }
     }
 
-    private static void RefuseVariants(Element trafo)
+    private static void RefuseVariants(Element trafo, bool tModel)
     {
         if (trafo.Flag("tap_dependency_table") == true || trafo.Flag("tap_dependent_impedance") == true)
         {
@@ -83,7 +83,7 @@ internal static class Transformer
 
         var uneven = (trafo.Optional("leakage_resistance_ratio_hv") ?? 0.5,
             trafo.Optional("leakage_reactance_ratio_hv") ?? 0.5) != (0.5, 0.5);
-        if (uneven && (trafo.Optional("pfe_kw") > 0 || trafo.Optional("i0_percent") > 0))
+        if (tModel && uneven && (trafo.Optional("pfe_kw") > 0 || trafo.Optional("i0_percent") > 0))
         {
             trafo.Error($"splits its leakage impedance unevenly, which is not modelled.", "Set both leakage ratios to 0.5.");
         }
