@@ -3,6 +3,8 @@ using Akka.Persistence;
 using Akka.TestKit.Xunit2;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Actors.Schemes;
+using FlexSim.Actors.Schemes.Catalog;
 using Envelope = FlexSim.Actors.Protocol.Envelope;
 
 namespace FlexSim.Actors.Tests;
@@ -20,11 +22,16 @@ public abstract class ActorTest : TestKit
 
     protected ActorTest()
         : base(Hocon + ProtocolSerializer.Hocon) =>
-        Workplace = new Workplace(new SolverPool(threads: 2), new Health(TimeSpan.Zero, fault => fault, _ => { }), Method);
+        Workplace = new Workplace(
+            new SolverPool(threads: 2),
+            new Health(TimeSpan.Zero, fault => fault, _ => { }),
+            run => PluggedIn ?? SchemeCatalog.Make(run.Scheme, Method));
 
     protected static TimeSpan Limit { get; } = TimeSpan.FromMinutes(2);
 
     private protected WatchedMethod Method { get; } = new();
+
+    private protected Scheme? PluggedIn { get; set; }
 
     private protected Workplace Workplace { get; }
 
@@ -52,6 +59,7 @@ public abstract class ActorTest : TestKit
             var fact = envelope.Open();
             fact.UnixMs = 0;
             fact.OfferPrepared?.Seconds = 0;
+            fact.Stepped?.Seconds = 0;
             fact.Cleared?.Seconds = 0;
             fact.Benchmarked?.Optimum.Seconds = 0;
             facts.Add(fact);

@@ -2,9 +2,9 @@ using Akka.Actor;
 using Akka.Persistence;
 using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.SingleRound;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Input;
-using static FlexSim.Actors.Protocol.Event.FactOneofCase;
 
 namespace FlexSim.Actors.Tests;
 
@@ -19,9 +19,9 @@ public sealed class DsoActorTests : ActorTest
         var dso = Start(run.North);
         dso.Tell(Open(0));
         dso.Tell(Open(0));
-        var offer = await ExpectMsgAsync<OfferMessage>();
+        var offer = await ExpectMsgAsync<Exchange>();
         dso.Tell(Open(0));
-        Assert.Equal(offer, await ExpectMsgAsync<OfferMessage>());
+        Assert.Equal(offer, await ExpectMsgAsync<Exchange>());
 
         dso.Tell(SetpointIn(offer));
         dso.Tell(SetpointIn(offer));
@@ -32,8 +32,8 @@ public sealed class DsoActorTests : ActorTest
 
         Assert.Equal(1, Method.Calls);
         Assert.Equal(
-            [Event.FactOneofCase.OfferPrepared, OfferSent, SetpointReceived, Event.FactOneofCase.Dispatched, DisclosureSent],
-            (await ReadAsync(run.North)).Select(fact => fact.FactCase));
+            ["offer_prepared", "offer_sent", "setpoint_received", "dispatched", "disclosure_sent"],
+            (await ReadAsync(run.North)).Select(fact => fact.Name));
     }
 
     [Fact]
@@ -42,12 +42,12 @@ public sealed class DsoActorTests : ActorTest
         await BeginAsync(run);
         var dso = Start(run.North);
         dso.Tell(Open(0));
-        var offer = await ExpectMsgAsync<OfferMessage>();
+        var offer = await ExpectMsgAsync<Exchange>();
         await StopAsync(dso);
 
         Start(run.North).Tell(Open(0));
 
-        Assert.Equal(offer, await ExpectMsgAsync<OfferMessage>());
+        Assert.Equal(offer, await ExpectMsgAsync<Exchange>());
         Assert.Equal(1, Method.Calls);
     }
 
@@ -69,8 +69,8 @@ public sealed class DsoActorTests : ActorTest
         await BeginAsync(run);
         var dso = Start(run.South);
         dso.Tell(Open(0));
-        var box = (await ExpectMsgAsync<OfferMessage>()).Offer.ToModel();
-        dso.Tell(new ToDso { Setpoint = new SetpointMessage { Point = (box.Center with { P = box.Max.P + 5 }).ToData() } });
+        var box = (await ExpectMsgAsync<Exchange>()).Offer.ToModel();
+        dso.Tell(SetpointAt(0, box.Center with { P = box.Max.P + 5 }));
         await FishForMessageAsync<PeriodDone>(_ => true);
 
         var dispatched = (await ReadAsync(run.South)).Single(fact => fact.Dispatched is not null).Dispatched;
@@ -85,8 +85,8 @@ public sealed class DsoActorTests : ActorTest
         Method.Before = (_, _) => throw new InvalidOperationException("secret bus 17");
         Start(run.North).Tell(Open(0));
 
-        var none = await ExpectMsgAsync<NoOffer>();
-        Assert.Equal("The solver failed unexpectedly (InvalidOperationException).", none.Failure.Cause);
+        var none = await ExpectMsgAsync<Exchange>();
+        Assert.Equal("The solver failed unexpectedly (InvalidOperationException).", none.Absence.Cause);
     }
 
     [Fact]
@@ -164,32 +164,26 @@ public sealed class DsoActorTests : ActorTest
             Region = new([new Term(power, 0, 0, coefficient)]),
         };
 
-        var facts = DsoSolves.Offer(DsoRules.Start(run.FirstOf(run.North)), new Fixed(offer), 1, default);
+        var facts = DsoSolves.Answer(DsoRules.Start(run.FirstOf(run.North)), new OfferingDso(new Fixed(offer)), null, 1, default);
 
         Assert.StartsWith("Its offer is malformed", Assert.Single(facts).OfferWithheld.Cause, StringComparison.Ordinal);
     }
 
     private static ToDso Open(int period) => new() { OpenPeriod = new OpenPeriod { Period = period } };
 
-    private static ToDso SetpointIn(OfferMessage offer) =>
-        new()
-        {
-            Setpoint = new SetpointMessage
-            {
-                Period = offer.Period,
-                Dso = offer.Dso,
-                Point = offer.Offer.ToModel().Center.ToData(),
-            },
-        };
+    private static ToDso SetpointIn(Exchange offer) => SetpointAt(offer.Period, offer.Offer.ToModel().Center);
+
+    private static ToDso SetpointAt(int period, PccPoint point) =>
+        new() { Exchange = new Exchange { Period = period, Setpoint = SetpointData.At(point.ToData(), 0, 0) } };
 
     private IActorRef Start(string stream) => Sys.ActorOf(DsoActor.Props(stream, Workplace));
 
     /// <summary>One period, by an actor that lives for it alone.</summary>
-    private async Task<OfferMessage> RoundAsync(string stream, int period)
+    private async Task<Exchange> RoundAsync(string stream, int period)
     {
         var dso = Start(stream);
         dso.Tell(Open(period));
-        var offer = await ExpectMsgAsync<OfferMessage>();
+        var offer = await ExpectMsgAsync<Exchange>();
         dso.Tell(SetpointIn(offer));
         await FishForMessageAsync<PeriodDone>(_ => true);
         await StopAsync(dso);

@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes;
 using Mono.Cecil;
 
 namespace FlexSim.Actors.Tests;
@@ -9,16 +10,16 @@ public sealed class PrivacyTests
     private static readonly string[] OfDsos =
     [
         "Feeder", "Unit", "Capability", "DsoPlan", "UnitPlan", "UnitStates",
-        "DsoStarted", "DsoPlanData", "UnitData", "Dispatched", "DsoState",
+        "DsoStarted", "DsoPlanData", "UnitData", "Dispatched", "DsoState", "DsoTurn",
     ];
 
     private static readonly string[] OfTheTso =
-        ["TsoPlan", "GeneratorPlan", "TsoStarted", "TsoPlanData", "Cleared", "Clearing", "TsoState"];
+        ["TsoPlan", "GeneratorPlan", "TsoStarted", "TsoPlanData", "Cleared", "Clearing", "TsoState", "TsoTurn"];
 
     [Fact]
     public void The_TSOs_code_names_no_type_of_a_DSO()
     {
-        var named = NamedIn("FlexSim.Actors.Tso").Select(type => type.Name).ToHashSet();
+        var named = NamedIn("FlexSim.Actors.Tso", typeof(ITsoSide), typeof(TsoTurn)).Select(type => type.Name).ToHashSet();
 
         Assert.Superset(new HashSet<string> { "TsoPlan", "Cleared", "Clearing" }, named);
         Assert.Empty(named.Intersect(OfDsos));
@@ -27,7 +28,7 @@ public sealed class PrivacyTests
     [Fact]
     public void A_DSOs_code_names_no_type_of_the_TSO()
     {
-        var named = NamedIn("FlexSim.Actors.Dso").Select(type => type.Name).ToHashSet();
+        var named = NamedIn("FlexSim.Actors.Dso", typeof(IDsoSide), typeof(DsoTurn)).Select(type => type.Name).ToHashSet();
 
         Assert.Superset(new HashSet<string> { "Feeder", "DsoPlan", "Dispatched" }, named);
         Assert.Empty(named.Intersect(OfTheTso));
@@ -44,15 +45,15 @@ public sealed class PrivacyTests
     }
 
     [Fact]
-    public void Offers_and_setpoints_cannot_hold_a_grid_or_a_plan() =>
-        Assert.All(
-            [OfferMessage.Descriptor, SetpointMessage.Descriptor, FailureData.Descriptor],
-            message => Assert.Empty(message.File.Dependencies));
+    public void A_message_between_operators_cannot_hold_a_grid_or_a_plan() => Assert.Empty(Exchange.Descriptor.File.Dependencies);
 
-    private static List<TypeReference> NamedIn(string space)
+    /// <summary>An operator's code is its folder, its turn, and its side of every scheme.</summary>
+    private static List<TypeReference> NamedIn(string space, Type? side = null, Type? turn = null)
     {
         using var module = ModuleDefinition.ReadModule(typeof(Streams).Assembly.Location);
-        return [.. module.Types.Where(type => type.Namespace == space).SelectMany(Named).SelectMany(WithParts)];
+        var own = module.Types.Where(type => type.Namespace == space || type.FullName == turn?.FullName
+            || type.Interfaces.Any(known => known.InterfaceType.FullName == side?.FullName));
+        return [.. own.SelectMany(Named).SelectMany(WithParts)];
     }
 
     private static IEnumerable<TypeReference> Named(TypeDefinition type) =>

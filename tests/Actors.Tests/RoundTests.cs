@@ -3,6 +3,7 @@ using FlexSim.Actors.Clock;
 using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Actors.Wiring;
 
 namespace FlexSim.Actors.Tests;
 

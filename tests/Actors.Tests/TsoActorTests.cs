@@ -25,7 +25,7 @@ public sealed class TsoActorTests : ActorTest
         // Power at 1 a MWh is cheaper than any generator's, so the TSO takes all of it.
         Assert.Equal(
             [2, 2],
-            streams[0].Where(fact => fact.SetpointSent is not null).Select(fact => Math.Round(fact.SetpointSent.Point.PMw, 4)));
+            streams[0].Where(fact => fact.Sent is not null).Select(fact => Math.Round(fact.Sent.Message.Setpoint.PMw, 4)));
     }
 
     [Fact]
@@ -54,13 +54,13 @@ public sealed class TsoActorTests : ActorTest
         tso.Tell(OfferOf("north", leastMw: -5000));
         tso.Tell(OfferOf("south"));
 
-        var told = (await ExpectMsgAsync<ToDso>()).NoSetpoint.Failure;
+        var told = (await ExpectMsgAsync<ToDso>()).Exchange.Absence;
         Assert.Equal(
             (FailureKind.Clearing, "tso", "The TSO could not clear the period."), (told.Kind, told.Operator, told.Cause));
         Assert.NotEmpty((await ReadAsync(run.Tso)).Single(fact => fact.ClearingFailed is not null).ClearingFailed.Violations);
     }
 
-    private static OfferMessage OfferOf(string dso, double leastMw = -1) => new()
+    private static Exchange OfferOf(string dso, double leastMw = -1) => new()
     {
         Dso = dso,
         Offer = new Offer(new(leastMw, -1, 0.95), new(leastMw + 3, 1, 1.05), new(0, 0, 1), new(1, 1, 0.05))

@@ -8,14 +8,14 @@ namespace FlexSim.Actors.Dso;
 internal sealed class DsoActor : StreamActor<DsoState>
 {
     private IActorRef switchboard = ActorRefs.Nobody;
-    private Urgency? solving;
+    private bool solving;
 
     public DsoActor(string stream, Workplace workplace)
         : base(stream, workplace, DsoRules.Start, DsoRules.Evolve)
     {
         Command<ToDso>(to => to.StoreMeasurement is not null, to => Measure(to.StoreMeasurement, Sender));
         Command<ToDso>(Handle);
-        Command<OfferSolved>(offer => StoreResult(offer, () => switchboard.Tell(State.Answer)));
+        Command<AnswerSolved>(answer => StoreResult(answer, () => switchboard.Tell(State.Answer)));
         Command<DispatchSolved>(dispatch => StoreResult(dispatch, () => Finished(dispatch.Period)));
     }
 
@@ -27,23 +27,13 @@ internal sealed class DsoActor : StreamActor<DsoState>
     private void Handle(ToDso to)
     {
         switchboard = Sender;
-        var (state, warn) = (State, (Action<string>)Workplace.Health.Warn);
         switch (to)
         {
-            case { OpenPeriod: { } open } when HasReached(open.Period, state.Period):
-                Open(open.Period, warn);
+            case { OpenPeriod: { } open } when HasReached(open.Period, State.Period):
+                Open(open.Period);
                 break;
-            case { Setpoint: { } setpoint }
-                when setpoint.Period == state.Period && state.Round.Offer is not null && solving is null:
-                solving = Urgency.Dispatch;
-                Solve(
-                    Urgency.Dispatch,
-                    Size,
-                    (_, stop) => new DispatchSolved(state.Period, DsoSolves.Follow(state, setpoint, stop, warn)));
-                break;
-            case { NoSetpoint: { } none } when none.Period == state.Period:
-                CancelSolves();
-                StoreResult(new DispatchSolved(none.Period, DsoSolves.StandBy(state, none.Failure)), () => Finished(none.Period));
+            case { Exchange: { } message } when message.Period == State.Period:
+                Hear(message);
                 break;
             case { SendReport: { } wanted }:
                 SendReport(wanted.Period, wanted.Whole);
@@ -51,32 +41,64 @@ internal sealed class DsoActor : StreamActor<DsoState>
         }
     }
 
-    private void Open(int period, Action<string> warn)
+    private void Open(int period)
     {
-        var (state, method) = (State, Workplace.OfferMethod);
-        if (period < state.Period)
+        if (period < State.Period)
         {
-            switchboard.Tell(Done(state.Period - 1));
+            switchboard.Tell(Done(State.Period - 1));
         }
-        else if (solving is null && state.Answer is { } answer)
+        else if (!solving && State.Answer is { } answer)
         {
             switchboard.Tell(answer);
         }
-        else if (solving is null)
+        else if (!solving)
         {
-            solving = Urgency.Offer;
-            Solve(
-                Urgency.Offer,
-                Size,
-                (threads, stop) => new OfferSolved(period, DsoSolves.Offer(state, method, threads, stop, warn)));
+            Answer(null);
         }
+    }
+
+    private void Hear(Exchange message)
+    {
+        var (state, warn) = (State, (Action<string>)Workplace.Health.Warn);
+        if (message.Absence is { } why)
+        {
+            CancelSolves();
+            StoreResult(new DispatchSolved(state.Period, DsoSolves.StandBy(state, why)), () => Finished(state.Period));
+        }
+        else if (solving || state.Answer is not { Absence: null } answer || answer.Round != message.Round)
+        {
+            // A repetition.
+        }
+        else if (message.Setpoint is null)
+        {
+            Answer(message);
+        }
+        else
+        {
+            solving = true;
+            Solve(
+                Urgency.Dispatch,
+                Size,
+                (_, stop) => new DispatchSolved(state.Period, DsoSolves.Follow(state, message, stop, warn)));
+        }
+    }
+
+    private void Answer(Exchange? signal)
+    {
+        var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Dso, (Action<string>)Workplace.Health.Warn);
+        solving = true;
+        Solve(
+            Urgency.Offer,
+            Size,
+            (threads, stop) =>
+                new AnswerSolved(state.Period, signal?.Round, DsoSolves.Answer(state, side, signal, threads, stop, warn)));
     }
 
     private void StoreResult(object result, Action then)
     {
         if (DsoRules.Decide(State, result) is { Count: > 0 } facts)
         {
-            solving = null;
+            solving = false;
             Store(facts, then);
         }
     }

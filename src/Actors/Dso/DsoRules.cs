@@ -1,11 +1,13 @@
-using System.Collections.Immutable;
+using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
-using FlexSim.Models.Grids;
 
 namespace FlexSim.Actors.Dso;
 
-/// <summary>The result of making, reusing or withholding an offer.</summary>
-internal sealed record OfferSolved(int Period, IReadOnlyList<Event> Facts);
+/// <summary>The result of a DSO's step in a round.</summary>
+/// <param name="Period">The period.</param>
+/// <param name="AfterRound">The round before; null for the first.</param>
+/// <param name="Facts">The events.</param>
+internal sealed record AnswerSolved(int Period, int? AfterRound, IReadOnlyList<Event> Facts);
 
 /// <summary>The result of following a setpoint, or of having none.</summary>
 internal sealed record DispatchSolved(int Period, IReadOnlyList<Event> Facts);
@@ -17,7 +19,7 @@ internal static class DsoRules
 
     public static IReadOnlyList<Event> Decide(DsoState state, object command) => command switch
     {
-        OfferSolved offer when offer.Period == state.Period && state.Answer is null => offer.Facts,
+        AnswerSolved answer when answer.Period == state.Period && answer.AfterRound == state.Answer?.Round => answer.Facts,
         DispatchSolved dispatch when dispatch.Period == state.Period => dispatch.Facts,
         StoreMeasurement measured when measured.Period < state.Period && !state.Measured.Contains(measured.Period) =>
             [new Event { Period = measured.Period, Measured = measured.Point }],
@@ -28,28 +30,32 @@ internal static class DsoRules
     {
         var started = first.DsoStarted;
         var states = started.States.ToModel();
-        var rounds = ImmutableDictionary<int, DsoRound>.Empty.Add(first.Period, new DsoRound(states));
-        if (started.InheritedOffer is { } offer)
+        var state = DsoState.Before(started.Run, started.Name, started.Plan.ToModel(), states, first.Period) with
         {
-            var inherited = new DsoRound(states)
-            {
-                InputDigest = started.InheritedDigest,
-                Offer = new OfferMessage { Offer = offer },
-            };
-            rounds = rounds.Add(first.Period - 1, inherited);
+            Link = new Link(started.Link, started.Run.Seed),
+        };
+        if (started.InheritedOffer is not { } offer)
+        {
+            return state;
         }
 
-        return new DsoState(started.Run, started.Name, started.Plan.ToModel(), first.Period, rounds);
+        var inherited = new DsoPeriod(states) { InputDigest = started.InheritedDigest, Answer = new Exchange { Offer = offer } };
+        return state with { Periods = state.Periods.Add(first.Period - 1, inherited) };
     }
 
     public static DsoState Evolve(DsoState state, Event fact) => fact switch
     {
-        { OfferPrepared: { } prepared } => Change(state, fact.Period, round => round with { InputDigest = prepared.InputDigest }),
-        { OfferSent: { } offer } => Change(state, fact.Period, round => round with { Offer = offer }),
-        { OfferWithheld: { } failure } => Change(state, fact.Period, round => round with { Withheld = failure }),
-        { Dispatched: { } dispatched } =>
-            Finish(Change(state, fact.Period, round => round with { Dispatched = dispatched }), fact),
-        { DisclosureSent: { } disclosure } => Change(state, fact.Period, round => round with { Disclosure = disclosure }),
+        { OfferPrepared: { } prepared } => Change(state, fact, period => period with { InputDigest = prepared.InputDigest }),
+        { Stepped: { } step } => Change(state, fact, period => period with { Memory = step.Memory }),
+        { Sent.Message: { } sent } => Change(state, fact, period => period with { Answer = sent }),
+        { OfferWithheld: { } why } => Change(state, fact, period => period with
+        {
+            Answer = new Exchange { Period = fact.Period, Dso = state.Name, Round = period.Round, Absence = why },
+        }),
+        { Received.Message.Setpoint: not null } => Change(state, fact, period => period with { HasSetpoint = true }),
+        { Received.Message: { } signal } => Change(state, fact, period => period with { Round = signal.Round + 1 }),
+        { Dispatched: { } dispatched } => Finish(Change(state, fact, period => period with { Dispatched = dispatched }), fact),
+        { DisclosureSent: { } disclosure } => Change(state, fact, period => period with { Disclosure = disclosure }),
         { Measured: not null } => state with { Measured = [.. state.Measured.TakeLast(MeasurementsKept), fact.Period] },
         _ => state,
     };
@@ -57,7 +63,7 @@ internal static class DsoRules
     /// <summary>What the centralized benchmark gets of a finished period; null for one that is not remembered.</summary>
     public static Report? ReportOf(DsoState state, int period, bool whole)
     {
-        if (state.Rounds.GetValueOrDefault(period) is not { Dispatched: { } dispatched, Disclosure: { } disclosure })
+        if (state.Periods.GetValueOrDefault(period) is not { Dispatched: { } dispatched, Disclosure: { } disclosure })
         {
             return null;
         }
@@ -67,7 +73,7 @@ internal static class DsoRules
         {
             Disclosure = whole ? Disclosures.Of(period, state.Name, feeder, null) : disclosure,
             Dispatched = dispatched.Delivered is not null,
-            Outputs = { dispatched.PMw.Zip(dispatched.QMvar, (p, q) => new Power(p, q)).Flatten() },
+            Outputs = { dispatched.Outputs().Powers().Flatten() },
             UncoordinatedOutputs = { state.Plan.UncoordinatedOutputs(feeder).Flatten() },
         };
     }
@@ -75,14 +81,14 @@ internal static class DsoRules
     private static DsoState Finish(DsoState state, Event fact) => state with
     {
         Period = fact.Period + 1,
-        Rounds = state.Rounds
-            .RemoveRange(state.Rounds.Keys.Where(period => period <= fact.Period - RunInfo.Memory))
-            .SetItem(fact.Period + 1, new DsoRound(fact.Dispatched.States.ToModel())),
+        Periods = state.Periods
+            .RemoveRange(state.Periods.Keys.Where(period => period <= fact.Period - RunInfo.Memory))
+            .SetItem(fact.Period + 1, new DsoPeriod(fact.Dispatched.States.ToModel())),
     };
 
     /// <summary>A snapshot's oldest period lacks its start, and serves only to give the next one its own.</summary>
-    private static DsoState Change(DsoState state, int period, Func<DsoRound, DsoRound> change) =>
-        state.Rounds.TryGetValue(period, out var round)
-            ? state with { Rounds = state.Rounds.SetItem(period, change(round)) }
+    private static DsoState Change(DsoState state, Event fact, Func<DsoPeriod, DsoPeriod> change) =>
+        state.Periods.TryGetValue(fact.Period, out var period)
+            ? state with { Periods = state.Periods.SetItem(fact.Period, change(period)) }
             : state;
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
@@ -8,13 +9,20 @@ namespace FlexSim.Actors.Dso;
 
 /// <summary>One period of a DSO, as far as it has come.</summary>
 /// <param name="States">Stored energy and last outputs at its start.</param>
-internal sealed record DsoRound(UnitStates States)
+internal sealed record DsoPeriod(UnitStates States)
 {
+    /// <summary>The round that it is in.</summary>
+    public int Round { get; init; }
+
+    /// <summary>What it has told the TSO in that round; null until it has stored a message or its absence.</summary>
+    public Exchange? Answer { get; init; }
+
+    /// <summary>What its side of the scheme kept at its last step.</summary>
+    public IReadOnlyList<double> Memory { get; init; } = [];
+
     public ByteString? InputDigest { get; init; }
 
-    public OfferMessage? Offer { get; init; }
-
-    public FailureData? Withheld { get; init; }
+    public bool HasSetpoint { get; init; }
 
     public Dispatched? Dispatched { get; init; }
 
@@ -26,16 +34,21 @@ internal sealed record DsoRound(UnitStates States)
 /// <param name="Name">Its name.</param>
 /// <param name="Plan">Its private inputs.</param>
 /// <param name="Period">The first period that it has not finished.</param>
-/// <param name="Rounds">That period and the last few.</param>
-internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Period, ImmutableDictionary<int, DsoRound> Rounds)
+/// <param name="Periods">That period and the last few.</param>
+internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Period, ImmutableDictionary<int, DsoPeriod> Periods)
 {
+    public Link Link { get; init; }
+
     /// <summary>The periods of the latest measurements, by which a repeated one is known.</summary>
     public ImmutableList<int> Measured { get; init; } = [];
 
-    public DsoRound Round => Rounds[Period];
+    public DsoPeriod Now => Periods[Period];
 
-    /// <summary>What the DSO has told the TSO in this period; null until it has stored an offer or its absence.</summary>
-    public IMessage? Answer => Round.Withheld is { } failure ? new NoOffer { Period = Period, Failure = failure } : Round.Offer;
+    public Exchange? Answer => Now.Answer;
 
-    public Feeder FeederAt(int period) => Plan.FeederAt(period, Rounds[period].States, Run.StepHours);
+    /// <summary>A DSO before its first period.</summary>
+    public static DsoState Before(RunInfo run, string name, DsoPlan plan, UnitStates states, int period) =>
+        new(run, name, plan, period, ImmutableDictionary<int, DsoPeriod>.Empty.Add(period, new DsoPeriod(states)));
+
+    public Feeder FeederAt(int period) => Plan.FeederAt(period, Periods[period].States, Run.StepHours);
 }

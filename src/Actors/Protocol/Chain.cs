@@ -7,7 +7,7 @@ namespace FlexSim.Actors.Protocol;
 /// <summary>The checksum chain that ties each event to its stream and to every event before it there.</summary>
 internal static class Chain
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     /// <summary>What stands for the previous checksum before a stream's first event.</summary>
     public static ByteString Origin(string stream) => ByteString.CopyFrom(SHA256.HashData(Encoding.UTF8.GetBytes(stream)));
@@ -33,9 +33,15 @@ internal static class Chain
         ByteString.CopyFrom(
             SHA256.HashData(new Digest { Events = { snapshot.Events }, Checksum = snapshot.Checksum }.ToByteArray()));
 
-    public static Event Open(this Envelope envelope) => Event.Parser.ParseFrom(envelope.Body);
+    /// <summary>Whether this FlexSim reads the envelope. A stream that an older one began holds several versions.</summary>
+    public static bool IsReadable(this Envelope envelope) => envelope.FormatVersion is >= 1 and <= FormatVersion;
+
+    /// <summary>The event in today's form, whatever format it was stored in.</summary>
+    public static Event Open(this Envelope envelope) => Lifting.ToToday(Event.Parser.ParseFrom(envelope.Body));
+
+    /// <summary>A snapshot's events in today's form. Its seal is of the stored ones.</summary>
+    public static IEnumerable<Event> Open(this Digest snapshot) => snapshot.Events.Select(Lifting.ToToday);
 
     /// <summary>Whether an event belongs to the exchange log.</summary>
-    public static bool IsExchange(this Event fact) =>
-        fact.FactCase is Event.FactOneofCase.OfferSent or Event.FactOneofCase.SetpointSent;
+    public static bool IsExchange(this Event fact) => fact.Sent is not null;
 }

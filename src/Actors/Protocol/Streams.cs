@@ -3,7 +3,7 @@ namespace FlexSim.Actors.Protocol;
 /// <summary>The names of a run's streams (Akka's persistence ids) and of the operators that own them.</summary>
 internal static class Streams
 {
-    /// <summary>The tag on offers and setpoints in their sender's stream.</summary>
+    /// <summary>The tag on a message between operators in its sender's stream.</summary>
     public const string ExchangeTag = "exchange";
 
     public const string TsoName = "tso";

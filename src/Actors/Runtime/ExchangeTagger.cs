@@ -3,7 +3,7 @@ using FlexSim.Actors.Protocol;
 
 namespace FlexSim.Actors.Runtime;
 
-/// <summary>Tags offers and setpoints, so that the exchange log can be read alone.</summary>
+/// <summary>Tags the messages between operators, so that the exchange log can be read alone.</summary>
 internal sealed class ExchangeTagger : IWriteEventAdapter
 {
     public string Manifest(object evt) => string.Empty;

@@ -169,7 +169,7 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     private void Apply(Envelope envelope)
     {
         Require(
-            envelope.FormatVersion == Chain.FormatVersion && envelope.Follows(checksum),
+            envelope.IsReadable() && envelope.Follows(checksum),
             $"fails its checksum at event {LastSequenceNr}");
         checksum = envelope.Checksum;
         bytesSinceSnapshot += envelope.Body.Length + BytesPerRow;
@@ -180,7 +180,7 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     {
         Require(snapshot.Seal == Chain.SealOf(snapshot), "has a snapshot that fails its checksum");
         (checksum, snapshotBytes) = (snapshot.Checksum, snapshot.CalculateSize());
-        foreach (var fact in snapshot.Events)
+        foreach (var fact in snapshot.Open())
         {
             Fold(fact);
         }

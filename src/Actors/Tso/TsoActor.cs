@@ -5,15 +5,17 @@ using FlexSim.Actors.Runtime;
 namespace FlexSim.Actors.Tso;
 
 /// <summary>
-/// The TSO. It gathers offers in memory, since each is in its sender's stream and comes again until it is answered, and stores
-/// them together with their clearing.
+/// The TSO. It gathers a round's messages in memory, since each is in its sender's stream and comes again until it is answered,
+/// and stores them together with its answers.
 /// </summary>
 internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
 {
+    private const string DeadlineTimer = "deadline";
+
     private readonly IActorRef switchboard;
-    private readonly Dictionary<int, Event> answers = [];
+    private readonly Dictionary<int, Event> arrivals = [];
     private Dictionary<string, int>? places;
-    private bool clearing;
+    private bool solving;
 
     /// <summary>Under a deadline, the clearing must not wait for a thread behind the very offers that are late.</summary>
     private SolverPool? ownThread;
@@ -23,16 +25,21 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
     {
         this.switchboard = switchboard;
         Command<OpenPeriod>(open => Open(open.Period));
-        Command<OfferMessage>(offer => Gather(offer.Dso, new Event { Period = offer.Period, OfferReceived = offer }));
-        Command<NoOffer>(none => Gather(none.Failure.Operator, new Event { Period = none.Period, OfferMissed = none.Failure }));
-        Command<DeadlinePassed>(passed => ClearIf(passed.Period == State.Period));
-        Command<ClearingSolved>(solved => Store(TsoRules.Decide(State, solved), () => Publish(solved.Period)));
+        Command<Exchange>(Gather);
+        Command<DeadlinePassed>(passed => SolveIf(passed == new DeadlinePassed(State.Period, State.Now.Round)));
+        Command<RoundSolved>(solved =>
+        {
+            int[] awaited = [.. State.Awaited];
+            Store(TsoRules.Decide(State, solved), () => Publish(solved.Period, awaited));
+        });
         Command<SendReport>(wanted => SendReport(wanted.Period, wanted.Whole));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override bool Matters(Event fact) => fact.OfferReceived is null;
+    private bool AllArrived => arrivals.Count == State.Connections.Count - State.Now.Missed.Count;
+
+    protected override bool Matters(Event fact) => fact.Received is null;
 
     protected override void PostStop()
     {
@@ -53,59 +60,65 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
             return;
         }
 
-        if (State.Deadline is { } deadline && !Timers.IsTimerActive(period))
+        AwaitRound();
+    }
+
+    private void AwaitRound()
+    {
+        if (State.Deadline is { } deadline && !Timers.IsTimerActive(DeadlineTimer))
         {
             ownThread ??= new SolverPool(threads: 1);
-            Timers.StartSingleTimer(period, new DeadlinePassed(period), deadline);
+            Timers.StartSingleTimer(DeadlineTimer, new DeadlinePassed(State.Period, State.Now.Round), deadline);
         }
 
-        ClearIf(answers.Count == State.Connections.Count);
+        SolveIf(AllArrived);
     }
 
-    private void Gather(string dso, Event answer)
+    /// <summary>A message that it has answered before gets the stored answer again.</summary>
+    private void Gather(Exchange message)
     {
         places ??= State.Connections.Index().ToDictionary(connection => connection.Item.Dso, connection => connection.Index);
-        if (answer.Period == State.Period && !clearing)
+        var (place, now) = (places[message.Dso], State.Now);
+        if (message.Period == State.Period && message.Round == now.Round && !now.Missed.ContainsKey(message.Dso))
         {
-            answers.TryAdd(places[dso], answer);
-            ClearIf(answers.Count == State.Connections.Count);
+            if (!solving && !arrivals.ContainsKey(place))
+            {
+                arrivals[place] = TsoRules.Arrival(State, place, message);
+                SolveIf(AllArrived);
+            }
         }
-        else if (answer.Period == State.Period - 1 && State.Rounds.ContainsKey(answer.Period))
+        else if (message.Period >= State.Period - 1 && State.Periods.ContainsKey(message.Period))
         {
-            switchboard.Tell(TsoRules.AnswerTo(State, answer.Period, places[dso]));
+            switchboard.Tell(TsoRules.AnswerTo(State, message.Period, place));
         }
     }
 
-    private void ClearIf(bool due)
+    private void SolveIf(bool due)
     {
-        if (due && !clearing)
+        if (due && !solving)
         {
-            clearing = true;
-            var (state, warn) = (State, (Action<string>)Workplace.Health.Warn);
+            solving = true;
+            var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Tso, (Action<string>)Workplace.Health.Warn);
             Event[] inOrder =
-                [.. state.Connections.Select((connection, place) => answers.GetValueOrDefault(place) ?? Late(connection.Dso))];
+                [.. state.Awaited.Select(at => arrivals.GetValueOrDefault(at) ?? TsoRules.Late(state, at, "the deadline"))];
             Solve(
                 Urgency.Clearing,
                 0,
-                (_, stop) => new ClearingSolved(state.Period, TsoSolves.Clear(state, inOrder, stop, warn)),
+                (_, stop) => new RoundSolved(state.Period, state.Now.Round, TsoSolves.Answer(state, side, inOrder, stop, warn)),
                 ownThread);
         }
     }
 
-    private Event Late(string dso) => new()
+    private void Publish(int period, int[] awaited)
     {
-        Period = State.Period,
-        OfferMissed = new FailureData { Kind = FailureKind.Deadline, Operator = dso, Cause = "Its offer missed the deadline." },
-    };
-
-    private void Publish(int period)
-    {
-        clearing = false;
-        answers.Clear();
-        Timers.Cancel(period);
-        for (var dso = 0; dso < State.Connections.Count; dso++)
+        solving = false;
+        arrivals.Clear();
+        Timers.Cancel(DeadlineTimer);
+        Array.ForEach(awaited, place => switchboard.Tell(TsoRules.AnswerTo(State, period, place)));
+        if (period == State.Period)
         {
-            switchboard.Tell(TsoRules.AnswerTo(State, period, dso));
+            AwaitRound();
+            return;
         }
 
         SendReport(period, whole: false);
@@ -120,5 +133,5 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
         }
     }
 
-    private sealed record DeadlinePassed(int Period);
+    private sealed record DeadlinePassed(int Period, int Round);
 }

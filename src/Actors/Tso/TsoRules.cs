@@ -1,16 +1,15 @@
 using FlexSim.Actors.Protocol;
-using FlexSim.Models.Grids;
 
 namespace FlexSim.Actors.Tso;
 
-/// <summary>The result of a clearing, with the offers that went into it.</summary>
-internal sealed record ClearingSolved(int Period, IReadOnlyList<Event> Facts);
+/// <summary>The result of the TSO's step in a round, with the messages that went into it.</summary>
+internal sealed record RoundSolved(int Period, int Round, IReadOnlyList<Event> Facts);
 
 /// <summary>What the TSO stores and what it then knows. Nothing here solves, and a repeated command adds no event.</summary>
 internal static class TsoRules
 {
-    public static IReadOnlyList<Event> Decide(TsoState state, ClearingSolved clearing) =>
-        clearing.Period == state.Period ? clearing.Facts : [];
+    public static IReadOnlyList<Event> Decide(TsoState state, RoundSolved solved) =>
+        (solved.Period, solved.Round) == (state.Period, state.Now.Round) ? solved.Facts : [];
 
     public static TsoState Start(Event first)
     {
@@ -22,54 +21,66 @@ internal static class TsoRules
     public static TsoState Evolve(TsoState state, Event fact) => fact switch
     {
         { OfferMissed: { } failure } =>
-            Change(state, fact, round => round with { Missed = round.Missed.SetItem(failure.Operator, failure) }),
-        { Cleared: not null } or { ClearingFailed: not null } =>
-            Finish(Change(state, fact, round => round with { Cleared = fact.Cleared }), fact),
-        { SetpointSent: { } sent } =>
-            Change(state, fact, round => round with { Setpoints = round.Setpoints.SetItem(sent.Dso, sent) }),
-        { DisclosureSent: { } disclosure } => Change(state, fact, round => round with { Disclosure = disclosure }),
+            Change(state, fact, period => period with { Missed = period.Missed.SetItem(failure.Operator, failure) }),
+        { Stepped: { } step } => Change(state, fact, period => period with { Round = step.Round + 1, Memory = step.Memory }),
+        { Cleared: { } cleared } => Finish(Change(state, fact, period => period with { Cleared = cleared }), fact),
+        { ClearingFailed.Failure: { } why } => Finish(Change(state, fact, period => period with { Failed = why.Kind }), fact),
+        { Sent.Message: { } sent } => Change(state, fact, period => period with { Sent = period.Sent.SetItem(sent.Dso, sent) }),
+        { DisclosureSent: { } disclosure } => Change(state, fact, period => period with { Disclosure = disclosure }),
         _ => state,
     };
 
-    /// <summary>A DSO's setpoint for a finished period, or why it gets none. Why a clearing failed stays with the TSO.</summary>
-    public static ToDso AnswerTo(TsoState state, int period, int dso)
+    /// <summary>What a DSO's message is to the TSO once its link has carried it: received, or missed.</summary>
+    public static Event Arrival(TsoState state, int place, Exchange message)
     {
-        var (round, name) = (state.Rounds[period], state.Connections[dso].Dso);
-        var answer = new ToDso
+        var link = state.LinkOf(place);
+        return message.Absence is { } absence ? new Event { Period = state.Period, OfferMissed = absence }
+            : link.MissesGate(message) ? Late(state, place, FormattableString.Invariant($"the gate of {link.GateSeconds} s"))
+            : new Event { Period = state.Period, Received = link.Up(message) };
+    }
+
+    public static Event Late(TsoState state, int place, string limit) => new()
+    {
+        Period = state.Period,
+        OfferMissed = new FailureData
+        {
+            Kind = FailureKind.Deadline,
+            Operator = state.Connections[place].Dso,
+            Cause = state.Now.Round == 0 ? $"Its offer missed {limit}." : $"Its message of round {state.Now.Round} missed {limit}.",
+        },
+    };
+
+    /// <summary>
+    /// The TSO's latest word to a DSO in a period in which it has stored a round. Why a clearing failed stays with the TSO.
+    /// </summary>
+    public static ToDso AnswerTo(TsoState state, int period, int place)
+    {
+        var (known, name) = (state.Periods[period], state.Connections[place].Dso);
+        var absence = known.Missed.GetValueOrDefault(name) ?? (known.Failed is { } kind
+            ? new FailureData { Kind = kind, Operator = Streams.TsoName, Cause = "The TSO could not clear the period." }
+            : null);
+        return new ToDso
         {
             Stream = Streams.Dso(state.Run.RunId, name),
-            Index = dso,
-            Setpoint = round.Setpoints.GetValueOrDefault(name),
+            Index = place,
+            Exchange = absence is null ? known.Sent[name] : new Exchange { Period = period, Dso = name, Absence = absence },
         };
-        if (answer.Setpoint is null)
-        {
-            var failure = round.Missed.GetValueOrDefault(name)
-                ?? new FailureData
-                {
-                    Kind = FailureKind.Clearing,
-                    Operator = Streams.TsoName,
-                    Cause = "The TSO could not clear the period.",
-                };
-            answer.NoSetpoint = new NoSetpoint { Period = period, Failure = failure };
-        }
-
-        return answer;
     }
 
     /// <summary>What the centralized benchmark gets of a finished period; null for one that is not remembered.</summary>
     public static Report? ReportOf(TsoState state, int period, bool whole)
     {
-        if (state.Rounds.GetValueOrDefault(period) is not { Disclosure: { } disclosure } round)
+        if (state.Periods.GetValueOrDefault(period) is not { Disclosure: { } disclosure } known)
         {
             return null;
         }
 
-        var cleared = round.Cleared ?? new Cleared();
+        var cleared = known.Cleared ?? new Cleared();
         return new Report
         {
             Disclosure = whole ? Disclosures.Of(period, Streams.TsoName, state.Plan.GridAt(period), null) : disclosure,
-            Dispatched = round.Cleared is not null,
-            Outputs = { cleared.PMw.Zip(cleared.QMvar, (p, q) => new Power(p, q)).Flatten() },
+            Dispatched = known.Cleared is not null,
+            Outputs = { cleared.Outputs().Powers().Flatten() },
             VoltagePu = { cleared.VoltagePu },
             AngleDeg = { cleared.AngleDeg },
         };
@@ -78,12 +89,12 @@ internal static class TsoRules
     private static TsoState Finish(TsoState state, Event fact) => state with
     {
         Period = fact.Period + 1,
-        Rounds = state.Rounds.RemoveRange(state.Rounds.Keys.Where(period => period <= fact.Period - RunInfo.Memory)),
+        Periods = state.Periods.RemoveRange(state.Periods.Keys.Where(period => period <= fact.Period - RunInfo.Memory)),
     };
 
-    private static TsoState Change(TsoState state, Event fact, Func<TsoRound, TsoRound> change) =>
+    private static TsoState Change(TsoState state, Event fact, Func<TsoPeriod, TsoPeriod> change) =>
         state with
         {
-            Rounds = state.Rounds.SetItem(fact.Period, change(state.Rounds.GetValueOrDefault(fact.Period) ?? new TsoRound())),
+            Periods = state.Periods.SetItem(fact.Period, change(state.Periods.GetValueOrDefault(fact.Period) ?? new TsoPeriod())),
         };
 }

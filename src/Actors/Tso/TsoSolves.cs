@@ -1,74 +1,128 @@
 using System.Diagnostics;
+using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Actors.Schemes;
 using FlexSim.Models.Operation;
+using static System.FormattableString;
 
 namespace FlexSim.Actors.Tso;
 
-/// <summary>The TSO's step of a period, as a function from its state and the DSOs' answers to the events of one write.</summary>
+/// <summary>The TSO's step of a round, as a function from its state and what arrived to the events of one write.</summary>
 internal static class TsoSolves
 {
     /// <summary>
-    /// Clears the state's period. The answers are an <c>offer_received</c> or <c>offer_missed</c> event for each connection, in
-    /// their order. The fallback for a missed offer is that its DSO exchanges nothing; the others are cleared as usual.
+    /// Plays the TSO's side of a round. The arrivals are a <c>received</c> or <c>offer_missed</c> event for each of
+    /// <see cref="TsoState.Awaited"/>. The fallback for a missed message is that its DSO exchanges nothing.
     /// </summary>
-    public static IReadOnlyList<Event> Clear(
-        TsoState state, IReadOnlyList<Event> answers, CancellationToken cancellation, Action<string>? warn = null)
+    public static IReadOnlyList<Event> Answer(
+        TsoState state, ITsoSide side, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn = null)
     {
-        var (period, started) = (state.Period, Stopwatch.GetTimestamp());
-        var grid = state.Plan.GridAt(period);
-        PlacedOffer[] offers =
-        [
-            .. state.Connections.Zip(answers)
-                .Where(pair => pair.Second.OfferReceived is not null)
-                .Select(pair => new PlacedOffer(pair.First.Dso, pair.First.PccBus, pair.Second.OfferReceived.Offer.ToModel())),
-        ];
-        var result = Guarded.Solve(
-            () => Clearing.Solve(grid, offers, cancellation),
-            cause => new ClearingResult(new Failure(cause, null, []), [], null, 0),
+        var started = Stopwatch.GetTimestamp();
+        var turn = TurnOf(state, arrivals, cancellation);
+        var move = Guarded.Solve(
+            () => Checked(turn.Messages.Count == 0 ? TsoMove.Settle(turn.Clear([])) : side.Answer(turn), turn),
+            cause => TsoMove.Settle(new ClearingResult(new Failure(cause, null, []), [], null, 0)),
             warn);
-
-        List<Event> facts = [.. answers];
-        if (result.Failure is { } failure)
+        var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        Event[] sent = [.. turn.Messages.Zip(Payloads(move), (to, message) => Sent(state, to, message))];
+        var stepped = new Stepped
         {
-            facts.Add(new Event { Period = period, ClearingFailed = failure.ToData(FailureKind.Clearing, Streams.TsoName) });
-        }
-        else
+            Round = turn.Round,
+            Memory = { move.Memory },
+            Seconds = seconds,
+            Residuals = move.Residuals is var (primal, dual) ? new ResidualsData { Primal = primal, Dual = dual } : null,
+            LinkSeconds = LinkSeconds(state, arrivals, sent),
+        };
+
+        List<Event> facts = [.. arrivals];
+        if (move.Answers is not null || stepped is not { Round: 0, Memory.Count: 0, Residuals: null, LinkSeconds: 0 })
         {
-            facts.Add(new Event { Period = period, Cleared = ToData(result, Stopwatch.GetElapsedTime(started)) });
-            facts.AddRange(offers.Zip(result.Setpoints, (offer, setpoint) => Sent(period, offer.Dso, setpoint)));
+            facts.Add(new Event { Period = turn.Period, Stepped = stepped });
         }
 
-        if (state.Run.Centralized)
-        {
-            var last = period == state.Run.FirstPeriod ? null : state.Plan.GridAt(period - 1);
-            facts.Add(new Event { Period = period, DisclosureSent = Disclosures.Of(period, Streams.TsoName, grid, last) });
-        }
-
-        return facts;
+        return move.Answers is null
+            ? [.. facts, End(turn, move, seconds), .. sent, .. Disclosed(state, turn)]
+            : [.. facts, .. sent];
     }
 
-    private static Event Sent(int period, string dso, ClearedSetpoint setpoint) => new()
+    private static TsoTurn TurnOf(TsoState state, IReadOnlyList<Event> arrivals, CancellationToken cancellation)
     {
-        Period = period,
-        SetpointSent = new SetpointMessage
+        var messages = state.Awaited.Zip(arrivals)
+            .Where(pair => pair.Second.Received is not null)
+            .Select(pair => new DsoMessage(pair.Second.Received.Message, pair.First, state.Connections[pair.First].PccBus));
+        var (now, last) = (state.Now, state.Periods.GetValueOrDefault(state.Period - 1));
+        return new TsoTurn(state.Plan.GridAt(state.Period), [.. messages])
         {
-            Period = period,
-            Dso = dso,
-            Point = setpoint.Point.ToData(),
-            PricePerMwh = setpoint.Price.PerMwh,
-            PricePerMvarh = setpoint.Price.PerMvarh,
-        },
+            Period = state.Period,
+            Round = now.Round,
+            Memory = [.. now.Round > 0 ? now.Memory : last?.Cleared is null ? [] : last.Memory],
+            Cancellation = cancellation,
+        };
+    }
+
+    /// <summary>A side that leaves a DSO without an answer, or never ends, must fail its period and not hang the run.</summary>
+    private static TsoMove Checked(TsoMove move, TsoTurn turn)
+    {
+        var answered = move.Answers?.Count ?? (move.Result is { Failure: null } result ? result.Setpoints.Count : (int?)null);
+        ArgumentNullException.ThrowIfNull(move.Memory);
+        return answered is { } count && count != turn.Messages.Count
+            ? throw new InvalidOperationException($"The TSO's side answered {count} of {turn.Messages.Count} messages.")
+            : move.Answers is not null && turn.Round + 1 >= Scheme.MaxRounds
+                ? TsoMove.GiveUp() with { Residuals = move.Residuals }
+                : move;
+    }
+
+    private static IEnumerable<Exchange> Payloads(TsoMove move) =>
+        move.Answers?.Select(signal => new Exchange { Signal = signal })
+        ?? move.Result?.Setpoints.Select(
+            at => new Exchange { Setpoint = SetpointData.At(at.Point.ToData(), at.Price.PerMwh, at.Price.PerMvarh) })
+        ?? [];
+
+    private static Event Sent(TsoState state, DsoMessage to, Exchange message)
+    {
+        (message.Period, message.Dso, message.Round) = (state.Period, to.Dso, state.Now.Round);
+        return new Event { Period = state.Period, Sent = state.LinkOf(to.Place).Down(message) };
+    }
+
+    /// <summary>Each way takes as long as its slowest link. For a message that does not come, the TSO waits out the gate.</summary>
+    private static double LinkSeconds(TsoState state, IReadOnlyList<Event> arrivals, Event[] sent)
+    {
+        var up = state.Awaited.Zip(arrivals, (place, fact) => fact.Received?.LinkSeconds ?? state.LinkOf(place).GateSeconds ?? 0);
+        return Link.Tidy(up.DefaultIfEmpty().Max() + sent.Select(fact => fact.Sent.LinkSeconds).DefaultIfEmpty().Max());
+    }
+
+    private static Event End(TsoTurn turn, TsoMove move, double seconds) => move.Result switch
+    {
+        { Failure: null } result => new() { Period = turn.Period, Cleared = ToData(result, seconds) },
+        { Failure: { } why } => new() { Period = turn.Period, ClearingFailed = why.ToData(FailureKind.Clearing, Streams.TsoName) },
+        null => new() { Period = turn.Period, ClearingFailed = NotConverged(turn.Round + 1, move.Residuals) },
     };
 
-    private static Cleared ToData(ClearingResult result, TimeSpan elapsed)
+    private static SolveFailure NotConverged(int rounds, Residuals? residuals)
     {
-        var (outputs, costs, state, prices) = result.Transmission!;
-        return new Cleared
+        var left = residuals is var (primal, dual)
+            ? Invariant($": the primal residual is {primal:G3} and the dual residual {dual:G3}")
+            : "";
+        return new Failure($"The operators did not agree in {rounds} round{(rounds == 1 ? "" : "s")}{left}.", null, [])
+            .ToData(FailureKind.NotConverged, Streams.TsoName);
+    }
+
+    private static IEnumerable<Event> Disclosed(TsoState state, TsoTurn turn)
+    {
+        if (state.Run.Centralized)
         {
-            PMw = { outputs.Select(output => output.PMw) },
-            QMvar = { outputs.Select(output => output.QMvar) },
-            CostPerHour = { costs },
+            var last = turn.Period == state.Run.FirstPeriod ? null : state.Plan.GridAt(turn.Period - 1);
+            var disclosure = Disclosures.Of(turn.Period, Streams.TsoName, turn.Grid, last);
+            yield return new Event { Period = turn.Period, DisclosureSent = disclosure };
+        }
+    }
+
+    private static Cleared ToData(ClearingResult result, double seconds)
+    {
+        var (generators, state, prices) = result.Transmission!;
+        var cleared = new Cleared
+        {
             VoltagePu = { state.VoltagePu },
             AngleDeg = { state.AngleDeg },
             PricePerMwh = { prices.Select(price => price.PerMwh) },
@@ -76,7 +130,9 @@ internal static class TsoSolves
             FlowMva = { state.ToData().FlowMva },
             LossesMw = state.LossesMw,
             Iterations = result.Iterations,
-            Seconds = elapsed.TotalSeconds,
+            Seconds = seconds,
         };
+        cleared.Add(generators);
+        return cleared;
     }
 }

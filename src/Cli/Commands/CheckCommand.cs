@@ -44,6 +44,7 @@ internal static class CheckCommand
         {
             Console.WriteLine(
                 $"{time.Periods} × {time.StepHours * 60:G6} minutes, from {time.Start} to {time.End} ({time.Zone})");
+            Console.WriteLine($"Scheme: {summary.Scheme}");
         }
 
         var width = summary.Grids.Take(MostListed).Max(grid => Math.Max(4, grid.Name.Length));

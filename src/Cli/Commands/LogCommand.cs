@@ -16,12 +16,13 @@ internal static class LogCommand
         };
         var types = new Option<string[]>("--type")
         {
-            Description = "Only events of this type: offer, setpoint, or a private one such as dispatched. May be repeated.",
+            Description = "Only events of this type: offer, setpoint, signal, or a private one such as dispatched. "
+                + "May be repeated.",
             HelpName = "TYPE",
         };
         var all = new Option<bool>("--all") { Description = "Include the private events of every stream, with grids and units." };
         var brief = new Option<bool>("--brief") { Description = "Leave out what the events hold." };
-        var command = new Command("log", "Print a run's offers and setpoints as JSON Lines. Works while the run goes on.")
+        var command = new Command("log", "Print a run's messages as JSON Lines. Works while the run goes on.")
         {
             LogOptions.Folder, period, LogOptions.From, LogOptions.To, operators, types, all, brief, LogOptions.Journal,
         };

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using FlexSim.Actors.Schemes.Catalog;
+using FlexSim.Models.Input;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Studies;
 
@@ -27,7 +29,7 @@ internal static class StudyCommand
             Description = "The study's folder. [default: a new one under runs/]",
             HelpName = "DIR",
         };
-        var command = new Command("study", "Play one round under many random costs, each against the centralized optimum.")
+        var command = new Command("study", "Play a period under many random costs, each against the centralized optimum.")
         {
             file, draws, vary, CommonOptions.Method, folder, CommonOptions.CasePath, CommonOptions.Threads,
         };
@@ -35,6 +37,7 @@ internal static class StudyCommand
         {
             var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
             Output.Warn(scenario.Warnings);
+            CheckCombination(scenario, parsed.GetValue(CommonOptions.Method));
             var dsos = scenario.Dsos.Select(
                 dso => dso with { Plan = dso.Plan with { Offer = parsed.WithMethod(dso.Plan.Offer) } });
             scenario = scenario with { Dsos = [.. dsos] };
@@ -61,6 +64,19 @@ internal static class StudyCommand
         return command;
     }
 
+    private static void CheckCombination(Scenario scenario, string? method)
+    {
+        if (method is not null && SchemeCatalog.KindOf(scenario.Scheme) is { UsesOffers: false } kind)
+        {
+            throw new InputException("--method", 0, $"The scheme {kind.Name} makes no offers.", "Leave out --method.");
+        }
+
+        if (scenario.Dsos.Any(dso => dso.Link is not null))
+        {
+            Output.Warn([new InputError("network", 0, "A study plays over instant links.", "Use 'flexsim run' for link times.")]);
+        }
+    }
+
     private static void Print(StudyResult study, string folder)
     {
         var whose = study.Vary == Vary.All ? "all generators and units" : "the transmission generators";
@@ -71,7 +87,9 @@ internal static class StudyCommand
             Console.WriteLine($"Gap                 {study.MeanGapPercent:F4} % on average, {study.MaxGapPercent:F4} % at most");
         }
 
-        Console.WriteLine($"Making the offers   {study.OfferSeconds:F3} s, once");
+        var rounds = study.Rows.Select(row => row.Rounds).DefaultIfEmpty().Average();
+        Console.WriteLine(
+            rounds > 1 ? $"Rounds              {rounds:F1} on average" : $"Making the offers   {study.OfferSeconds:F3} s, once");
         if (double.IsFinite(study.ClearingSeconds))
         {
             Console.Write(study.Vary == Vary.All ? $"Refitting costs     {study.RefitSeconds:F3} s a draw\n" : "");

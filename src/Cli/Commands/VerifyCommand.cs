@@ -48,7 +48,7 @@ internal static class VerifyCommand
             The log is sound.
             Events              {verdict.Events}, in {Count(verdict.Streams, "checksum chain")}
             Periods             {verdict.Periods}, of which {verdict.FailedPeriods} with a recorded failure
-            Setpoints           {verdict.Setpoints}, each inside its offer
+            Setpoints           {verdict.Setpoints}, each one that its DSO allowed
             """);
         if (verdict.RecomputedPeriods is { } same)
         {

@@ -34,6 +34,8 @@ internal static class SummaryPrinter
         Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
         PrintBaseline(summary);
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
+        Line("Rounds", summary.MeanRounds > 1 ? 0 : null, $"{summary.MeanRounds:0.#} a period, by {summary.Scheme}");
+        Line("Link time", summary.MeanLinkSeconds > 0 ? 0 : null, $"{summary.MeanLinkSeconds:G4} s a period");
         Line("Centralized needs", summary.CentralizedBytes > 0 ? 0 : null,
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
         Line("Run time", summary.Seconds, $"{summary.Seconds:F1} s");

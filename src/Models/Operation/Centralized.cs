@@ -92,7 +92,8 @@ internal static class Centralized
 
         public CentralizedResult ResultAt(Solution solution, int iterations) => new(
             null,
-            tso.CostsAt(solution).Sum() + dsos.Sum(dso => dso.Feeder.CostPerHour(dso.Model.Units.At(solution))),
+            tso.OutputsAt(solution).Sum(output => output.CostPerHour)
+                + dsos.Sum(dso => dso.Feeder.CostPerHour(dso.Model.Units.At(solution))),
             [.. dsos.Select(dso => dso.Model.PointAt(solution))],
             iterations);
 

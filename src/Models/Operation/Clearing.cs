@@ -13,15 +13,15 @@ internal sealed record PlacedOffer(string Dso, int PccBus, Offer Offer);
 internal readonly record struct NodalPrice(double PerMwh, double PerMvarh);
 
 /// <summary>The transmission grid at an optimum. The lists follow the grid's own; parts out of service hold zeros.</summary>
-/// <param name="Outputs">The output by generator.</param>
-/// <param name="CostsPerHour">The cost by generator.</param>
+/// <param name="Generators">The output and cost by generator.</param>
 /// <param name="State">Voltages and flows.</param>
 /// <param name="Prices">The nodal price by bus.</param>
-internal sealed record GridDispatch(
-    IReadOnlyList<Power> Outputs, IReadOnlyList<double> CostsPerHour, GridState State, IReadOnlyList<NodalPrice> Prices)
+internal sealed record GridDispatch(IReadOnlyList<CostedOutput> Generators, GridState State, IReadOnlyList<NodalPrice> Prices)
 {
+    public IReadOnlyList<Power> Outputs => [.. Generators.Select(generator => generator.Power)];
+
     /// <summary>The cost of the grid's own generators.</summary>
-    public double CostPerHour => CostsPerHour.Sum();
+    public double CostPerHour => Generators.Sum(generator => generator.CostPerHour);
 }
 
 /// <summary>The state that the TSO asks of a PCC, and the nodal price there.</summary>

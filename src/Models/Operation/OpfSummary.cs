@@ -33,8 +33,8 @@ internal sealed class OpfSummary(Grid grid, OpfResult result, double seconds)
         bus.Bus, bus.InService, bus.VPu, bus.AngleDeg, bus.LoadMw, bus.LoadMvar,
         bus.InService ? price.PerMwh : double.NaN, bus.InService ? price.PerMvarh : double.NaN)) ?? [];
 
-    public IEnumerable<GeneratorRow> Generators => flow?.Generators.Zip(result.Dispatch!.CostsPerHour, (generator, cost) =>
-        new GeneratorRow(generator.Name, generator.Bus, generator.InService, generator.PMw, generator.QMvar, cost)) ?? [];
+    public IEnumerable<GeneratorRow> Generators => flow?.Generators.Zip(result.Dispatch!.Generators, (row, output) =>
+        new GeneratorRow(row.Name, row.Bus, row.InService, row.PMw, row.QMvar, output.CostPerHour)) ?? [];
 
     public IEnumerable<PowerFlowSummary.BranchRow> Branches => flow?.Branches ?? [];
 

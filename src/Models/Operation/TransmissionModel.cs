@@ -25,16 +25,15 @@ internal sealed class TransmissionModel
         return new NodalPrice(perMw, perMvar);
     }
 
-    public double[] CostsAt(Solution solution) =>
+    public CostedOutput[] OutputsAt(Solution solution) =>
     [
         .. Network.Grid.Generators.Zip(Generators, (generator, output) => output?.At(solution) is { } power
-            ? generator.ActiveCost.At(power.PMw) + generator.ReactiveCost.At(power.QMvar)
-            : 0),
+            ? new CostedOutput(power, generator.ActiveCost.At(power.PMw) + generator.ReactiveCost.At(power.QMvar))
+            : default),
     ];
 
     public GridDispatch DispatchAt(Solution solution) => new(
-        Generators.At(solution),
-        CostsAt(solution),
+        OutputsAt(solution),
         Network.StateAt(solution),
         [.. Network.Nodes.Select(node => node is { } live ? PriceAt(live, solution) : default)]);
 }

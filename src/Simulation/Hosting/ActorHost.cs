@@ -8,7 +8,6 @@ using Akka.Hosting;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
 using FlexSim.Models;
-using FlexSim.Models.Flexibility;
 using FlexSim.Simulation.Hosting.Clustering;
 using FlexSim.Simulation.Journal;
 using Microsoft.Extensions.DependencyInjection;
@@ -45,7 +44,7 @@ internal sealed class ActorHost : IAsyncDisposable
         """;
 
     public ActorHost(
-        JournalStore store, int threads, TimeSpan journalWait, IOfferMethod? method, Action<string>? notice, Node? node)
+        JournalStore store, int threads, TimeSpan journalWait, PlugIns? plugIns, Action<string>? notice, Node? node)
     {
         var akka = store.Configure(
             new AkkaConfigurationBuilder(new ServiceCollection(), SystemName),
@@ -55,7 +54,9 @@ internal sealed class ActorHost : IAsyncDisposable
         var bootstrap = BootstrapSetup.Create().WithConfig(node is null ? config : node.Config.WithFallback(config));
         System = ActorSystem.Create(SystemName, ActorSystemSetup.Create([bootstrap, .. akka.Setups, .. node?.Setups ?? []]));
         Workplace = new Workplace(
-            new SolverPool(threads), new Health(journalWait, fault => Explain(store, fault), notice ?? (_ => { })), method);
+            new SolverPool(threads),
+            new Health(journalWait, fault => Explain(store, fault), notice ?? (_ => { })),
+            (plugIns ?? PlugIns.None).SchemeOf);
     }
 
     public ActorSystem System { get; }

@@ -25,15 +25,9 @@ internal sealed class ProgressMeter(RunProgress start, IProgress<RunProgress>? l
 
     public void Observe(object message, IActorRef sender)
     {
-        var (dso, of) = message switch
-        {
-            OfferMessage offer => (offer.Dso, offer.Period),
-            NoOffer none => (none.Failure.Operator, none.Period),
-            _ => (null, 0),
-        };
         lock (gate)
         {
-            if (dso is not null && of == period && answered.Add(dso))
+            if (message is Exchange { Dso: var dso } answer && answer.Period == period && answered.Add(dso))
             {
                 var home = homes[dso] = sender.Path.Address;
                 offers[home] = offers.GetValueOrDefault(home) + 1;

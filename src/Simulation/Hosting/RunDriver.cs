@@ -3,6 +3,7 @@ using Akka.Actor;
 using FlexSim.Actors.Clock;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Actors.Wiring;
 using FlexSim.Simulation.Hosting.Clustering;
 using FlexSim.Simulation.Journal;
 
@@ -28,7 +29,7 @@ internal sealed class RunDriver : IAsyncDisposable
     {
         (this.journal, this.run, this.dsos, this.options) = (journal, run, dsos, options);
         host = new ActorHost(
-            journal.Store, options.Threads, options.JournalWait, options.OfferMethod, options.Notice, options.Cluster?.Node);
+            journal.Store, options.Threads, options.JournalWait, options.PlugIns, options.Notice, options.Cluster?.Node);
         cluster = options.Cluster is null ? null : new Coordinator(host, run, options.Cluster);
         meter = new ProgressMeter(
             new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, cluster);

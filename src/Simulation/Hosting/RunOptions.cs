@@ -1,10 +1,11 @@
+using FlexSim.Actors.Schemes;
 using FlexSim.Models.Flexibility;
 using FlexSim.Simulation.Hosting.Clustering;
 using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Hosting;
 
-/// <summary>How to run or resume. Only <see cref="OfferMethod"/> changes the results.</summary>
+/// <summary>How to run or resume. Only <see cref="OfferMethod"/> and <see cref="Scheme"/> change the results.</summary>
 public sealed record RunOptions
 {
     /// <summary>A <c>postgres://</c> URL; null keeps the log in the run's folder, or on resuming where the folder says.</summary>
@@ -21,11 +22,16 @@ public sealed record RunOptions
     /// </summary>
     public IOfferMethod? OfferMethod { get; init; }
 
+    /// <summary>Is played in place of the scenario's scheme. A resumed run needs the one that it began with.</summary>
+    public Scheme? Scheme { get; init; }
+
     /// <summary>Is told how far the run is, from any thread.</summary>
     public IProgress<RunProgress>? Progress { get; init; }
 
     /// <summary>Gets messages about events that do not stop the run, from any thread.</summary>
     public Action<string>? Notice { get; init; }
+
+    internal PlugIns PlugIns => new(OfferMethod, Scheme);
 
     internal IRunHook? Hook { get; init; }
 

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using FlexSim.Actors.Protocol;
-using FlexSim.Models.Flexibility;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Hosting;
@@ -12,9 +11,7 @@ internal static class RunStart
 {
     public static string ProgramVersion { get; } = typeof(RunStart).Assembly.GetName().Version!.ToString(3);
 
-    public static string NameOf(IOfferMethod? method) => method?.GetType().Name ?? "";
-
-    public static RunInfo Describe(Scenario scenario, BranchPoint? branch, IOfferMethod? method) => new()
+    public static RunInfo Describe(Scenario scenario, BranchPoint? branch, PlugIns plugIns) => new()
     {
         RunId = FormattableString.Invariant(
             $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}"),
@@ -27,7 +24,8 @@ internal static class RunStart
         FirstPeriod = branch?.Period ?? 0,
         Centralized = scenario.Centralized,
         ParentRunId = branch?.RunId ?? "",
-        OfferMethod = NameOf(method),
+        OfferMethod = plugIns.OfferMethodName,
+        Scheme = plugIns.Describe(scenario.Scheme),
         ProgramVersion = ProgramVersion,
     };
 
@@ -35,7 +33,8 @@ internal static class RunStart
     public static IEnumerable<(string Stream, Event Fact)> FirstEvents(Scenario scenario, RunInfo run, BranchPoint? branch)
     {
         var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-        var connections = scenario.Dsos.Select(dso => new Connection { Dso = dso.Name, PccBus = dso.PccBus }).ToList();
+        var connections = scenario.Dsos
+            .Select(dso => new Connection { Dso = dso.Name, PccBus = dso.PccBus, Link = dso.Link }).ToList();
         var tso = new TsoStarted { Run = run, Plan = scenario.Tso.ToData(), Connections = { connections } };
         if (scenario.OfferDeadline is { } deadline)
         {
@@ -51,6 +50,7 @@ internal static class RunStart
                 Name = dso.Name,
                 Plan = dso.Plan.ToData(),
                 States = dso.Plan.InitialStates.ToData(),
+                Link = dso.Link,
             };
             if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)
             {

@@ -53,7 +53,7 @@ public static class Simulator
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         options.Cluster?.Check(onPostgres: options.Journal is not null);
-        var run = RunStart.Describe(scenario, branch, options.OfferMethod);
+        var run = RunStart.Describe(scenario, branch, options.PlugIns);
         folder ??= RunFolder.Name(run);
         RunFolder.RefuseUsed(folder);
         IpoptLibrary.Require();
@@ -70,7 +70,7 @@ public static class Simulator
         var (run, dsos, finished) = ReadStart(journal.Location);
         if (!finished)
         {
-            CheckOfferMethod(folder, run, options);
+            options.PlugIns.RequireThoseOf(run, folder);
             options.Cluster?.Check(onPostgres: journal.Store is PostgresStore);
             IpoptLibrary.Require();
         }
@@ -106,17 +106,5 @@ public static class Simulator
     {
         using var log = EventLog.Open(location);
         return (log.Run, log.Dsos, log.Finished);
-    }
-
-    private static void CheckOfferMethod(string folder, RunInfo run, RunOptions options)
-    {
-        if (run.OfferMethod != RunStart.NameOf(options.OfferMethod))
-        {
-            throw run.OfferMethod.Length == 0
-                ? new InputException(
-                    folder, 0, "This run began with a built-in offer method.", "Resume it without an OfferMethod.")
-                : new InputException(
-                    folder, 0, $"This run makes its offers with {run.OfferMethod}.", "Resume it from C# with that OfferMethod.");
-        }
     }
 }

@@ -7,14 +7,15 @@ using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Scenarios;
 using Google.Protobuf;
-using Kind = FlexSim.Actors.Protocol.Event.FactOneofCase;
 
 namespace FlexSim.Simulation.Results;
 
-/// <summary>A choice of a log's events, as JSON. By default it is the exchange log: the offers and the setpoints.</summary>
+/// <summary>A choice of a log's events, as JSON. By default it is the exchange log: the messages between operators.</summary>
 internal sealed record LogLines(EventLog Log)
 {
-    private const string Offer = "offer", Setpoint = "setpoint";
+    private const string Offer = "offer", Setpoint = "setpoint", Signal = "signal";
+
+    private static readonly string[] MessageTypes = [Offer, Setpoint, Signal];
 
     private static readonly JsonFormatter Formatter =
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
@@ -33,8 +34,9 @@ internal sealed record LogLines(EventLog Log)
     /// <summary>Whether to leave out what the events hold.</summary>
     public bool Brief { get; init; }
 
-    private static IEnumerable<string> KnownTypes =>
-        Enum.GetValues<Kind>().Except([Kind.None]).Select(NameOf);
+    private static IEnumerable<string> KnownTypes => Event.Descriptor.Oneofs[0].Fields.Select(kind => kind.Name)
+        .Where(name => name is not ("sent" or "received" or "offer_sent" or "setpoint_sent"))
+        .Concat([.. MessageTypes, "signal_received"]);
 
     /// <summary>Checks the whole log, then writes an event a line, or all of them as one JSON array.</summary>
     public void Write(Stream output, bool asArray, CancellationToken cancellation)
@@ -66,13 +68,6 @@ internal sealed record LogLines(EventLog Log)
         output.Write(!asArray ? [] : any ? "\n]\n"u8 : "[]\n"u8);
     }
 
-    private static string NameOf(Kind kind) => kind switch
-    {
-        Kind.OfferSent => Offer,
-        Kind.SetpointSent => Setpoint,
-        _ => Event.Descriptor.FindFieldByNumber((int)kind).Name,
-    };
-
     private static void Refuse(string option, string noun, IEnumerable<string> given, string[] known)
     {
         if (given.Except(known).FirstOrDefault() is { } unknown)
@@ -83,25 +78,28 @@ internal sealed record LogLines(EventLog Log)
     }
 
     private bool Keeps(int period, string type, string from, string? to) => Periods?.Contains(period) != false
-        && (Types.Count == 0 ? Private || type is Offer or Setpoint : Types.Contains(type))
+        && (Types.Count == 0 ? Private || MessageTypes.Contains(type) : Types.Contains(type))
         && (Operators.Count == 0 || Operators.Contains(from) || Operators.Contains(to));
 
     /// <summary>In an export the receiver's copy of a message stands for the sender's.</summary>
     private (string Type, string From, string? To) Describe(LogEntry entry)
     {
-        var (fact, type) = (entry.Fact, NameOf(entry.Fact.FactCase));
-        var owner = Streams.DsoOf(entry.Stream) ?? entry.Stream[(Log.Run.RunId.Length + 1)..];
-        return (fact.OfferSent ?? fact.OfferReceived, fact.SetpointSent ?? fact.SetpointReceived) switch
+        var (fact, dso) = (entry.Fact, Streams.DsoOf(entry.Stream));
+        if (fact.Passage?.Message is not { } message)
         {
-            ({ } offer, _) => (Log.ExportedAs is null ? type : Offer, offer.Dso, Streams.TsoName),
-            (_, { } setpoint) => (Log.ExportedAs is null ? type : Setpoint, Streams.TsoName, setpoint.Dso),
-            _ => (type, owner, fact.DisclosureSent is null ? null : Streams.CentralName),
-        };
+            var owner = dso ?? entry.Stream[(Log.Run.RunId.Length + 1)..];
+            return (fact.Name, owner, fact.DisclosureSent is null ? null : Streams.CentralName);
+        }
+
+        var type = fact.Sent is null && Log.ExportedAs is null ? fact.Name : message.Type;
+        var up = dso is null ? fact.Sent is null : fact.Sent is not null;
+        return up ? (type, message.Dso, Streams.TsoName) : (type, Streams.TsoName, message.Dso);
     }
 
     private void WriteEvent(Utf8JsonWriter json, LogEntry entry, string type, string from, string? to)
     {
-        var message = (IMessage)Event.Descriptor.FindFieldByNumber((int)entry.Fact.FactCase).Accessor.GetValue(entry.Fact);
+        var message = entry.Fact.Passage?.Message
+            ?? (IMessage)Event.Descriptor.FindFieldByNumber((int)entry.Fact.FactCase).Accessor.GetValue(entry.Fact);
         json.WriteStartObject();
         json.WriteNumber("period", entry.Fact.Period);
         json.WriteString("time", Log.Time.TimeOf(entry.Fact.Period).ToIso());
@@ -109,7 +107,14 @@ internal sealed record LogLines(EventLog Log)
         json.WriteString("from", from);
         json.WriteString("to", to);
         json.WriteNumber("bytes", message.CalculateSize());
-        if (type is not (Offer or Setpoint))
+        if (entry.Fact.Passage is { } passage)
+        {
+            json.WriteNumber("round", passage.Message.Round);
+            json.WriteNumber("lost_tries", passage.LostTries);
+            json.WriteNumber("link_seconds", passage.LinkSeconds);
+        }
+
+        if (!MessageTypes.Contains(type))
         {
             json.WriteString("stream", entry.Stream);
             json.WriteNumber("sequence", entry.Sequence);
@@ -117,16 +122,25 @@ internal sealed record LogLines(EventLog Log)
 
         switch (Brief ? null : message)
         {
-            case OfferMessage offer:
+            case Exchange { Offer: { } offer }:
                 json.WritePropertyName(Offer);
-                OfferJson.Write(json, offer.Offer.ToModel());
+                OfferJson.Write(json, offer.ToModel());
                 break;
-            case SetpointMessage setpoint:
-                json.WriteNumber("p_mw", setpoint.Point.PMw);
-                json.WriteNumber("q_mvar", setpoint.Point.QMvar);
-                json.WriteNumber("v_pu", setpoint.Point.VPu);
+            case Exchange { Setpoint: { } setpoint }:
+                json.WriteNumber("p_mw", setpoint.PMw);
+                json.WriteNumber("q_mvar", setpoint.QMvar);
+                json.WriteNumber("v_pu", setpoint.VPu);
                 json.WriteNumber("price_per_mwh", setpoint.PricePerMwh);
                 json.WriteNumber("price_per_mvarh", setpoint.PricePerMvarh);
+                break;
+            case Exchange { Signal: { } signal }:
+                json.WriteStartArray("values");
+                foreach (var value in signal.Values)
+                {
+                    json.WriteNumberValue(value);
+                }
+
+                json.WriteEndArray();
                 break;
             case not null:
                 json.WritePropertyName("data");

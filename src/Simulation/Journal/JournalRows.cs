@@ -117,7 +117,7 @@ internal sealed class JournalRows(JournalLocation location) : IDisposable
 
         return envelope?.FormatVersion switch
         {
-            Chain.FormatVersion => new LogEntry(row.GetInt64(0), stream, sequence, envelope),
+            >= 1 and <= Chain.FormatVersion => new LogEntry(row.GetInt64(0), stream, sequence, envelope),
             > Chain.FormatVersion => throw Newer(Store.Description, envelope.FormatVersion),
             _ => throw LogDamage.At(Store.Description, $"Event {sequence} of stream {stream} cannot be read."),
         };

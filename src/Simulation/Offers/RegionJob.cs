@@ -62,7 +62,7 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
         return new RegionSummary(
             Settings,
             result,
-            new OfferMessage { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
+            new Exchange { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
             EvaluationPoints is { } count
                 ? OfferEvaluation.Of(Feeder, offer, count, Seeds.Derive(Seed, Name, -1), Threads, cancellation)
                 : null);

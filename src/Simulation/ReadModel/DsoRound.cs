@@ -5,6 +5,8 @@ namespace FlexSim.Simulation.Results;
 /// <summary>One DSO's part in a period. What did not happen, or what an export does not hold, is null.</summary>
 internal sealed class DsoRound(Round round, string name, int index)
 {
+    private readonly List<Traffic> traffic = [];
+
     public string Name => name;
 
     /// <summary>Its place in <see cref="Journal.EventLog.Dsos"/>.</summary>
@@ -12,13 +14,22 @@ internal sealed class DsoRound(Round round, string name, int index)
 
     public OfferPrepared? Prepared { get; set; }
 
-    /// <summary>The offer that it sent, even if too late.</summary>
-    public OfferMessage? Offer { get; set; }
+    /// <summary>The last message that it sent, even if too late.</summary>
+    public Exchange? LastSent { get; private set; }
+
+    /// <summary>The last offer among its messages.</summary>
+    public OfferData? Offer { get; private set; }
 
     /// <summary>Why the TSO cleared without its offer.</summary>
     public FailureData? NoOffer { get; set; }
 
-    public SetpointMessage? Setpoint { get; set; }
+    public SetpointData? Setpoint { get; private set; }
+
+    /// <summary>What its link carried, in the order in which each type first went.</summary>
+    public IReadOnlyList<Traffic> Traffic => traffic;
+
+    /// <summary>The time that its own messages spent on the link, up and down.</summary>
+    public double LinkSeconds { get; private set; }
 
     public Dispatched? Dispatched { get; set; }
 
@@ -43,7 +54,7 @@ internal sealed class DsoRound(Round round, string name, int index)
 
     /// <summary>What its offer said that the setpoint would cost over the period.</summary>
     public double? OfferedCost => field ??=
-        Setpoint is null || Offer is null ? null : Offer.Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours;
+        Setpoint is null || Offer is null ? null : Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours;
 
     /// <summary>What the TSO pays it for the active power delivered, at the nodal price; negative when it draws power.</summary>
     public double? ActivePayment => Delivered?.PMw * Setpoint?.PricePerMwh * round.StepHours;
@@ -51,4 +62,22 @@ internal sealed class DsoRound(Round round, string name, int index)
     public double? ReactivePayment => Delivered?.QMvar * Setpoint?.PricePerMvarh * round.StepHours;
 
     public double? Payment => ActivePayment + ReactivePayment;
+
+    /// <summary>Takes in a message on its link, once.</summary>
+    public void Carry(Passage passage, bool up)
+    {
+        var message = passage.Message;
+        (LastSent, Offer, Setpoint) = (up ? message : LastSent, message.Offer ?? Offer, message.Setpoint ?? Setpoint);
+        LinkSeconds += passage.LinkSeconds;
+        var sum = traffic.Find(known => known.Up == up && known.Type == message.Type);
+        if (sum is null)
+        {
+            traffic.Add(sum = new Traffic(up, message.Type));
+        }
+
+        sum.Add(passage);
+    }
+
+    /// <summary>The bytes of one type that its link carried one way; null if there were none.</summary>
+    public long? BytesOf(string type, bool up) => traffic.Find(known => known.Up == up && known.Type == type)?.Bytes;
 }

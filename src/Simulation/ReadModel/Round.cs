@@ -1,3 +1,4 @@
+using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
 using Google.Protobuf.Collections;
@@ -14,7 +15,10 @@ internal sealed class Round
 {
     private const int CausesTold = 10;
 
+    private static readonly Stepped[] OnlyRound = [new()];
+
     private readonly EventLog log;
+    private readonly List<Stepped> tsoSteps = [];
 
     public Round(EventLog log, int period)
     {
@@ -83,7 +87,8 @@ internal sealed class Round
     public double? TsoCost => Cleared is null ? null : Sum(Cleared.CostPerHour) * StepHours;
 
     /// <summary>What the TSO minimised: its generators' cost plus the cost that the offers gave for their setpoints.</summary>
-    public double? EstimatedCost => Failures.Count == 0 ? TsoCost + Dsos.Sum(dso => dso.OfferedCost) : null;
+    public double? EstimatedCost =>
+        Failures.Count == 0 && Dsos.All(dso => dso.Offer is not null) ? TsoCost + Dsos.Sum(dso => dso.OfferedCost) : null;
 
     /// <summary>The generators' cost plus the true cost of every DSO's dispatch; null unless the period is feasible.</summary>
     public double? CoordinatedCost => IsFeasible ? TsoCost + Dsos.Sum(dso => dso.Cost) : null;
@@ -96,9 +101,19 @@ internal sealed class Round
 
     public double? ValueCapturedPercent => Comparison.ValueCapturedPercent(BaselineCost, CoordinatedCost, CentralizedCost);
 
-    public int ExchangeMessages { get; private set; }
+    /// <summary>The TSO's step in each round, without its memory; none in a DSO's export.</summary>
+    public IReadOnlyList<Stepped> TsoSteps => log.Tso is null || tsoSteps.Count > 0 ? tsoSteps : OnlyRound;
 
-    /// <summary>The serialized size of the offers and setpoints.</summary>
+    /// <summary>How many rounds it took. A DSO's export knows only those that the DSO sent in.</summary>
+    public int Rounds => log.Tso is null ? Dsos[0].LastSent?.Round + 1 ?? 0 : TsoSteps.Count;
+
+    /// <summary>How long they took on the links, in simulated time. A DSO's export knows only its own link.</summary>
+    public double LinkSeconds => Link.Tidy(log.Tso is null ? Dsos[0].LinkSeconds : tsoSteps.Sum(step => step.LinkSeconds));
+
+    /// <summary>The messages between the DSOs and the TSO, lost tries included.</summary>
+    public long ExchangeMessages { get; private set; }
+
+    /// <summary>Their serialized size.</summary>
     public long ExchangeBytes { get; private set; }
 
     public int CentralizedMessages { get; private set; }
@@ -127,18 +142,19 @@ internal sealed class Round
         DsoRound Own() => Dsos[owner ?? throw Stray()];
         Exception Stray() => log.Damage($"An event of period {Period} belongs to no DSO of the run.");
 
-        // Sender and receiver both store a message, so that each one's stream is whole by itself.
+        // Sender and receiver both store a message, so that each one's stream is whole by itself. A whole log has both copies.
         switch (fact.FactCase)
         {
             case Kind.OfferPrepared: Own().Prepared = fact.OfferPrepared; break;
-            case Kind.OfferSent: Count(Own(), fact.OfferSent); break;
-            case Kind.OfferReceived: Count(Named(fact.OfferReceived.Dso), fact.OfferReceived); break;
+            case Kind.Sent: Count(Named(fact.Sent.Message.Dso), fact.Sent, up: owner is not null); break;
+            case Kind.Received when log.ExportedAs is not null:
+                Count(Named(fact.Received.Message.Dso), fact.Received, up: owner is null);
+                break;
+            case Kind.Stepped when owner is null: tsoSteps.Add(WithoutMemory(fact.Stepped)); break;
             case Kind.OfferWithheld: Own().NoOffer ??= fact.OfferWithheld; break;
             case Kind.OfferMissed: Named(fact.OfferMissed.Operator).NoOffer = fact.OfferMissed; break;
             case Kind.Cleared: Cleared = fact.Cleared; break;
             case Kind.ClearingFailed: ClearingFailure = fact.ClearingFailed; break;
-            case Kind.SetpointSent: Count(Named(fact.SetpointSent.Dso), fact.SetpointSent); break;
-            case Kind.SetpointReceived: Count(Own(), fact.SetpointReceived); break;
             case Kind.Dispatched: Own().Dispatched = fact.Dispatched; break;
             case Kind.DisclosureSent when owner is null: TsoDisclosureBytes = Count(fact.DisclosureSent); break;
             case Kind.DisclosureSent: Own().DisclosureBytes = Count(fact.DisclosureSent); break;
@@ -147,21 +163,14 @@ internal sealed class Round
         }
     }
 
-    private void Count(DsoRound dso, OfferMessage offer)
-    {
-        if (dso.Offer is null)
-        {
-            (dso.Offer, ExchangeMessages, ExchangeBytes) = (offer, ExchangeMessages + 1, ExchangeBytes + offer.CalculateSize());
-        }
-    }
+    private static Stepped WithoutMemory(Stepped step) =>
+        new() { Round = step.Round, Seconds = step.Seconds, Residuals = step.Residuals, LinkSeconds = step.LinkSeconds };
 
-    private void Count(DsoRound dso, SetpointMessage setpoint)
+    private void Count(DsoRound dso, Passage passage, bool up)
     {
-        if (dso.Setpoint is null)
-        {
-            (dso.Setpoint, ExchangeMessages, ExchangeBytes) =
-                (setpoint, ExchangeMessages + 1, ExchangeBytes + setpoint.CalculateSize());
-        }
+        var tries = passage.LostTries + 1L;
+        (ExchangeMessages, ExchangeBytes) = (ExchangeMessages + tries, ExchangeBytes + tries * passage.Message.CalculateSize());
+        dso.Carry(passage, up);
     }
 
     private int Count(Disclosure disclosure)
@@ -174,6 +183,6 @@ internal sealed class Round
     private string Describe(FailureData failure) =>
         failure == ClearingFailure?.Failure ? ClearingFailure.Detail()
         : failure == Benchmarked?.Audit?.Failure?.Failure ? Benchmarked.Audit.Failure.Detail()
-        : failure.Kind == FailureKind.Clearing ? failure.Cause
+        : failure.Operator == Streams.TsoName ? failure.Cause
         : $"DSO {failure.Operator}: {failure.Cause}";
 }

@@ -19,6 +19,7 @@ internal static class Status
         FailureKind.Silent => "silent",
         FailureKind.Deadline => "deadline_missed",
         FailureKind.Clearing => "clearing_failed",
+        FailureKind.NotConverged => "not_converged",
         FailureKind.Shortfall => "shortfall",
         FailureKind.Dispatch => "dispatch_failed",
         FailureKind.Audit => "audit_failed",

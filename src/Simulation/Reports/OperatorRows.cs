@@ -74,13 +74,13 @@ internal sealed class OperatorRows
         {
             var (done, point, frame) = (dso.Delivered is null
                 ? null
-                : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Offer.Frame);
+                : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Frame);
             AddGrid(dsos[dso.Index], done?.State?.VoltagePu, done?.State?.FlowMva, dso.DisclosureBytes);
             Add(point?.PMw, point?.QMvar, point?.VPu, dso.Delivered?.PMw, dso.Delivered?.QMvar, dso.Measured?.PMw,
                 dso.Measured?.QMvar);
             Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3],
                 frame?[1], frame?[4]);
-            Add(dso.Setpoint?.PricePerMwh, dso.Offer?.CalculateSize(), dso.Setpoint?.CalculateSize());
+            Add(dso.Setpoint?.PricePerMwh, dso.BytesOf("offer", up: true), dso.BytesOf("setpoint", up: false));
             AddUnits(dsos[dso.Index], done?.PMw, dso.Dispatched?.States?.StoredMwh);
         }
 

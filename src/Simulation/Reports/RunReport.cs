@@ -142,7 +142,7 @@ internal sealed class RunReport : IDisposable
         json.WriteStartArray("offers");
         foreach (var dso in round.Dsos)
         {
-            AddOffer(dso.Index, packer.HasRoom ? dso.Offer?.Offer : null);
+            AddOffer(dso.Index, packer.HasRoom ? dso.Offer : null);
         }
 
         json.WriteEndArray();

@@ -41,6 +41,12 @@ public sealed class PeriodResult
     /// <summary>By how much the coordinated cost exceeds the centralized one.</summary>
     public double? GapPercent => round.GapPercent;
 
+    /// <summary>How many rounds of a message up and one down it took.</summary>
+    public int Rounds => round.Rounds;
+
+    /// <summary>How long they took on the links, in simulated time.</summary>
+    public double LinkSeconds => round.LinkSeconds;
+
     /// <summary>Each DSO's offer and setpoint, in the scenario's order.</summary>
     public IReadOnlyList<DsoResult> Dsos { get; }
 
@@ -62,7 +68,7 @@ public sealed class DsoResult
     public string Status => dso.Status;
 
     /// <summary>The offer that it sent.</summary>
-    public Offer? Offer => field ??= dso.Offer?.Offer.ToModel();
+    public Offer? Offer => field ??= dso.Offer?.ToModel();
 
     /// <summary>What the TSO asked of its PCC.</summary>
     public PccPoint? Setpoint => dso.Setpoint?.Point.ToModel();

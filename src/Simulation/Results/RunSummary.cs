@@ -12,6 +12,9 @@ public sealed record RunSummary
     /// <summary>The scenario's name.</summary>
     public string Scenario { get; internal init; } = "";
 
+    /// <summary>The name of the scheme that it played.</summary>
+    public string Scheme { get; internal init; } = "";
+
     /// <summary>Whether the run has ended. If not, the figures cover the periods done so far.</summary>
     public bool Finished { get; internal init; }
 
@@ -71,14 +74,20 @@ public sealed record RunSummary
     /// <summary>The baseline cost minus the centralized cost, over the baseline's periods.</summary>
     public double? FlexibilityValue { get; internal init; }
 
-    /// <summary>The share of that value that one round of coordination captured; null if the value is not positive.</summary>
+    /// <summary>The share of that value that coordination captured; null if the value is not positive.</summary>
     public double? ValueCapturedPercent { get; internal init; }
 
-    /// <summary>The offers and setpoints sent.</summary>
+    /// <summary>The messages between the DSOs and the TSO, lost tries included.</summary>
     public long ExchangeMessages { get; internal init; }
 
     /// <summary>Their serialized size.</summary>
     public long ExchangeBytes { get; internal init; }
+
+    /// <summary>How many rounds a period took on average.</summary>
+    public double? MeanRounds { get; internal init; }
+
+    /// <summary>How long a period's rounds took on the links on average, in simulated time.</summary>
+    public double? MeanLinkSeconds { get; internal init; }
 
     /// <summary>The disclosures sent to the centralized benchmark.</summary>
     public long? CentralizedMessages { get; internal init; }

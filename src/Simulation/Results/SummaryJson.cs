@@ -17,6 +17,7 @@ internal static class SummaryJson
         json.WriteStartObject();
         json.WriteString("run", summary.Run);
         json.WriteString("scenario", summary.Scenario);
+        json.WriteString("scheme", summary.Scheme);
         json.WriteBoolean("finished", summary.Finished);
         json.WriteString("exported_as", summary.ExportedAs);
         json.WriteString("parent_run", summary.ParentRun);
@@ -39,6 +40,8 @@ internal static class SummaryJson
         Number("value_captured_percent", summary.ValueCapturedPercent);
         Number("exchange_messages", summary.ExchangeMessages);
         Number("exchange_bytes", summary.ExchangeBytes);
+        Number("mean_rounds", summary.MeanRounds);
+        Number("mean_link_seconds", summary.MeanLinkSeconds);
         Number("centralized_messages", summary.CentralizedMessages);
         Number("centralized_bytes", summary.CentralizedBytes);
         Number("seconds", summary.Seconds);

@@ -1,4 +1,6 @@
+using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 
@@ -23,7 +25,8 @@ internal sealed class Tally(EventLog log)
     private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed;
     private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
-    private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes;
+    private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes, rounds;
+    private double linkSeconds;
     private double? estimated;
     private Round? last;
 
@@ -51,6 +54,8 @@ internal sealed class Tally(EventLog log)
         estimated = round.EstimatedCost is { } estimate ? (estimated ?? 0) + estimate : estimated;
         exchangeMessages += round.ExchangeMessages;
         exchangeBytes += round.ExchangeBytes;
+        rounds += round.Rounds;
+        linkSeconds += round.LinkSeconds;
         centralizedMessages += round.CentralizedMessages;
         centralizedBytes += round.CentralizedBytes;
         if (failures.Count < FailuresKept && (round.Cause ?? round.CentralizedCause) is { } cause)
@@ -87,6 +92,7 @@ internal sealed class Tally(EventLog log)
         {
             Run = log.Run.RunId,
             Scenario = log.Run.Scenario,
+            Scheme = SchemeCatalog.NameOf(log.Run.Scheme),
             Finished = whole ? end is not null : log.Finished,
             ExportedAs = log.ExportedAs,
             ParentRun = log.Run.ParentRunId == "" ? null : log.Run.ParentRunId,
@@ -110,6 +116,8 @@ internal sealed class Tally(EventLog log)
                 Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
             ExchangeMessages = exchangeMessages,
             ExchangeBytes = exchangeBytes,
+            MeanRounds = periods == 0 ? null : (double)rounds / periods,
+            MeanLinkSeconds = periods == 0 ? null : Link.Tidy(linkSeconds / periods),
             CentralizedMessages = whole ? centralizedMessages : null,
             CentralizedBytes = whole ? centralizedBytes : null,
             Seconds = end?.Seconds ?? last?.Seconds,

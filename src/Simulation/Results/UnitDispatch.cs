@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
 
 namespace FlexSim.Simulation.Results;
@@ -6,8 +7,11 @@ namespace FlexSim.Simulation.Results;
 /// <summary>What a generator or unit did in a period: a row of <c>dispatch.csv</c>.</summary>
 public sealed record UnitDispatch
 {
-    private UnitDispatch(string owner, string unit, int bus, double pMw, double qMvar, double cost, double? storedMwh) =>
-        (Operator, Unit, Bus, PMw, QMvar, Cost, StoredMwh) = (owner, unit, bus, pMw, qMvar, cost, storedMwh);
+    private UnitDispatch(string owner, string unit, int bus, CostedOutput output, double stepHours, double? storedMwh)
+    {
+        (Operator, Unit, Bus, StoredMwh) = (owner, unit, bus, storedMwh);
+        (PMw, QMvar, Cost) = (output.Power.PMw, output.Power.QMvar, output.CostPerHour * stepHours);
+    }
 
     /// <summary>The DSO that owns it, or <c>tso</c>.</summary>
     public string Operator { get; }
@@ -33,25 +37,19 @@ public sealed record UnitDispatch
     /// <summary>The TSO's generators, then each DSO's units. An operator that did not dispatch has none.</summary>
     internal static IEnumerable<UnitDispatch> Of(EventLog log, Round round)
     {
-        for (var i = 0; i < round.Cleared?.PMw.Count; i++)
+        foreach (var (i, output) in (round.Cleared?.Outputs() ?? []).Index())
         {
-            var (generator, tso) = (log.Tso!.Plan.Network.Grid.Generators[i], round.Cleared);
-            yield return new(Streams.TsoName, generator.Name, generator.Bus, tso.PMw[i], tso.QMvar[i],
-                tso.CostPerHour[i] * round.StepHours, null);
+            var generator = log.Tso!.Plan.Network.Grid.Generators[i];
+            yield return new(Streams.TsoName, generator.Name, generator.Bus, output, round.StepHours, null);
         }
 
         foreach (var dso in round.Dsos)
         {
-            if (dso.Dispatched is { Delivered: not null } done)
+            foreach (var (i, output) in (dso.Dispatched?.Outputs() ?? []).Index())
             {
-                var units = log.Dso(dso.Name)!.Plan.Units;
-                for (var i = 0; i < units.Count; i++)
-                {
-                    var storedMwh = units[i].Storage is null ? (double?)null : done.States.StoredMwh[i];
-                    yield return new(
-                        dso.Name, units[i].Unit.Name, units[i].Unit.Bus, done.PMw[i], done.QMvar[i],
-                        done.CostPerHour[i] * round.StepHours, storedMwh);
-                }
+                var plan = log.Dso(dso.Name)!.Plan.Units[i];
+                var storedMwh = plan.Storage is null ? (double?)null : dso.Dispatched!.States.StoredMwh[i];
+                yield return new(dso.Name, plan.Unit.Name, plan.Unit.Bus, output, round.StepHours, storedMwh);
             }
         }
     }

@@ -75,6 +75,9 @@ internal sealed record FileSummary(
     [JsonPropertyOrder(-1)]
     public string Status { get; } = "ok";
 
+    /// <summary>The name of a scenario's scheme.</summary>
+    public string? Scheme { get; init; }
+
     public IEnumerable<string> Warnings => Findings.Select(warning => warning.ToString());
 
     /// <summary>Reads a file of any of the three kinds, with all that it names.</summary>
@@ -104,7 +107,10 @@ internal sealed record FileSummary(
                 time.TimeOf(0).ToIso(), time.TimeOf(time.Periods).ToIso(), time.Zone.Id, time.StepHours, time.Periods),
             [GridSummary.Of("tso", scenario.Tso, time.Periods),
                 .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
-            scenario.Warnings);
+            scenario.Warnings)
+        {
+            Scheme = scenario.Scheme.Name,
+        };
     }
 
     private static bool IsCase(string path) => Path.GetExtension(path).ToUpperInvariant() switch

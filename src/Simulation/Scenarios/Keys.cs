@@ -1,9 +1,14 @@
+using FlexSim.Actors.Schemes;
+
 namespace FlexSim.Simulation.Scenarios;
 
 /// <summary>The keys of each map in scenario and DSO files. A test holds the JSON Schema to these lists.</summary>
 internal static class Keys
 {
-    public static readonly string[] Scenario = ["name", "seed", "time", "centralized", "offer", "offer_deadline", "tso", "dsos"];
+    public static readonly string[] Scenario =
+        ["name", "seed", "time", "centralized", "scheme", "network", "offer", "offer_deadline", "tso", "dsos"];
+
+    public static readonly string[] Network = ["latency", "jitter", "kbit_per_s", "loss", "resend_after", "gate"];
 
     public static readonly string[] Time = ["start", "zone", "step", "periods"];
 
@@ -22,7 +27,7 @@ internal static class Keys
         "units", "outages", "silent", "offer",
     ];
 
-    public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", .. Dso];
+    public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", .. Dso];
 
     public static readonly string[] Unit =
         ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "storage", "ramp_mw_per_hour"];
@@ -33,4 +38,6 @@ internal static class Keys
 
     public static readonly string[] Profile =
         ["file", "column", "values", "normalize", "scale", "start", "zone", "step", "repeat", "dates", "decimal"];
+
+    public static string[] Scheme(SchemeKind kind) => ["name", .. kind.Settings.Select(setting => setting.Key)];
 }

@@ -1,9 +1,15 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
 
 namespace FlexSim.Simulation.Scenarios;
 
-internal sealed record DsoEntry(string Name, int PccBus, DsoPlan Plan);
+internal sealed record DsoEntry(string Name, int PccBus, DsoPlan Plan)
+{
+    /// <summary>Its link to the TSO; null for one that is instant and loses nothing.</summary>
+    public LinkData? Link { get; init; }
+}
 
 /// <summary>A scenario with every file that it names read, checked and resolved.</summary>
 public sealed record Scenario
@@ -25,6 +31,8 @@ public sealed record Scenario
 
     /// <summary>How long the TSO waits for offers, in wall-clock time; null to wait for all.</summary>
     internal TimeSpan? OfferDeadline { get; init; }
+
+    internal SchemeData Scheme { get; init; } = SchemeCatalog.Kinds[0].ToData();
 
     internal Timeline Time { get; init; }
 

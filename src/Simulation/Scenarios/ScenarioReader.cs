@@ -36,6 +36,7 @@ internal static class ScenarioReader
             problems.Add(root["offer_deadline"]!, "The deadline is over a week.", "Leave it out to wait for every offer.");
         }
 
+        var scheme = problems.Scheme(root);
         var horizon = problems.Horizon(root["time"], periods);
         var keys = problems.Map(problems.Required(root, "tso", "the scenario", "Add 'tso: {case: grid.m}'."), "'tso'", Keys.Tso);
         var tso = keys is null ? null : new TsoReader(keys, sources, horizon);
@@ -45,6 +46,7 @@ internal static class ScenarioReader
         {
             Seed = seed,
             Centralized = centralized,
+            Scheme = scheme,
             OfferDeadline = deadline?.ToTimeSpan(),
             Warnings = problems.Warnings,
         };
@@ -53,6 +55,7 @@ internal static class ScenarioReader
     private static List<DsoEntry> ReadDsos(Node root, TsoReader? tso, DsoReader reader, Problems problems)
     {
         var offer = problems.Offer(root["offer"], new OfferSettings());
+        var network = problems.Link(root["network"], null);
         if (root["dsos"] is null or { Items: [] })
         {
             problems.Add(
@@ -78,9 +81,10 @@ internal static class ScenarioReader
 
             var at = problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
             var bus = tso is null ? problems.BusNumber(at, "pcc_bus") : tso.PccBus(at, name);
+            var link = problems.Link(entry["network"], network);
             if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
             {
-                dsos.Add(new DsoEntry(name, number, plan));
+                dsos.Add(new DsoEntry(name, number, plan) { Link = link });
                 WarnOfVoltages(
                     entry, buses[number], plan.Network.Grid.Buses.First(pcc => pcc.Type == BusType.Reference), problems);
             }

@@ -94,16 +94,7 @@ internal static partial class TimeReader
             return null;
         }
 
-        var parts = DurationParts().Match(node.Text ?? "");
-        var seconds = parts.Success
-            ? parts.Groups["count"].Captures
-                .Zip(
-                    parts.Groups["unit"].Captures,
-                    (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value))
-                .Sum()
-            : PeriodPattern.NormalizingIso.Parse(node.Text ?? "") is { Success: true, Value: { Years: 0, Months: 0 } period }
-                ? period.ToDuration().TotalSeconds
-                : 0;
+        var seconds = SecondsOf(node.Text ?? "") ?? 0;
         if (seconds is < 0.001 or > 366 * 86_400)
         {
             problems.Add(
@@ -112,6 +103,21 @@ internal static partial class TimeReader
         }
 
         return NodaTime.Duration.FromMilliseconds(Math.Round(seconds * 1000));
+    }
+
+    /// <summary>A length of time in any of the forms of <see cref="Duration"/>; null if the text is none.</summary>
+    public static double? SecondsOf(string text)
+    {
+        var parts = DurationParts().Match(text);
+        return parts.Success
+            ? parts.Groups["count"].Captures
+                .Zip(
+                    parts.Groups["unit"].Captures,
+                    (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value))
+                .Sum()
+            : PeriodPattern.NormalizingIso.Parse(text) is { Success: true, Value: { Years: 0, Months: 0 } period }
+                ? period.ToDuration().TotalSeconds
+                : null;
 
         static double SecondsIn(string unit) => unit.ToUpperInvariant() switch
         {

@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Actors.Tso;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
@@ -16,12 +17,20 @@ internal sealed class WhatIf
     private readonly EventLog log;
     private readonly TsoFile other;
 
-    /// <exception cref="InputException">The file is wrong, or the log is a DSO's export.</exception>
+    /// <exception cref="InputException">The file is wrong, or the log is a DSO's export or holds no offers.</exception>
     public WhatIf(EventLog log, string tsoFile, IReadOnlyList<string> casePaths)
     {
         var recorded = log.Tso ?? throw new InputException(
             log.Location.Folder, 0, $"This export holds the part of {log.ExportedAs} only.",
             "Name the whole run, or its TSO's export.");
+        if (SchemeCatalog.KindOf(log.Run.Scheme) is not { UsesOffers: true })
+        {
+            throw new InputException(
+                log.Location.Folder, 0,
+                $"This run played the scheme {SchemeCatalog.NameOf(log.Run.Scheme)}, whose DSOs would answer another TSO differently.",
+                "Run the changed scenario instead, from any period with --from and --at.");
+        }
+
         (this.log, other) = (log,
             TsoFile.Load(tsoFile, casePaths, log.Time, recorded.Connections.ToDictionary(dso => dso.Dso, dso => dso.PccBus)));
     }
@@ -61,7 +70,7 @@ internal sealed class WhatIf
 
     private IEnumerable<Event> Events(RunInfo run, CancellationToken cancellation)
     {
-        var connections = log.Dsos.Select(name => new Connection { Dso = name, PccBus = other.PccBuses[name] });
+        var connections = log.Tso!.Connections.Select(dso => new Connection(dso) { PccBus = other.PccBuses[dso.Dso] });
         var start = new Event
         {
             Period = run.FirstPeriod,
@@ -69,13 +78,13 @@ internal sealed class WhatIf
         };
         yield return start;
 
-        var state = TsoRules.Start(start);
+        var (state, side) = (TsoRules.Start(start), SchemeCatalog.Make(run.Scheme).Tso);
         var offers = new StreamCursor(log, Streams.Tso(log.Run.RunId), pageRows: 2 * log.Dsos.Count + 3);
         for (var period = run.FirstPeriod; period < run.Periods; period++)
         {
-            Event[] answers = [.. offers.Read(period).Select(entry => entry.Fact)
-                .Where(fact => fact is { OfferReceived: not null } or { OfferMissed: not null })];
-            foreach (var fact in TsoSolves.Clear(state with { Period = period }, answers, cancellation))
+            Event[] arrivals = [.. offers.Read(period).Select(entry => entry.Fact)
+                .Where(fact => fact is { Received: not null } or { OfferMissed: not null })];
+            foreach (var fact in TsoSolves.Answer(state with { Period = period }, side, arrivals, cancellation))
             {
                 yield return fact;
             }

@@ -1,34 +1,45 @@
 using System.Diagnostics;
+using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
-using FlexSim.Models;
+using FlexSim.Actors.Schemes;
+using FlexSim.Actors.Schemes.Catalog;
+using FlexSim.Actors.Tso;
+using FlexSim.Actors.Wiring;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization.Ipopt;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;
 
-/// <summary>A scenario's first period with its offers made, ready to be played under one set of costs after another.</summary>
+/// <summary>
+/// A scenario's first period, ready to be played under one set of costs after another. Each DSO's first answer, which for the
+/// single round is its offer, is made once.
+/// </summary>
 internal sealed class Experiment
 {
     private readonly Scenario scenario;
     private readonly Vary vary;
-    private readonly OfferResult[] offers;
+    private readonly Scheme scheme;
+    private readonly RunInfo run;
+    private readonly DsoState[] opened;
 
     public Experiment(Scenario scenario, Vary vary, int threads, CancellationToken cancellation)
     {
-        (this.scenario, this.vary, Grid) = (scenario, vary, scenario.Tso.GridAt(0));
+        (this.scenario, this.vary, scheme, Grid) = (scenario, vary, SchemeCatalog.Make(scenario.Scheme), scenario.Tso.GridAt(0));
+
+        // With the scenario's seed, the offers are those of a run's first period.
+        run = new RunInfo { Seed = scenario.Seed, StepMs = (long)Math.Round(scenario.Time.Step.TotalMilliseconds), Periods = 1 };
         Feeders =
         [
             .. scenario.Dsos.Select(dso =>
                 new PlacedFeeder(dso.Name, dso.PccBus, dso.Plan.FeederAt(0, dso.Plan.InitialStates, scenario.Time.StepHours))),
         ];
-        var clock = Stopwatch.StartNew();
-        offers = [.. Feeders.Select((placed, k) =>
-            OfferMaker.Make(placed.Feeder, scenario.Dsos[k].Plan.Offer, SeedOf(placed), threads, cancellation))];
-        OfferSeconds = clock.Elapsed.TotalSeconds;
+        (opened, OfferSeconds) = Timed(() =>
+            Feeders.Select((placed, k) => DirectPlay.Open(DsoOf(k, placed.Feeder), scheme.Dso, threads, cancellation)).ToArray());
     }
 
     public Grid Grid { get; }
@@ -37,12 +48,12 @@ internal sealed class Experiment
 
     public double OfferSeconds { get; }
 
-    /// <summary>Clears, dispatches, audits and compares. Several threads may play at once.</summary>
+    /// <summary>Plays the scheme, audits and compares. Several threads may play at once.</summary>
     public DrawResult Play(int draw, CancellationToken cancellation)
     {
-        if (Array.FindIndex(offers, made => made.Offer is null) is >= 0 and var lacking)
+        if (opened.Select(dso => dso.Answer!.Absence).FirstOrDefault(why => why is not null) is { } lacking)
         {
-            return Failed(new DrawResult(draw, ""), FailureKind.NoRegion, $"{Feeders[lacking].Dso}: {offers[lacking].Failure}");
+            return Failed(new DrawResult(draw, ""), lacking);
         }
 
         var costs = new CostDraw(scenario.Seed, draw);
@@ -50,34 +61,31 @@ internal sealed class Experiment
         var feeders = vary == Vary.Tso
             ? Feeders
             : [.. Feeders.Select(placed => placed with { Feeder = costs.Apply(placed.Dso, placed.Feeder) })];
-        var (placedOffers, refitSeconds) = Timed(() => feeders.Select((placed, k) => OfferOf(k, placed, cancellation)).ToArray());
+        var (dsos, refitSeconds) =
+            Timed(() => vary == Vary.Tso ? opened : [.. feeders.Select((placed, k) => Reopen(k, placed.Feeder, cancellation))]);
 
-        // Both are built anew, start flat and use the same options. Holding the lock keeps the wait for it out of their times.
-        (ClearingResult Result, double Seconds) cleared;
-        (CentralizedResult Result, double Seconds) central;
-        using (IpoptLock.Enter(cancellation))
-        {
-            cleared = Timed(() => Clearing.Solve(grid, placedOffers, cancellation));
-            central = Timed(() => Centralized.Solve(grid, feeders, start: null, cancellation));
-        }
-
+        // The TSO's problem and the centralized one are both built anew, start flat and use the same options.
+        var timed = new TimedTso(scheme.Tso);
+        var played = DirectPlay.Period(scheme with { Tso = timed }, TsoOf(grid), dsos, cancellation);
+        var (central, centralSeconds) = TimedAlone(() => Centralized.Solve(grid, feeders, start: null, cancellation), cancellation);
         var row = new DrawResult(draw, DrawResult.Ok)
         {
-            CentralizedCost = central.Result.CostPerHour * scenario.Time.StepHours,
-            ClearingSeconds = cleared.Seconds,
-            CentralizedSeconds = central.Seconds,
+            CentralizedCost = central.CostPerHour * scenario.Time.StepHours,
+            ClearingSeconds = timed.Seconds,
+            CentralizedSeconds = centralSeconds,
             RefitSeconds = vary == Vary.Tso ? 0 : refitSeconds,
-            ClearingIterations = cleared.Result.Iterations,
-            CentralizedIterations = central.Result.Iterations,
-            Cause = central.Result.Failure?.Detail ?? "",
+            ClearingIterations = timed.Iterations,
+            CentralizedIterations = central.Iterations,
+            Rounds = timed.Rounds,
+            Cause = central.Failure?.Detail ?? "",
         };
-        return cleared.Result.Failure is { } failure
-            ? Failed(row, FailureKind.Clearing, failure.Detail)
-            : Deliver(row, grid, feeders, cleared.Result, cancellation);
+        return played.TsoFacts.FirstOrDefault(fact => fact.ClearingFailed is not null)?.ClearingFailed is { } failed
+            ? row with { Status = Status.Of(failed.Failure), Cause = failed.Detail() }
+            : Judge(row, grid, feeders, played.Tso.Periods[0].Cleared!, [.. played.Dsos.Select(dso => dso.Periods[0].Dispatched!)]);
     }
 
-    private static DrawResult Failed(DrawResult row, FailureKind kind, string cause) =>
-        row with { Status = Status.Of(new FailureData { Kind = kind }), Cause = cause };
+    private static DrawResult Failed(DrawResult row, FailureData failure) =>
+        row with { Status = Status.Of(failure), Cause = $"{failure.Operator}: {failure.Cause}" };
 
     private static (T Result, double Seconds) Timed<T>(Func<T> work)
     {
@@ -85,39 +93,71 @@ internal sealed class Experiment
         return (work(), clock.Elapsed.TotalSeconds);
     }
 
-    private PlacedOffer OfferOf(int dso, PlacedFeeder placed, CancellationToken cancellation)
+    /// <summary>Holding IPOPT's lock keeps the wait for it out of the time.</summary>
+    private static (T Result, double Seconds) TimedAlone<T>(Func<T> work, CancellationToken cancellation)
     {
-        var (made, settings) = (offers[dso].Offer!, scenario.Dsos[dso].Plan.Offer);
-        var offer = vary == Vary.Tso ? made : OfferMaker.RefitCost(made, placed.Feeder, settings, SeedOf(placed), cancellation);
-        return new PlacedOffer(placed.Dso, placed.PccBus, offer);
+        using (IpoptLock.Enter(cancellation))
+        {
+            return Timed(work);
+        }
     }
 
-    private DrawResult Deliver(
-        DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, ClearingResult cleared, CancellationToken cancellation)
+    private DsoState DsoOf(int dso, Feeder feeder)
     {
-        List<DispatchResult> dispatches = [];
-        foreach (var (placed, setpoint) in feeders.Zip(cleared.Setpoints))
+        var entry = scenario.Dsos[dso];
+        var plan = new DsoPlan(new GridPlan(feeder.Grid), [.. feeder.Units.Select(unit => new UnitPlan(unit))], entry.Plan.Offer);
+        return DsoState.Before(run, entry.Name, plan, plan.InitialStates, period: 0);
+    }
+
+    private TsoState TsoOf(Grid grid) => new(
+        run,
+        new TsoPlan(new GridPlan(grid), []),
+        [.. Feeders.Select(placed => new Connection { Dso = placed.Dso, PccBus = placed.PccBus })],
+        Deadline: null,
+        Period: 0);
+
+    /// <summary>A DSO's first answer under other unit costs. An offer keeps its region.</summary>
+    private DsoState Reopen(int dso, Feeder feeder, CancellationToken cancellation) => DirectPlay.Open(
+        DsoOf(dso, feeder), opened[dso].Answer!.Offer is { } offer ? new Refitting(offer) : scheme.Dso, threads: 1, cancellation);
+
+    private DrawResult Judge(DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, Cleared tso, Dispatched[] dsos)
+    {
+        if (Array.Find(dsos, done => done.Failure is not null) is { } missed)
         {
-            dispatches.Add(Dispatch.Solve(placed.Feeder, setpoint.Point, cancellation));
-            if (dispatches[^1] is { Status: not DispatchStatus.Delivered } missed)
-            {
-                return Failed(row, missed.Status == DispatchStatus.Shortfall ? FailureKind.Shortfall : FailureKind.Dispatch,
-                    $"{placed.Dso}: {missed.Cause}");
-            }
+            return Failed(row, missed.Failure);
         }
 
-        var tso = cleared.Transmission!;
         var point = new OperatingPoint(
-            tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. dispatches.Select(dispatch => dispatch.Outputs)]);
+            tso.Outputs().Powers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(done => done.Outputs().Powers())]);
         if (Audit.Check(grid, feeders, point).Failure is { } failure)
         {
-            return Failed(row, FailureKind.Audit, failure.Detail);
+            return row with { Status = Status.Of(new FailureData { Kind = FailureKind.Audit }), Cause = failure.Detail };
         }
 
-        var cost = (tso.CostPerHour + dispatches.Sum(dispatch => dispatch.CostPerHour)) * scenario.Time.StepHours;
+        var cost = (tso.CostPerHour.Sum() + dsos.Sum(done => done.CostPerHour.Sum())) * scenario.Time.StepHours;
         return row with { CoordinatedCost = cost, GapPercent = Comparison.GapPercent(cost, row.CentralizedCost) ?? double.NaN };
     }
 
-    /// <summary>The seed that a run gives this DSO in its first period, so the offers are that run's.</summary>
-    private int SeedOf(PlacedFeeder placed) => Seeds.Derive(scenario.Seed, placed.Dso, 0);
+    private sealed class Refitting(OfferData offer) : IDsoSide
+    {
+        public DsoMove Answer(DsoTurn turn) => DsoMove.Send(
+            OfferMaker.RefitCost(offer.ToModel(), turn.Feeder, turn.OfferSettings, turn.Seed, turn.Cancellation).ToData());
+    }
+
+    /// <summary>Adds up what a TSO's side spends over the rounds of one period.</summary>
+    private sealed class TimedTso(ITsoSide side) : ITsoSide
+    {
+        public double Seconds { get; private set; }
+
+        public int Iterations { get; private set; }
+
+        public int Rounds { get; private set; }
+
+        public TsoMove Answer(TsoTurn turn)
+        {
+            var (move, seconds) = TimedAlone(() => side.Answer(turn), turn.Cancellation);
+            (Seconds, Iterations, Rounds) = (Seconds + seconds, Iterations + move.Iterations, Rounds + 1);
+            return move;
+        }
+    }
 }

@@ -18,6 +18,7 @@ internal static class StudyFolder
 {
     private const string Summary = "summary.json", Draws = "draws.csv", Factors = "factors.csv";
 
+    /// <summary>The columns that the studies of every release have.</summary>
     private const string Header =
         "draw,status,coordinated_cost,centralized_cost,gap_percent,clearing_seconds,centralized_seconds,"
         + "refit_seconds,clearing_iterations,centralized_iterations,cause";
@@ -25,7 +26,7 @@ internal static class StudyFolder
     public static bool IsStudy(string folder) => File.Exists(Path.Combine(folder, Draws));
 
     /// <summary>A new folder under <c>runs/</c>.</summary>
-    public static string Name(Scenario scenario) => $"{RunFolder.Name(RunStart.Describe(scenario, null, null))}-study";
+    public static string Name(Scenario scenario) => $"{RunFolder.Name(RunStart.Describe(scenario, null, PlugIns.None))}-study";
 
     public static void RefuseUsed(string folder)
     {
@@ -74,13 +75,13 @@ internal static class StudyFolder
 
     public static void Write(string folder, StudyResult study, Experiment experiment)
     {
-        using var draws = new CsvTable(Path.Combine(folder, Draws), Header);
+        using var draws = new CsvTable(Path.Combine(folder, Draws), $"{Header},rounds");
         using var factors = new CsvTable(Path.Combine(folder, Factors), "draw,operator,unit,factor");
         foreach (var row in study.Rows)
         {
             draws.Whole(row.Draw).Text(row.Status).Number(row.CoordinatedCost).Number(row.CentralizedCost).Number(row.GapPercent)
                 .Number(row.ClearingSeconds).Number(row.CentralizedSeconds).Number(row.RefitSeconds)
-                .Whole(row.ClearingIterations).Whole(row.CentralizedIterations).Text(row.Cause).EndRow();
+                .Whole(row.ClearingIterations).Whole(row.CentralizedIterations).Text(row.Cause).Whole(row.Rounds).EndRow();
             WriteFactors(row.Draw, null, experiment.Grid.Generators.Select(generator => generator.Name));
             foreach (var (dso, _, feeder) in study.Vary == Vary.All ? experiment.Feeders : [])
             {
@@ -168,6 +169,7 @@ internal static class StudyFolder
             ClearingIterations = Whole(8),
             CentralizedIterations = Whole(9),
             Cause = cells[10],
+            Rounds = cells.Length > 11 ? Whole(11) : 1,
         };
 
         int Whole(int column) => int.Parse(cells[column], CultureInfo.InvariantCulture);

@@ -10,7 +10,7 @@ internal enum Vary
     All,
 }
 
-/// <summary>One round under one set of costs: a row of <c>draws.csv</c>. A figure that was not reached is NaN.</summary>
+/// <summary>One period under one set of costs: a row of <c>draws.csv</c>. A figure that was not reached is NaN.</summary>
 /// <param name="Draw">Its number, from 0.</param>
 /// <param name="Status"><see cref="Ok"/> when it is feasible; otherwise the step that failed.</param>
 internal sealed record DrawResult(int Draw, string Status)
@@ -33,6 +33,8 @@ internal sealed record DrawResult(int Draw, string Status)
     public int ClearingIterations { get; init; }
 
     public int CentralizedIterations { get; init; }
+
+    public int Rounds { get; init; }
 
     /// <summary>Why it is not feasible, or why it has no centralized cost; otherwise empty.</summary>
     public string Cause { get; init; } = "";

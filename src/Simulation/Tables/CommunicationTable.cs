@@ -9,22 +9,25 @@ internal sealed class CommunicationTable(string folder) : Table(folder, "communi
     {
         foreach (var dso in round.Dsos)
         {
-            Link("coordinated", dso.Name, Streams.TsoName, "offer", dso.Offer?.CalculateSize());
-            Link("coordinated", Streams.TsoName, dso.Name, "setpoint", dso.Setpoint?.CalculateSize());
+            foreach (var sum in dso.Traffic)
+            {
+                var (from, to) = sum.Up ? (dso.Name, Streams.TsoName) : (Streams.TsoName, dso.Name);
+                Link("coordinated", from, to, sum.Type, sum.Messages, sum.Bytes);
+            }
         }
 
-        Link("centralized", Streams.TsoName, Streams.CentralName, "disclosure", round.TsoDisclosureBytes);
+        Link("centralized", Streams.TsoName, Streams.CentralName, "disclosure", 1, round.TsoDisclosureBytes);
         foreach (var dso in round.Dsos)
         {
-            Link("centralized", dso.Name, Streams.CentralName, "disclosure", dso.DisclosureBytes);
+            Link("centralized", dso.Name, Streams.CentralName, "disclosure", 1, dso.DisclosureBytes);
         }
     }
 
-    private void Link(string scheme, string from, string to, string type, int? bytes)
+    private void Link(string scheme, string from, string to, string type, long messages, long? bytes)
     {
         if (bytes is not null)
         {
-            Row().Text(scheme).Text(from).Text(to).Text(type).Whole(1).Whole(bytes).EndRow();
+            Row().Text(scheme).Text(from).Text(to).Text(type).Whole(messages).Whole(bytes).EndRow();
         }
     }
 }

@@ -1,5 +1,3 @@
-using FlexSim.Actors.Protocol;
-
 namespace FlexSim.Simulation.Results.Tables;
 
 /// <summary>
@@ -17,7 +15,7 @@ internal sealed class OffersTable(string folder) : Table(
     {
         foreach (var dso in round.Dsos)
         {
-            if (dso.Offer?.Offer is OfferData offer)
+            if (dso.Offer is { } offer)
             {
                 var row = Row().Text(dso.Name);
                 for (var i = 0; i < BoxNumbers; i++)

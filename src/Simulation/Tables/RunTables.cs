@@ -70,5 +70,6 @@ internal static class RunTables
         yield return new LoadingsTable(folder, log);
         yield return new ViolationsTable(folder);
         yield return new CommunicationTable(folder);
+        yield return new RoundsTable(folder);
     }
 }

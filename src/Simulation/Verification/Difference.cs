@@ -17,7 +17,7 @@ internal sealed record Difference(int Period, string Operator, string Field, str
         for (var i = 0; i < Math.Max(recorded.Count, recomputed.Count); i++)
         {
             var (old, fresh) = (recorded.ElementAtOrDefault(i), recomputed.ElementAtOrDefault(i));
-            var found = old?.FactCase == fresh?.FactCase ? Compare("", old, fresh) : ("the event", NameOf(old), NameOf(fresh));
+            var found = NameOf(old) == NameOf(fresh) ? Compare("", old, fresh) : ("the event", NameOf(old), NameOf(fresh));
             if (found is var (field, was, now))
             {
                 return new Difference(period, owner, field.TrimStart('.'), was, now);
@@ -27,12 +27,10 @@ internal sealed record Difference(int Period, string Operator, string Field, str
         return null;
     }
 
-    public static string NameOf(Event? fact) => fact is null ? "absent" : NameOf(fact.FactCase);
-
-    public static string NameOf(Event.FactOneofCase kind) => Event.Descriptor.FindFieldByNumber((int)kind).Name;
-
     public override string ToString() =>
         $"Period {Period} differs for {Operator}: {Field} is {Recorded} in the log and {Recomputed} when solved again.";
+
+    private static string NameOf(Event? fact) => fact?.Name ?? "absent";
 
     private static (string Field, string Was, string Now)? Compare(string path, object? old, object? fresh) => (old, fresh) switch
     {

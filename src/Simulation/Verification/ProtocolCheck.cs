@@ -1,87 +1,85 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Simulation.Results;
-using Kind = FlexSim.Actors.Protocol.Event.FactOneofCase;
 
 namespace FlexSim.Simulation.Journal.Verification;
 
 /// <summary>
-/// Checks that a log tells a possible story: nothing twice, causes before effects, and setpoints inside their offers.
+/// Checks that a log tells a possible story: nothing twice, causes before effects, and setpoints that their DSOs allowed.
 /// </summary>
 internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
 {
-    /// <summary>In the offer's own coordinates, where the box spans about −1 to 1.</summary>
-    private const double Tolerance = 1e-6;
+    private const string Sent = "sent", Received = "received", Stepped = "stepped";
 
-    private readonly Dictionary<int, Dictionary<(Kind, string), Event>> seen = [];
+    private readonly Dictionary<int, Dictionary<Key, Event>> seen = [];
     private readonly bool whole = log.ExportedAs is null;
+
+    private readonly Func<Exchange, SetpointData, string?>? objection =
+        SchemeCatalog.KindOf(log.Run.Scheme) is null ? null : SchemeCatalog.Make(log.Run.Scheme).Objection;
+
     private int closed = log.Run.FirstPeriod - 1;
 
     /// <summary>Takes the events in the order of storing.</summary>
     public void Inspect(LogEntry entry)
     {
         var fact = entry.Fact;
-        if (entry.Sequence == 1 || fact.FactCase is Kind.Measured or Kind.RunFinished)
+        if (entry.Sequence == 1 || fact is { Measured: not null } or { RunFinished: not null })
         {
             Expect(fact.Measured is null || !whole || fact.Period <= closed, fact,
                 "a measurement is stored before the period closed");
             return;
         }
 
-        var (period, owner) = (fact.Period, Streams.DsoOf(entry.Stream));
-        var dso = owner ?? fact.OfferReceived?.Dso ?? fact.OfferMissed?.Operator ?? fact.SetpointSent?.Dso ?? "";
-        seen.TryAdd(period, []);
-        var before = seen[period];
-        Event? Cause(Kind kind, string of = "")
+        var key = Key.Of(fact, Streams.DsoOf(entry.Stream));
+        seen.TryAdd(fact.Period, []);
+        var before = seen[fact.Period];
+        Event? Cause(Key cause, string? name = null)
         {
-            var cause = before.GetValueOrDefault((kind, of));
-            Expect(cause is not null, fact, $"{Describe(fact.FactCase, dso)} is stored before its cause, {Describe(kind, of)}");
-            return cause;
+            var found = before.GetValueOrDefault(cause);
+            if (found is null)
+            {
+                Expect(false, fact, $"{key.Describe(fact.Name)} is stored before its cause, {cause.Describe(name)}");
+            }
+
+            return found;
         }
 
         if (whole && fact.PeriodOpened is null)
         {
-            Cause(Kind.PeriodOpened);
+            Cause(new Key("period_opened"));
         }
 
-        switch (fact.FactCase)
+        switch (fact)
         {
-            case Kind.PeriodOpened:
-                Expect(period == closed + 1, fact, "it opens before the period before it has closed");
+            case { PeriodOpened: not null }:
+                Expect(fact.Period == closed + 1, fact, "it opens before the period before it has closed");
                 break;
-            case Kind.OfferReceived when whole:
-                var offered = Cause(Kind.OfferSent, dso)?.OfferSent;
-                Expect(offered?.Equals(fact.OfferReceived) != false, fact,
-                    $"the offer that the TSO got is not the one that {dso} sent");
+            case { Passage: not null }:
+                InspectMessage(fact, key, Cause);
                 break;
-            case Kind.Cleared or Kind.ClearingFailed:
-                foreach (var name in log.Dsos.Where(
-                    name => before.ContainsKey((Kind.OfferReceived, name)) == before.ContainsKey((Kind.OfferMissed, name))))
-                {
-                    Expect(false, fact, $"the TSO cleared without exactly one offer or recorded failure of {name}");
-                }
-
+            case { Stepped: not null } when !key.AtDso:
+                InspectArrivals(fact, key.Round, before);
                 break;
-            case Kind.SetpointSent:
-                Cause(Kind.Cleared);
-                Cause(Kind.OfferReceived, dso);
+            case { Cleared: not null } or { ClearingFailed: not null } when !before.ContainsKey(new Key(Stepped)):
+                InspectArrivals(fact, 0, before);
                 break;
-            case Kind.SetpointReceived:
-                Cause(Kind.OfferSent, dso);
-                var sent = whole ? Cause(Kind.SetpointSent, dso)?.SetpointSent : null;
-                Expect(sent?.Equals(fact.SetpointReceived) != false, fact,
-                    $"the setpoint that {dso} got is not the one that the TSO sent");
+            case { Dispatched: { Delivered: not null } or { Failure: null } }:
+                Cause(key with { What = "setpoint_received" });
                 break;
-            case Kind.Dispatched when fact.Dispatched is { Delivered: not null } or { Failure: null }:
-                Cause(Kind.SetpointReceived, dso);
-                break;
-            case Kind.PeriodClosed or Kind.Benchmarked:
-                Cause(before.ContainsKey((Kind.ClearingFailed, "")) ? Kind.ClearingFailed : Kind.Cleared);
-                log.Dsos.ToList().ForEach(name => Cause(Kind.Dispatched, name));
-                closed = fact.PeriodClosed is null ? closed : period;
+            case { PeriodClosed: not null } or { Benchmarked: not null }:
+                Cause(new Key(before.ContainsKey(new Key("clearing_failed")) ? "clearing_failed" : "cleared"));
+                log.Dsos.ToList().ForEach(name => Cause(new Key("dispatched", name, AtDso: true)));
+                closed = fact.PeriodClosed is null ? closed : fact.Period;
                 break;
         }
 
-        Expect(before.TryAdd((fact.FactCase, dso), fact), fact, $"{Describe(fact.FactCase, dso)} is stored twice");
+        // A setpoint is known by its round, as any message, and as the one setpoint of its period.
+        var first = before.TryAdd(key, fact)
+            && (fact.Passage?.Message.Setpoint is null || before.TryAdd(key with { What = fact.Name, Round = 0 }, fact));
+        if (!first)
+        {
+            Expect(false, fact, $"{key.Describe(fact.Name)} is stored twice");
+        }
     }
 
     /// <summary>Takes each period once it is complete.</summary>
@@ -90,24 +88,59 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         seen.Remove(round.Period);
         foreach (var dso in round.Dsos)
         {
-            if (dso is { Offer: { } offer, Setpoint.Point: { } point })
+            if (dso is { LastSent: { } last, Setpoint: { } setpoint })
             {
-                verdict.Setpoints++;
-                if (!offer.Offer.ToModel().Contains(point.ToModel(), Tolerance))
+                verdict.Setpoints += objection is null ? 0 : 1;
+                if (objection?.Invoke(last, setpoint) is { } fault)
                 {
-                    verdict.Fault($"Period {round.Period}: the setpoint of {dso.Name} lies outside its offer.");
+                    verdict.Fault($"Period {round.Period}: the setpoint of {dso.Name} {fault}.");
                 }
             }
             else if (dso.Failure is null)
             {
-                var lacking = dso.Offer is null ? "offer" : "setpoint";
+                var lacking = dso.LastSent is null ? "offer" : "setpoint";
                 verdict.Fault($"Period {round.Period}: {dso.Name} has no {lacking} and no recorded failure.");
             }
         }
     }
 
-    private static string Describe(Kind kind, string dso) =>
-        dso == "" ? Difference.NameOf(kind) : $"{Difference.NameOf(kind)} of {dso}";
+    /// <summary>A round is a chain: the DSO sends, the TSO receives, steps and sends, and the DSO receives.</summary>
+    private void InspectMessage(Event fact, Key key, Func<Key, string?, Event?> cause)
+    {
+        var message = fact.Passage!.Message;
+        if (fact.Sent is null)
+        {
+            var (sender, receiver) = key.AtDso ? ("the TSO", key.Dso) : (key.Dso, "the TSO");
+            var sent = whole ? cause(key with { What = Sent, AtDso = !key.AtDso }, $"{message.Type}_sent")?.Sent : null;
+            if (sent?.Equals(fact.Received) == false)
+            {
+                Expect(false, fact, $"the {message.Type} that {receiver} got is not the one that {sender} sent");
+            }
+        }
+
+        switch (key.AtDso, fact.Sent is not null)
+        {
+            case (true, true) when key.Round > 0:
+                cause(key with { What = Received, Round = key.Round - 1 }, "signal_received");
+                break;
+            case (false, true):
+                cause(key with { What = Received }, "the message received");
+                cause(message.Setpoint is null ? new Key(Stepped, Round: key.Round) : new Key("cleared"), null);
+                break;
+            case (true, false):
+                cause(key with { What = Sent }, "the message sent");
+                break;
+        }
+    }
+
+    private void InspectArrivals(Event fact, int round, Dictionary<Key, Event> before)
+    {
+        foreach (var name in log.Dsos.Where(
+            name => before.ContainsKey(new Key(Received, name, Round: round)) == before.ContainsKey(new Key("offer_missed", name))))
+        {
+            Expect(false, fact, $"the TSO answered without exactly one message or recorded failure of {name}");
+        }
+    }
 
     private void Expect(bool holds, Event fact, string otherwise)
     {
@@ -115,5 +148,22 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         {
             verdict.Fault($"Period {fact.Period}: {otherwise}.");
         }
+    }
+
+    /// <summary>What may happen only once in a period.</summary>
+    /// <param name="What">The kind of event.</param>
+    /// <param name="Dso">The DSO that it concerns, if any.</param>
+    /// <param name="AtDso">Whether it is in that DSO's stream.</param>
+    /// <param name="Round">The round of a message or a step.</param>
+    private readonly record struct Key(string What, string Dso = "", bool AtDso = false, int Round = 0)
+    {
+        public static Key Of(Event fact, string? owner) => new(
+            fact.Sent is not null ? Sent : fact.Received is not null ? Received : fact.Name,
+            owner ?? fact.Passage?.Message.Dso ?? fact.OfferMissed?.Operator ?? "",
+            owner is not null,
+            fact.Passage?.Message.Round ?? fact.Stepped?.Round ?? 0);
+
+        public string Describe(string? name) =>
+            (name ?? What) + (Dso == "" ? "" : $" of {Dso}") + (Round == 0 ? "" : $" in round {Round}");
     }
 }

@@ -2,6 +2,8 @@ using FlexSim.Actors.Central;
 using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Actors.Schemes;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Actors.Tso;
 using FlexSim.Models.Planning;
 
@@ -15,11 +17,17 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
 {
     private readonly Dictionary<(int Period, string Stream), List<Event>> facts = [];
     private readonly Dictionary<string, DsoState> dsos = [];
+    private readonly Scheme? scheme = log.Run.Scheme is { PluggedIn: true } ? null : SchemeCatalog.Make(log.Run.Scheme);
     private TsoState? tso;
     private CentralState? central;
 
-    /// <summary>An offer method plugged in from C# is not at hand here.</summary>
-    public bool MakesOffers => log.Run.OfferMethod == "";
+    /// <summary>What is plugged in from C# is not at hand here.</summary>
+    public IEnumerable<string> LeftOut =>
+        scheme is null ? [$"The scheme {log.Run.Scheme.Name} was plugged in, so its rounds were not played again."]
+        : DsoSide is null ? [$"The offers came from the plugged-in method {log.Run.OfferMethod}, so they were not made again."]
+        : [];
+
+    private IDsoSide? DsoSide => log.Run.OfferMethod == "" ? scheme?.Dso : null;
 
     public void Inspect(LogEntry entry)
     {
@@ -42,7 +50,7 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         var solve = range?.Contains(period) != false;
         string[] names = [.. log.Dsos.Where(dsos.ContainsKey)];
         var recorded = Array.ConvertAll(names, name => Take(period, Streams.Dso(log.Run.RunId, name)));
-        var steps = new (DsoState State, Difference? Offer, Difference? Dispatch)[names.Length];
+        var steps = new (DsoState State, Finding? First)[names.Length];
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
@@ -55,45 +63,67 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         }
 
         Array.ForEach(steps, step => dsos[step.State.Name] = step.State);
-        var clearing = Tso(period, solve);
+        var ofTso = Tso(period, solve);
         var benchmarked = Take(period, Streams.Central(log.Run.RunId));
-        return steps.Select(step => step.Offer).Append(clearing).Concat(steps.Select(step => step.Dispatch))
-            .OfType<Difference>().FirstOrDefault()
+
+        // Within a round the DSOs come before the TSO.
+        return steps.Select(step => step.First).Append(ofTso).OfType<Finding>().MinBy(found => found.Round)?.Difference
             ?? (solve && central is not null ? Central(period, benchmarked) : null);
     }
 
-    private (DsoState, Difference?, Difference?) Dso(DsoState state, List<Event> recorded, bool solve, int threadsEach)
+    /// <summary>Cuts a period's events into the writes that they were stored in.</summary>
+    private static IEnumerable<List<Event>> Writes(List<Event> recorded, Func<Event, Event, bool> partBetween)
     {
-        var period = state.Period;
-        var offering = recorded.TakeWhile(fact => fact is { SetpointReceived: null, Dispatched: null }).ToList();
-        var dispatching = recorded[offering.Count..];
-
-        // Whether a wall-clock deadline was met cannot be worked out again.
-        var offer = solve && MakesOffers && offering is not [{ OfferWithheld.Kind: FailureKind.Deadline }]
-            ? Difference.Between(period, state.Name, offering, DsoSolves.Offer(state, null, threadsEach, cancellation))
-            : null;
-        state = offering.Aggregate(state, DsoRules.Evolve);
-        IReadOnlyList<Event> Dispatch() => dispatching[0].SetpointReceived is { } setpoint
-            ? DsoSolves.Follow(state, setpoint, cancellation)
-            : DsoSolves.StandBy(state, dispatching[0].Dispatched.Failure);
-        var dispatch = solve ? Difference.Between(period, state.Name, dispatching, Dispatch()) : null;
-        return (dispatching.Aggregate(state, DsoRules.Evolve), offer, dispatch);
+        for (int start = 0, end = 1; end <= recorded.Count; end++)
+        {
+            if (end == recorded.Count || partBetween(recorded[end - 1], recorded[end]))
+            {
+                yield return recorded[start..end];
+                start = end;
+            }
+        }
     }
 
-    private Difference? Tso(int period, bool solve)
+    private static bool IsArrival(Event fact) => fact is { Received: not null } or { OfferMissed: not null };
+
+    private (DsoState, Finding?) Dso(DsoState state, List<Event> recorded, bool solve, int threadsEach)
     {
-        if (tso is null)
+        Finding? first = null;
+        var writes = Writes(recorded, (last, _) => last is { Sent: not null } or { OfferWithheld: not null });
+        foreach (var (round, write) in writes.Index())
         {
-            return null;
+            var (heard, done) = (write[0].Received?.Message, write.Find(fact => fact.Dispatched is not null)?.Dispatched);
+
+            // Whether a wall-clock deadline was met cannot be worked out again.
+            var again = !solve || first is not null || write is [{ OfferWithheld.Kind: FailureKind.Deadline }] ? null
+                : done is null ? (DsoSide is null ? null : DsoSolves.Answer(state, DsoSide, heard, threadsEach, cancellation))
+                : heard is null ? DsoSolves.StandBy(state, done.Failure)
+                : DsoSolves.Follow(state, heard, cancellation);
+            first ??= Finding.Of(round, state.Period, state.Name, write, again);
+            state = write.Aggregate(state, DsoRules.Evolve);
         }
 
-        var recorded = Take(period, Streams.Tso(log.Run.RunId));
-        var difference = solve
-            ? Difference.Between(
-                period, Streams.TsoName, recorded, TsoSolves.Clear(tso, recorded[..log.Dsos.Count], cancellation))
-            : null;
-        tso = recorded.Aggregate(tso, TsoRules.Evolve);
-        return difference;
+        return (state, first);
+    }
+
+    private Finding? Tso(int period, bool solve)
+    {
+        Finding? first = null;
+        var writes = Writes(Take(period, Streams.Tso(log.Run.RunId)), (last, next) => !IsArrival(last) && IsArrival(next));
+        foreach (var (round, write) in writes.Index())
+        {
+            if (solve && first is null && scheme is not null)
+            {
+                var arrivals = tso!.Awaited.Zip(
+                    write, (place, fact) => fact.Received is { } came ? TsoRules.Arrival(tso, place, came.Message) : fact);
+                var again = TsoSolves.Answer(tso, scheme.Tso, [.. arrivals], cancellation);
+                first = Finding.Of(round, period, Streams.TsoName, write, again);
+            }
+
+            tso = write.Aggregate(tso!, TsoRules.Evolve);
+        }
+
+        return first;
     }
 
     private Difference? Central(int period, List<Event> recorded)
@@ -106,4 +136,11 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     }
 
     private List<Event> Take(int period, string stream) => facts.Remove((period, stream), out var taken) ? taken : [];
+
+    /// <summary>A difference, with the round of its write. A dispatch counts as the round after the last.</summary>
+    private sealed record Finding(int Round, Difference Difference)
+    {
+        public static Finding? Of(int round, int period, string owner, List<Event> recorded, IReadOnlyList<Event>? again) =>
+            again is not null && Difference.Between(period, owner, recorded, again) is { } found ? new(round, found) : null;
+    }
 }

@@ -52,13 +52,13 @@ internal static class StorageCheck
             return false;
         }
 
-        var found = 0;
+        var (kept, found) = (digest.Open().ToList(), 0);
         foreach (var entry in log.ReadStream(stream))
         {
-            found += entry.Fact.Equals(digest.Events.ElementAtOrDefault(found)) ? 1 : 0;
+            found += entry.Fact.Equals(kept.ElementAtOrDefault(found)) ? 1 : 0;
             if (entry.Sequence == sequence)
             {
-                return found > 0 && found == digest.Events.Count && entry.Checksum == digest.Checksum
+                return found > 0 && found == kept.Count && entry.Checksum == digest.Checksum
                     && digest.Seal == Chain.SealOf(digest);
             }
         }

@@ -22,7 +22,7 @@ internal sealed class Verdict
     /// <summary>Periods with a recorded failure. They are no fault of the log.</summary>
     public int FailedPeriods { get; set; }
 
-    /// <summary>The setpoints that were tested against their offers.</summary>
+    /// <summary>The setpoints that were tested against their DSO's last message.</summary>
     public long Setpoints { get; set; }
 
     /// <summary>The periods that were solved again and came out the same; null if that was not asked for.</summary>

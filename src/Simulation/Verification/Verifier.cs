@@ -75,10 +75,7 @@ internal sealed record Verifier(string Folder, string? Journal = null)
     private void SolveAgain(EventLog log, PeriodRange? range, Verdict verdict, CancellationToken cancellation)
     {
         var recomputation = new Recomputation(log, range, Threads, cancellation);
-        if (!recomputation.MakesOffers)
-        {
-            verdict.Notes.Add($"The offers came from the plugged-in method {log.Run.OfferMethod}, so they were not made again.");
-        }
+        verdict.Notes.AddRange(recomputation.LeftOut);
 
         verdict.RecomputedPeriods = 0;
         foreach (var round in Rounds.Read(log, recomputation.Inspect).Take(verdict.Periods)

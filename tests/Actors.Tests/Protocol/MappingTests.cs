@@ -99,9 +99,9 @@ public sealed class MappingTests
             CostPlanes = Planes(60),
         };
 
-        var bytes = new OfferMessage { Period = 35_000, Dso = "a distribution operator", Offer = offer.ToData() }.ToByteArray();
+        var bytes = new Exchange { Period = 35_000, Dso = "a distribution operator", Offer = offer.ToData() }.ToByteArray();
 
-        AssertSame(offer, OfferMessage.Parser.ParseFrom(bytes).Offer.ToModel());
+        AssertSame(offer, Exchange.Parser.ParseFrom(bytes).Offer.ToModel());
         Assert.InRange(bytes.Length, 1, limitBytes);
     }
 

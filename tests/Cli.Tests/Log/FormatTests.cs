@@ -1,4 +1,6 @@
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Results;
@@ -37,6 +39,49 @@ public sealed class FormatTests : IDisposable
         Assert.Equal(before, Fingerprint(Path.Combine(Archived, "journal")));
 
         static HashSet<string> Lines(string path) => [.. File.ReadLines(path).Select(line => line.TrimEnd(','))];
+    }
+
+    /// <summary>
+    /// <c>FormatVersion1Killed</c> is the same run, killed in period 3 after the TSO had stored its setpoints and before a DSO
+    /// had them. The snapshots are what the first release would have taken of each stream at that moment.
+    /// </summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_log_of_format_version_1_is_resumed_in_the_middle_of_a_period(bool fromSnapshots)
+    {
+        var folder = Copy($"{Archived}Killed", scratch["run"]);
+        List<LogEntry> stored;
+        using (var log = EventLog.Open(folder))
+        {
+            stored = [.. log.ReadAll()];
+        }
+
+        foreach (var stream in stored.GroupBy(entry => entry.Stream).Where(_ => fromSnapshots))
+        {
+            var facts = stream.Select(entry => Event.Parser.ParseFrom(entry.Envelope.Body));
+            var digest = new Digest { Events = { facts }, Checksum = stream.Last().Checksum };
+            digest.Seal = Chain.SealOf(digest);
+            Forgery.Sql(folder, "INSERT INTO flexsim_snapshots VALUES (@stream, @at, 0, 'digest', 7101, @bytes)",
+                ("stream", stream.Key), ("at", stream.Count()), ("bytes", Google.Protobuf.MessageExtensions.ToByteArray(digest)));
+        }
+
+        Assert.Empty(new Verifier(folder).Run().Problems);
+        await Simulator.ResumeAsync(folder);
+
+        Assert.Empty(new Verifier(folder).Run().Problems);
+        Assert.Equal(Column(Archived, "periods.csv", "status", 8), Column(folder, "periods.csv", "status", 8));
+        Assert.Equal(Column(Archived, "periods.csv", "exchange_bytes", 4), Column(folder, "periods.csv", "exchange_bytes", 4));
+        foreach (var (then, now) in Table(Archived, "setpoints.csv").Zip(Table(folder, "setpoints.csv")).Skip(6).Take(2))
+        {
+            Assert.Equal(then.Number("p_mw"), now.Number("delivered_p_mw"), 1e-4);
+        }
+
+        using var resumed = EventLog.Open(folder);
+        Assert.Equal(stored.Select(entry => entry.Envelope), resumed.ReadAll().Take(stored.Count).Select(entry => entry.Envelope));
+
+        static IEnumerable<string> Column(string run, string table, string column, int rows) =>
+            Table(run, table).Take(rows).Select(row => row[column]);
     }
 
     [Fact]

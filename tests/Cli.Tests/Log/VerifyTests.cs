@@ -64,33 +64,33 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     {
         var (cut, newer) = (RecordedRun.Copy(run.Folder, scratch["cut"]), run.CopyLog(scratch["newer"]));
         File.WriteAllBytes(Forgery.Database(cut), File.ReadAllBytes(Forgery.Database(cut))[..20_000]);
-        Forgery.Sql(newer, $"UPDATE {Events} SET message = CAST(x'0802' || substr(message, 3) AS BLOB)");
+        Forgery.Sql(newer, $"UPDATE {Events} SET message = CAST(x'0803' || substr(message, 3) AS BLOB)");
 
         Assert.Contains("damaged", (await CliProcess.RunAsync("verify", cut)).Expect(1).Errors);
         Assert.Contains("damaged", (await CliProcess.RunAsync("replay", cut)).Expect(2).Errors);
         Assert.Contains("damaged", (await CliProcess.RunAsync("resume", cut)).Expect(2).Errors);
-        Assert.Contains("format version 2", (await CliProcess.RunAsync("verify", newer)).Expect(2).Errors);
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => ReplayTo(newer, newer)).Message);
+        Assert.Contains("format version 3", (await CliProcess.RunAsync("verify", newer)).Expect(2).Errors);
+        Assert.Contains("format version 3", Assert.Throws<InputException>(() => ReplayTo(newer, newer)).Message);
         run.AssertSameTables(cut);
     }
 
     [Fact]
     public void A_setpoint_outside_its_offer_is_found() =>
         Assert.Equal("Period 1: the setpoint of north lies outside its offer.", Problem(story =>
-        story.Select(entry => entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived)
-            .Where(setpoint => setpoint is { Period: 1, Dso: "north" })
-            .ToList().ForEach(setpoint => setpoint.Point.PMw += 10)));
+        story.Select(entry => entry.Fact.Passage?.Message)
+            .Where(message => message is { Period: 1, Dso: "north", Setpoint: not null })
+            .ToList().ForEach(message => message!.Setpoint.PMw += 10)));
 
     [Fact]
     public void A_message_changed_on_its_way_is_found() => Assert.Contains("is not the one that the TSO sent", Problem(story =>
-        story.First(entry => entry.Fact.SetpointReceived is not null).Fact.SetpointReceived.PricePerMwh++));
+        story.First(entry => entry.Fact.Name == "setpoint_received").Fact.Received.Message.Setpoint.PricePerMwh++));
 
     [Fact]
     public void An_effect_before_its_cause_is_found() =>
         Assert.Contains("is stored before its cause, offer_sent", Problem(story =>
     {
-        var sent = story.FindIndex(entry => entry.Fact.OfferSent?.Dso == "north");
-        var received = story.FindIndex(entry => entry.Fact.OfferReceived?.Dso == "north");
+        var sent = story.FindIndex(entry => entry.Fact.Sent?.Message is { Dso: "north", Offer: not null });
+        var received = story.FindIndex(entry => entry.Fact.Received?.Message is { Dso: "north", Offer: not null });
         story.Insert(received + 1, story[sent]);
         story.RemoveAt(sent);
     }));
@@ -98,14 +98,14 @@ public sealed class VerifyTests(RecordedRun run) : IDisposable
     [Fact]
     public void A_second_setpoint_is_found() => Assert.Contains("setpoint_sent of north is stored twice", Problem(story =>
     {
-        var at = story.FindIndex(entry => entry.Fact.SetpointSent?.Dso == "north");
+        var at = story.FindIndex(entry => entry.Fact.Sent?.Message is { Dso: "north", Setpoint: not null });
         story.Insert(at, story[at]);
     }));
 
     [Fact]
     public void A_missing_setpoint_is_found() =>
         Assert.Contains("Period 3: south has no setpoint and no recorded failure.", Rewritten(story =>
-        story.RemoveAll(entry => (entry.Fact.SetpointSent ?? entry.Fact.SetpointReceived) is { Period: 3, Dso: "south" })).Run()
+        story.RemoveAll(entry => entry.Fact.Passage?.Message is { Period: 3, Dso: "south", Setpoint: not null })).Run()
             .Problems);
 
     [Fact]

@@ -5,6 +5,7 @@ public class FolderTests
     private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
 
     [Theory]
+    [InlineData("Actors")]
     [InlineData("Simulation")]
     [InlineData("Cli")]
     public void No_folders_of_a_project_use_each_other_in_a_circle(string project)

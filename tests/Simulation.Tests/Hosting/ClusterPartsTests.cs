@@ -55,9 +55,9 @@ public sealed class ClusterPartsTests
         await using var host = new ActorHost(
             journal.Store, 1, TimeSpan.Zero, null, null, new Node(new IPEndPoint(IPAddress.Loopback, 0)));
         var serialization = host.System.Serialization;
-        var offer = new OfferMessage { Period = 3, Dso = "north" };
+        var offer = new Exchange { Period = 3, Dso = "north" };
 
-        Assert.Equal(offer, serialization.Deserialize(serialization.Serialize(offer), ProtocolSerializer.Id, "offer"));
+        Assert.Equal(offer, serialization.Deserialize(serialization.Serialize(offer), ProtocolSerializer.Id, "exchange"));
         Assert.Throws<SerializationException>(
             () => serialization.Deserialize([], ProtocolSerializer.Id, typeof(RunInfo).FullName));
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Version(1, 2)));

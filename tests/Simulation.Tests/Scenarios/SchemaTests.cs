@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
@@ -28,6 +29,7 @@ public sealed class SchemaTests : IDisposable
     {
         { "", Keys.Scenario },
         { "definitions/time", Keys.Time },
+        { "definitions/network", Keys.Network },
         { "definitions/offer", Keys.Offer },
         { "definitions/tso", Keys.Tso },
         { "definitions/tso/properties/outages/items", Keys.TsoOutage },
@@ -65,6 +67,21 @@ public sealed class SchemaTests : IDisposable
     }
 
     [Fact]
+    public void Each_scheme_has_the_settings_of_the_reader()
+    {
+        Assert.Equal(
+            SchemeCatalog.Kinds.Select(kind => kind.Name), At("properties/scheme/oneOf")[0]!["enum"]!.AsArray().GetValues<string>());
+        foreach (var kind in SchemeCatalog.Kinds)
+        {
+            Each_map_has_the_keys_of_the_reader($"definitions/{kind.Name}", Keys.Scheme(kind));
+            Assert.All(kind.Settings, setting => Assert.Equal(
+                [setting.Default, setting.Least, setting.Most],
+                ((string[])["default", "minimum", "maximum"])
+                    .Select(key => At($"definitions/{kind.Name}/properties/{setting.Key}/{key}").GetValue<double>())));
+        }
+    }
+
+    [Fact]
     public void Shipped_and_generated_files_are_valid()
     {
         StarterScenario.Write(folder.Path, 2, 4);
@@ -77,6 +94,12 @@ public sealed class SchemaTests : IDisposable
 
     [Theory]
     [InlineData("seed: 7", "sede: 7")]
+    [InlineData("seed: 7", "scheme: auction")]
+    [InlineData("seed: 7", "scheme: {name: single-round, penalty: 1}")]
+    [InlineData("seed: 7", "network: {latency: 50}")]
+    [InlineData("seed: 7", "network: {latency: -5ms}")]
+    [InlineData("seed: 7", "network: {loss: 1}")]
+    [InlineData("seed: 7", "network: {kbit_per_s: 0}")]
     [InlineData("periods: 3", "periods: 0")]
     [InlineData("step: 1h", "step: 15")]
     [InlineData("fds: 50", "degree: 11")]

@@ -13,7 +13,7 @@ internal sealed class Reception : ReceiveActor
     public const string Name = "reception", WorkerName = "worker";
 
     /// <summary>Raised whenever nodes of the old and the new build could misread each other.</summary>
-    public const int ProtocolVersion = 1;
+    public const int ProtocolVersion = 2;
 
     public Reception(string runId, Action<string> notice)
     {

@@ -1,5 +1,4 @@
 using FlexSim.Actors.Protocol;
-using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Mqtt.Messages;
 using FlexSim.Simulation.Results;
@@ -48,7 +47,7 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
         : failure.Operator == dso.Name ? failure.Cause : "The TSO could not clear the period.";
 
     private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
-        ? [.. log.Dso(dso.Name)!.Plan.Units.Select(
-            (plan, k) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, new Power(done.PMw[k], done.QMvar[k])))]
+        ? [.. log.Dso(dso.Name)!.Plan.Units.Zip(
+            done.Outputs(), (plan, output) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, output.Power))]
         : null;
 }

@@ -3,12 +3,10 @@ using FlexSim.Actors.Central;
 using FlexSim.Actors.Clock;
 using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Runtime;
 using FlexSim.Actors.Tso;
 
-namespace FlexSim.Actors.Runtime;
-
-/// <summary>A message for the actor that writes a stream in this process.</summary>
-internal sealed record ToStream(string Stream, object Message);
+namespace FlexSim.Actors.Wiring;
 
 /// <summary>
 /// Carries a run's messages, and starts each actor when a message for it comes. An actor stops when its write fails; since
@@ -32,8 +30,7 @@ internal sealed class Switchboard : ReceiveActor
 
         // A DSO answers the sender, so it needs no address to reach the rest of its run.
         Receive<ToDso>(to => (cluster ?? ActorOf(to.Stream)).Tell(to, to.StoreMeasurement is null ? Self : Sender));
-        Receive<OfferMessage>(offer => Pass(offer, Streams.Tso(runId)));
-        Receive<NoOffer>(none => Pass(none, Streams.Tso(runId)));
+        Receive<Exchange>(answer => Pass(answer, Streams.Tso(runId)));
         Receive<Report>(report => Pass(report, Streams.Central(runId)));
         Receive<PeriodDone>(done => Pass(done, Streams.Clock(runId)));
         Receive<Terminated>(ended => actors.Remove(streams.Remove(ended.ActorRef, out var stream) ? stream : string.Empty));

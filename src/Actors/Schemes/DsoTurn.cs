@@ -1,0 +1,52 @@
+using FlexSim.Actors.Protocol;
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using Google.Protobuf;
+
+namespace FlexSim.Actors.Schemes;
+
+/// <summary>All that a DSO knows when it is its turn.</summary>
+public sealed class DsoTurn
+{
+    internal DsoTurn(RunInfo run, string name, Feeder feeder, OfferSettings offerSettings) =>
+        (Run, Name, Feeder, OfferSettings) = (run, name, feeder, offerSettings);
+
+    /// <summary>The DSO's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The period, counted from 0.</summary>
+    public int Period { get; internal init; }
+
+    /// <summary>The round within the period, counted from 0.</summary>
+    public int Round { get; internal init; }
+
+    /// <summary>Its grid, loads and units in this period.</summary>
+    public Feeder Feeder { get; }
+
+    /// <summary>What the TSO answered in the last round; empty in round 0.</summary>
+    public IReadOnlyList<double> Signal { get; internal init; } = [];
+
+    /// <summary>
+    /// The memory of its last move. In round 0 that is the last period's, or nothing if that period gave it no setpoint.
+    /// </summary>
+    public IReadOnlyList<double> Memory { get; internal init; } = [];
+
+    /// <summary>The seed for any random choice. It differs by DSO and period.</summary>
+    public int Seed => Models.Seeds.Derive(Run.Seed, Name, Period);
+
+    /// <summary>Signals that the move is no longer wanted.</summary>
+    public CancellationToken Cancellation { get; internal init; }
+
+    internal RunInfo Run { get; }
+
+    internal OfferSettings OfferSettings { get; }
+
+    /// <summary>The offer that it sent in the last period, if it said what that was made from.</summary>
+    internal MadeOffer? LastOffer { get; init; }
+
+    internal int Threads { get; init; } = 1;
+}
+
+/// <param name="InputDigest">The digest of all that the offer was made from.</param>
+/// <param name="Offer">The offer.</param>
+internal sealed record MadeOffer(ByteString InputDigest, OfferData Offer);
