@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace FlexSim.Simulation;
 
 /// <summary>A file that appears whole or not at all. Until it is committed, an older file of its name stays as it is.</summary>
-internal sealed class AtomicFile : IDisposable
+internal sealed partial class AtomicFile : IDisposable
 {
     private readonly string path;
     private readonly string draft;
@@ -41,11 +43,16 @@ internal sealed class AtomicFile : IDisposable
         File.Delete(draft);
     }
 
+    [GeneratedRegex(@"^(.+)\.[a-z0-5]{8}\.[a-z0-5]{3}\.partial$")]
+    private static partial Regex DraftName();
+
     /// <summary>A killed process leaves its draft behind. One that a live process is writing is locked, and stays.</summary>
     private void RemoveAbandonedDrafts()
     {
-        foreach (var old in Directory.GetFiles(
-            Path.GetDirectoryName(Path.GetFullPath(path))!, $"{Path.GetFileName(path)}.*.partial"))
+        // Only a name that we could have made: other programs end theirs in .partial too.
+        var name = Path.GetFileName(path);
+        foreach (var old in Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, $"{name}.*.partial")
+            .Where(old => DraftName().Match(Path.GetFileName(old)).Groups[1].Value == name))
         {
             try
             {

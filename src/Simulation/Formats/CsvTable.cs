@@ -24,6 +24,7 @@ internal sealed class CsvTable : IDisposable
     /// <param name="header">The columns' names, with commas between them.</param>
     public CsvTable(string path, string header)
     {
+        OwnFiles.CheckTable(path, header);
         file = new AtomicFile(path);
         Cells(Encoding.UTF8.GetBytes(header)).EndRow();
     }

@@ -79,6 +79,7 @@ public static class Simulator
         {
             if (!finished || options.Hook is not null)
             {
+                OwnFiles.CheckResults(folder);
                 RunFolder.ExpectResults(folder);
                 await using var driver = new RunDriver(journal, run, dsos, finished ? options with { Cluster = null } : options);
                 await driver.RunAsync(resumed, cancellation);

@@ -33,8 +33,7 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
     /// <param name="cancellation">Stops the work.</param>
     public RegionSummary Run(Action<string> progress, CancellationToken cancellation)
     {
-        RefuseOthersFile(OfferPath, "{\"box\"", "an offer");
-        RefuseOthersFile(ReportPath, "<!doctype html", "a report");
+        CheckPaths();
         progress("Making the offer");
         var result = OfferMaker.Make(Feeder, Settings, Seeds.Derive(Seed, Name, 0), Threads, cancellation);
         if (ReportPath is not null)
@@ -68,23 +67,16 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
                 : null);
     }
 
-    /// <summary>An earlier output of the same kind may be replaced; nothing else may.</summary>
-    private static void RefuseOthersFile(string? path, string opening, string kind)
+    private static void CheckPath(string? path, string kind, Action<string> checkOwn)
     {
         if (path is not null && (path.Length == 0 || Directory.Exists(path)))
         {
             throw new InputException(path, 0, $"This is no file that {kind} could be written to.", "Give a file's name.");
         }
 
-        if (path is not null && File.Exists(path))
+        if (path is not null)
         {
-            using var reader = new StreamReader(path);
-            var start = new char[opening.Length];
-            if (reader.ReadBlock(start) > 0 && !opening.Equals(new string(start), StringComparison.OrdinalIgnoreCase))
-            {
-                throw new InputException(
-                    path, 0, $"The file exists and is not {kind}, so it is not overwritten.", "Give another name.");
-            }
+            checkOwn(path);
         }
     }
 
@@ -92,5 +84,15 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         return path;
+    }
+
+    private void CheckPaths()
+    {
+        CheckPath(OfferPath, "an offer", OwnFiles.CheckOffer);
+        CheckPath(ReportPath, "a report", OwnFiles.CheckReport);
+        if (OfferPath is not null && ReportPath is not null && Path.GetFullPath(OfferPath) == Path.GetFullPath(ReportPath))
+        {
+            throw new InputException(OfferPath, 0, "The offer and the report would be the same file.", "Give --report another name.");
+        }
     }
 }

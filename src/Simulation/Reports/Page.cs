@@ -16,6 +16,7 @@ internal sealed class Page : IDisposable
 
     public Page(string path, string title)
     {
+        OwnFiles.CheckReport(path);
         (file, this.title) = (new AtomicFile(path), title);
 
         // The default encoder escapes <, > and &, so no name can end the script element.

@@ -75,6 +75,7 @@ internal static class StudyFolder
 
     public static void Write(string folder, StudyResult study, Experiment experiment)
     {
+        OwnFiles.CheckSummary(Path.Combine(folder, Summary));
         using var draws = new CsvTable(Path.Combine(folder, Draws), $"{Header},rounds");
         using var factors = new CsvTable(Path.Combine(folder, Factors), "draw,operator,unit,factor");
         foreach (var row in study.Rows)

@@ -16,6 +16,7 @@ internal static class RunTables
     public static RunSummary Write(
         EventLog log, string folder, PeriodRange? range = null, CancellationToken cancellation = default)
     {
+        OwnFiles.CheckSummary(Path.Combine(folder, "summary.json"));
         var made = !Directory.Exists(folder);
         Directory.CreateDirectory(folder);
         List<Table> tables = [];
