@@ -53,7 +53,7 @@ internal sealed record LinkReport(
 
 /// <param name="Malformed">Not the JSON that the topic takes.</param>
 /// <param name="Oversized">Too long to be read.</param>
-/// <param name="Unexpected">Retained, or of another run, an unknown DSO or a period not yet published.</param>
+/// <param name="Unexpected">Retained, or perhaps of another run, or of an unknown DSO or a period not yet published.</param>
 internal sealed record Dropped(long Malformed, long Oversized, long Unexpected)
 {
     public long Total => Malformed + Oversized + Unexpected;

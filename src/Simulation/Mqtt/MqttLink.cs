@@ -70,6 +70,7 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
         var offset = settings.Broker is { Address: var address }
             ? new StoredOffset(context.Folder, log.RunId, $"{(address.Embedded ? "embedded" : address)}/{settings.Prefix}")
             : null;
+        offset?.Claim();
         var next = Math.Clamp(offset is null ? context.NextPeriod : offset.Read() ?? first, first, context.NextPeriod);
         if (next == end && opened is { Finished: true })
         {
@@ -86,7 +87,8 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
 
         // The period at the offset may have gone out without being confirmed.
         var published = first..Math.Min(next + 1, context.NextPeriod);
-        publisher = new Publisher(settings, embedded, log, next..end, new LiveRun(offset, published, context.RecordAsync));
+        var live = new LiveRun(offset, context.Resumed, published, context.RecordAsync);
+        publisher = new Publisher(settings, embedded, log, next..end, live);
         publisher.Logged.Raise(context.NextPeriod);
         await publisher.StartAsync(cancellation);
         publishing = FollowAsync(publisher, cancellation);

@@ -26,6 +26,8 @@ internal sealed class Lab(int periods, params string[] dsos) : IOrderLog, IDispo
 
     public IReadOnlyList<string> Dsos => dsos;
 
+    public TempFolder Folder => folder;
+
     /// <summary>A DSO and a period without a setpoint.</summary>
     public (string Dso, int Period)? Silence { get; init; }
 

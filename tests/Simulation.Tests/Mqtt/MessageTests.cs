@@ -139,6 +139,7 @@ public sealed class MessageTests
     private static ReplyBox Box(byte[] payload)
     {
         var box = new ReplyBox("r", ["north"], new Topics("a/b"), 0..10, _ => { });
+        box.Open(0);
         box.Receive(Payload.Message("a/b/north/measurement", payload, retain: false));
         return box;
     }

@@ -100,7 +100,7 @@ internal sealed class BrokerConnection : IAsyncDisposable
         closing.Dispose();
     }
 
-    /// <summary>Closes for good: a clean start under the same name makes the broker forget the session.</summary>
+    /// <summary>Closes for good, and ends the session.</summary>
     public async Task LeaveAsync()
     {
         await closing.CancelAsync();
@@ -108,7 +108,7 @@ internal sealed class BrokerConnection : IAsyncDisposable
         await session.CloseAsync();
         try
         {
-            await (await BrokerDialer.DialAsync(broker, new ClientRole(role.Id), CancellationToken.None)).CloseAsync();
+            await BrokerDialer.EndSessionAsync(broker, role.Id, CancellationToken.None);
         }
         catch (EnvironmentException)
         {

@@ -26,6 +26,10 @@ internal static class BrokerDialer
             ?? throw new EnvironmentException($"Cannot use the MQTT broker at {broker.Address}. {attempt.Reason}");
     }
 
+    /// <summary>A clean start under a client's name makes the broker forget its session, with all that is queued.</summary>
+    public static async Task EndSessionAsync(BrokerSettings broker, string clientId, CancellationToken cancellation) =>
+        await (await DialAsync(broker, new ClientRole(clientId), cancellation)).CloseAsync();
+
     private static async Task<Attempt> TryAsync(
         BrokerSettings broker, ClientRole role, MqttProtocolVersion version, CancellationToken cancellation)
     {
@@ -75,9 +79,10 @@ internal static class BrokerDialer
             .WithCleanStart(!role.KeepsSession)
             .WithoutPacketFragmentation()
             .WithTryPrivate(false);
-        if (role.KeepsSession && version == MqttProtocolVersion.V500)
+        if (version == MqttProtocolVersion.V500)
         {
-            options.WithSessionExpiryInterval(SessionExpirySeconds);
+            options.WithMaximumPacketSize(role.MaxPacketBytes)
+                .WithSessionExpiryInterval(role.KeepsSession ? SessionExpirySeconds : 0);
         }
 
         if (broker.Login is { } login)

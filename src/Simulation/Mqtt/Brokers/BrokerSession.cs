@@ -1,8 +1,12 @@
 using System.Net.Sockets;
 using FlexSim.Models;
 using MQTTnet;
+using MQTTnet.Adapter;
+using MQTTnet.Diagnostics.Logger;
+using MQTTnet.Diagnostics.PacketInspection;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
+using MQTTnet.Implementations;
 using MQTTnet.Protocol;
 
 namespace FlexSim.Simulation.Mqtt.Brokers;
@@ -13,7 +17,7 @@ internal sealed class BrokerSession : IDisposable
     private const int MaxUnconfirmed = 100;
     private static readonly TimeSpan ConfirmLimit = TimeSpan.FromSeconds(30);
 
-    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
+    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient(new BoundedAdapters());
     private readonly TaskCompletionSource lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly BrokerAddress address;
     private readonly PromptTcp tcp;
@@ -104,6 +108,9 @@ internal sealed class BrokerSession : IDisposable
         }
     }
 
+    /// <summary>Returns once the broker has answered, and so has dealt with all that we sent before.</summary>
+    public Task PingAsync(CancellationToken cancellation) => client.PingAsync(cancellation).WaitAsync(ConfirmLimit, cancellation);
+
     /// <summary>Says goodbye, so that the broker drops the will. A broker that is gone needs no goodbye.</summary>
     public async Task CloseAsync()
     {
@@ -131,4 +138,18 @@ internal sealed class BrokerSession : IDisposable
 
     private static Task<T> ConfirmedAsync<T>(Task<T> call, CancellationToken cancellation) =>
         call.WaitAsync(ConfirmLimit, cancellation);
+
+    private sealed class BoundedAdapters : IMqttClientAdapterFactory
+    {
+        public IMqttChannelAdapter CreateClientAdapter(
+            MqttClientOptions options, MqttPacketInspector packetInspector, IMqttNetLogger logger)
+        {
+            var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
+            return new MqttChannelAdapter(
+                new BoundedChannel(new MqttTcpChannel(options), cutsMessages: true),
+                new MqttPacketFormatterAdapter(options.ProtocolVersion, writer),
+                logger)
+            { AllowPacketFragmentation = options.AllowPacketFragmentation };
+        }
+    }
 }

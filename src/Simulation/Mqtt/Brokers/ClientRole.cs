@@ -11,6 +11,9 @@ internal sealed record ClientRole(string Id)
     /// <summary>Whether the broker keeps the subscriptions, and queues messages, while the client is away.</summary>
     public bool KeepsSession { get; init; }
 
+    /// <summary>The largest packet that a broker of MQTT 5 may send. It keeps larger ones to itself.</summary>
+    public uint MaxPacketBytes { get; init; } = 1 << 20;
+
     public IReadOnlyList<string> Filters { get; init; } = [];
 
     /// <summary>Takes each message, one at a time. The payload is valid only during the call.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
@@ -27,16 +26,13 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
 
     private EmbeddedBroker(BrokerAddress address, BrokerLogin? login)
     {
-        Address = address;
+        var listener = new LoopbackListener(address.Port);
+        Address = address with { Port = listener.Port };
         var options = new MqttServerOptionsBuilder()
-            .WithDefaultEndpoint()
-            .WithDefaultEndpointPort(address.Port)
-            .WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
-            .WithDefaultEndpointBoundIPV6Address(IPAddress.None)
             .WithPersistentSessions()
             .WithMaxPendingMessagesPerClient(MaxQueuedPerClient)
             .Build();
-        server = new MqttServerFactory().CreateMqttServer(options);
+        server = new MqttServerFactory().CreateMqttServer(options, [listener]);
         server.ValidatingConnectionAsync += client => Do(() =>
             client.ReasonCode = Admits(login, client)
                 ? MqttConnectReasonCode.Success
@@ -45,6 +41,8 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         server.InterceptingOutboundPacketAsync += sent => Count(
             sent.ClientId,
             sent.Packet is MqttPublishPacket { QualityOfServiceLevel: > MqttQualityOfServiceLevel.AtMostOnce } ? 1 : 0);
+        server.InterceptingOutboundPacketAsync += sent =>
+            Do(() => (sent.Packet as MqttConnAckPacket)?.MaximumPacketSize = BoundedChannel.MaxPacketBytes);
         server.InterceptingInboundPacketAsync += got =>
             Count(got.ClientId, got.Packet is MqttPubAckPacket or MqttPubCompPacket ? -1 : 0);
         server.ClientDisconnectedAsync += client => Do(() => unconfirmed.TryRemove(client.ClientId, out _));
@@ -60,7 +58,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     {
         try
         {
-            var broker = new EmbeddedBroker(address with { Port = Reserve(address.Port) }, login);
+            var broker = new EmbeddedBroker(address, login);
             await broker.server.StartAsync();
             return broker;
         }
@@ -108,14 +106,6 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     {
         await server.StopAsync();
         server.Dispose();
-    }
-
-    /// <summary>Checks that a port is free, or finds a free one for 0.</summary>
-    private static int Reserve(int port)
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, port);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     private static bool Admits(BrokerLogin? login, ValidatingConnectionEventArgs client) => login is null

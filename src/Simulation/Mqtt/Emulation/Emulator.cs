@@ -12,8 +12,6 @@ namespace FlexSim.Simulation.Mqtt.Emulation;
 /// </summary>
 internal sealed class Emulator(EmulatorSettings settings)
 {
-    private const int MaxPayloadBytes = 4 << 20;
-
     private readonly Channel<(string Topic, byte[] Payload)> inbox = Channel.CreateUnbounded<(string, byte[])>();
 
     /// <summary>By the root of their topics, the scenarios heard of.</summary>
@@ -32,6 +30,7 @@ internal sealed class Emulator(EmulatorSettings settings)
         var role = new ClientRole(ClientRole.NewId())
         {
             KeepsSession = true,
+            MaxPacketBytes = BoundedChannel.MaxPacketBytes,
             Filters = [topics.Status, topics.Of(Dso, Topics.Setpoint), topics.Of(Dso, Topics.Units)],
             Receive = Receive,
         };
@@ -62,9 +61,7 @@ internal sealed class Emulator(EmulatorSettings settings)
     private static Reply ReadSetpoint(JsonElement json) =>
         json.ValueKind == JsonValueKind.Array ? VillasFormat.ReadReplies(json, true).Single() : JsonFormat.ReadReply(json, true);
 
-    /// <summary>An oversized message is passed on as one that cannot be read.</summary>
-    private void Receive(MqttApplicationMessage message) =>
-        inbox.Writer.TryWrite((message.Topic, message.Payload.Length > MaxPayloadBytes ? [0] : message.Payload.ToArray()));
+    private void Receive(MqttApplicationMessage message) => inbox.Writer.TryWrite((message.Topic, message.Payload.ToArray()));
 
     /// <returns>Whether the run has finished.</returns>
     private async Task<bool> HandleAsync(string topic, ReadOnlySequence<byte> payload, CancellationToken cancellation)

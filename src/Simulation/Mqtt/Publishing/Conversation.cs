@@ -48,16 +48,21 @@ internal sealed class Conversation : IAsyncDisposable
     /// <param name="log">The run.</param>
     /// <param name="clientId">The same for every process of a live run, so that a resume finds the measurements queued for
     /// it.</param>
+    /// <param name="resumed">Whether an earlier process may have had that id.</param>
     /// <param name="published">The periods that an earlier process may have published, the end excluded.</param>
     /// <param name="cancellation">Stops the start.</param>
     public static async Task<Conversation> OpenAsync(
-        LinkSettings settings, IOrderLog log, string clientId, Range published, CancellationToken cancellation)
+        LinkSettings settings, IOrderLog log, string clientId, bool resumed, Range published, CancellationToken cancellation)
     {
         var talk = new Conversation(settings, log, published);
         if (!settings.Broker!.Address.Embedded)
         {
             var resuming = published.End.Value > published.Start.Value;
             await new RetainedSweep(talk.topics).RunAsync(settings, talk.status, log.Dsos, resuming, cancellation);
+            if (resumed)
+            {
+                await Backlog.TakeAsync(settings.Broker, clientId, talk.Replies.Receive, cancellation);
+            }
         }
 
         var role = new ClientRole(clientId)

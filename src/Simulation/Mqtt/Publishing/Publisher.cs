@@ -7,10 +7,14 @@ namespace FlexSim.Simulation.Mqtt.Publishing;
 
 /// <summary>What only a live run has: a place for the offset, and a log that takes measurements.</summary>
 /// <param name="Offset">Null without a broker.</param>
+/// <param name="Resumed">Whether an earlier process has run it.</param>
 /// <param name="Published">The periods that an earlier process may have published, the end excluded.</param>
 /// <param name="RecordAsync">Stores measurements as events.</param>
 internal sealed record LiveRun(
-    StoredOffset? Offset, Range Published, Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync);
+    StoredOffset? Offset,
+    bool Resumed,
+    Range Published,
+    Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync);
 
 /// <summary>
 /// Follows a log period by period. The log is the outbox: nothing waits in memory, and the offset moves only after the
@@ -68,8 +72,8 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
 
         var clientId = live is null ? ClientRole.NewId() : ClientRole.IdOf(log.RunId);
         embedded?.OwnClientId = clientId;
-        talk =
-            await Conversation.OpenAsync(settings, log, clientId, live?.Published ?? periods.Start..periods.Start, cancellation);
+        talk = await Conversation.OpenAsync(
+            settings, log, clientId, live?.Resumed ?? false, live?.Published ?? periods.Start..periods.Start, cancellation);
         await talk.AnnounceAsync(RunStatus.Running, cancellation);
     }
 

@@ -18,6 +18,9 @@ internal sealed class ReplyBox
     private readonly int firstPeriod;
     private List<Measurement> unrecorded = [];
     private int newestPeriod;
+
+    /// <summary>The first period that this process has sent.</summary>
+    private int firstSent = int.MaxValue;
     private long malformed, oversized, unexpected;
 
     /// <param name="run">The run's id.</param>
@@ -50,7 +53,7 @@ internal sealed class ReplyBox
     {
         lock (gate)
         {
-            newestPeriod = Math.Max(newestPeriod, period);
+            (firstSent, newestPeriod) = (Math.Min(firstSent, period), Math.Max(newestPeriod, period));
         }
     }
 
@@ -107,6 +110,13 @@ internal sealed class ReplyBox
         if ((reply.Run ?? run) != run || reply.Period < firstPeriod || reply.Period > newestPeriod)
         {
             Drop(ref unexpected, message, "It is of another run, or of a period that has not been published.");
+            return;
+        }
+
+        // While this run was stopped, another may have used its topics.
+        if (reply.Run is null && reply.Period < firstSent)
+        {
+            Drop(ref unexpected, message, "It names no run, and its period has not been published since the resume.");
             return;
         }
 

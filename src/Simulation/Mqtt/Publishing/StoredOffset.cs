@@ -16,6 +16,9 @@ internal sealed class StoredOffset(string folder, string run, string destination
 
     private string Path => System.IO.Path.Combine(folder, FileName);
 
+    /// <summary>Refuses a file of this name that is the user's own.</summary>
+    public void Claim() => OwnFiles.CheckOffset(Path);
+
     /// <summary>The first period that the destination has not confirmed; null if it has confirmed none.</summary>
     public int? Read() =>
         File.Exists(Path)
