@@ -1,6 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
@@ -72,7 +73,10 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         }
 
         network.FindDarkBuses(plan.At, horizon.Time.Periods);
-        return new DsoPlan(plan, units, new OfferSettings());
+        var dso = new DsoPlan(plan, units, new OfferSettings());
+        new LoadMistakes(keys, profiles ?? keys["profiles"], plan, problems).Warn();
+        new FeederMistakes(dso, horizon, problems).Warn(keys);
+        return dso;
 
         void TakeOut(Node unit, IReadOnlyList<PeriodRange> periods)
         {

@@ -85,13 +85,17 @@ internal sealed class SeriesReader
 
         var cause = FormattableString.Invariant(
             $"The availability reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
+        var percent = least >= LeastAvailability && most is > 2 and <= 110;
+        cause += percent ? " That looks like per cent." : "";
         if (least < LeastAvailability || Values.IsNumber(node!, out _))
         {
             problems.Add(node!, cause, "Give a share of the largest output, from 0 to 1.");
         }
         else
         {
-            problems.Warn(node!, cause, "It is held between 0 and 1. A profile in MW needs 'normalize: peak' or a 'scale'.");
+            problems.Warn(node!, cause, percent
+                ? "It is held between 0 and 1. A profile in per cent needs 'scale: 0.01', and one in MW 'normalize: peak'."
+                : "It is held between 0 and 1. A profile in MW needs 'normalize: peak' or a 'scale'.");
         }
 
         return new Series([.. series.Values.Select(value => Math.Clamp(value, 0, 1))]);

@@ -1,5 +1,6 @@
 using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
@@ -37,6 +38,7 @@ internal sealed class TsoReader
         {
             Plan = new TsoPlan(plan, [.. generators.Values]);
             dark = network.FindDarkBuses(Plan.GridAt, horizon.Time.Periods);
+            new LoadMistakes(keys, keys["profiles"], plan, problems).Warn();
         }
     }
 
