@@ -1,0 +1,66 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
+using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
+
+namespace FlexSim.Models.Consensus;
+
+/// <summary>What a DSO keeps from one round for the next, and from a period's last round for the next period.</summary>
+/// <param name="Guidance">What it answered.</param>
+/// <param name="Point">Its answer, which is all that it sends.</param>
+/// <param name="Outputs">The dispatch behind that, by unit.</param>
+internal sealed record FeederMemory(Guidance Guidance, PccPoint Point, IReadOnlyList<Power> Outputs)
+{
+    private const int Head = Guidance.Length + 3;
+
+    /// <summary>Null for no numbers.</summary>
+    public static FeederMemory? FromNumbers(IReadOnlyList<double> numbers) => numbers.Count == 0 ? null : new(
+        Guidance.FromNumbers(numbers),
+        numbers.PointAt(Guidance.Length),
+        [.. numbers.Skip(Head).Chunk(2).Select(pair => new Power(pair[0], pair[1]))]);
+
+    public double[] ToNumbers() =>
+        [.. Guidance.ToNumbers(), .. Axes.ToNumbers(Point), .. Outputs.SelectMany(output => new[] { output.PMw, output.QMvar })];
+}
+
+/// <param name="Memory">What to keep, with the point to send; null when the DSO has none.</param>
+/// <param name="Failure">Why it has none. It names nothing inside the feeder, so others may see it.</param>
+/// <param name="FallbackSolves">1 if the fast solver handed the round's one solve to IPOPT.</param>
+internal sealed record FeederAnswer(FeederMemory? Memory, string? Failure, int FallbackSolves);
+
+/// <summary>A DSO's step of ADMM. The result depends on the arguments alone.</summary>
+internal static class FeederStep
+{
+    private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
+
+    /// <param name="feeder">Its feeder in this period.</param>
+    /// <param name="guidance">What the TSO answered in the last round; null in a period's first.</param>
+    /// <param name="memory">From its last answer, which in a first round is the last period's; null to start cold.</param>
+    /// <param name="settings">The scheme's keys.</param>
+    /// <param name="kind">The solver.</param>
+    /// <param name="cancellation">Stops IPOPT.</param>
+    public static FeederAnswer Solve(
+        Feeder feeder, Guidance? guidance, FeederMemory? memory, AdmmSettings settings, SolverKind kind,
+        CancellationToken cancellation)
+    {
+        var asked = guidance ?? Guidance.First(memory?.Guidance, settings);
+        var ipopt = new IpoptRegionSolver(feeder, cancellation);
+        var fast = kind == SolverKind.Ipopt ? null : new FastRegionSolver(new ReducedModel(feeder), ipopt);
+        if (fast is not null)
+        {
+            // The last point becomes the setpoint, so it must be as exact as a dispatch.
+            fast.Solver.Accuracy = Accuracy.Dispatch;
+
+            // The last round's dispatch keeps the rounds at one local optimum. The last period's may be outside today's limits.
+            if (guidance is not null && memory is not null && !fast.Solver.Start(memory.Outputs, memory.Point.V))
+            {
+                fast.Reset();
+            }
+        }
+
+        var found = ((IRegionSolver?)fast ?? ipopt).Priced(asked.Prices, asked.Target, asked.Penalty);
+        return found is null
+            ? new FeederAnswer(null, Empty, fast?.Fallbacks ?? 0)
+            : new FeederAnswer(new FeederMemory(asked, found.Point, found.Outputs), null, fast?.Fallbacks ?? 0);
+    }
+}
