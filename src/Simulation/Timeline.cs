@@ -22,6 +22,9 @@ internal sealed record Timeline(Instant Start, DateTimeZone Zone, Duration Step,
 /// <param name="HasStart">Whether the user gave their start; if not, a profile starts at its own first row.</param>
 internal sealed record Horizon(Timeline Time, bool HasStart)
 {
+    /// <summary>Whether the user named a zone or an offset for the periods.</summary>
+    public bool HasZone { get; init; } = Time.Zone != DateTimeZone.Utc;
+
     /// <summary>The horizon of a run that is known by its periods alone.</summary>
     public static Horizon Of(Timeline time) =>
         new(time, time.TimeOf(0).LocalDateTime != Timeline.Default.TimeOf(0).LocalDateTime);

@@ -62,6 +62,16 @@ internal static class CheckCommand
         {
             Console.WriteLine($"… and {summary.Grids.Count - MostListed} more; --json lists them all.");
         }
+
+        foreach (var profile in summary.Profiles.Take(MostListed))
+        {
+            Console.WriteLine($"\nProfile {string.Join('\n', profile.Describe())}");
+        }
+
+        if (summary.Profiles.Count > MostListed)
+        {
+            Console.WriteLine($"\n… and {summary.Profiles.Count - MostListed} more profiles; --json lists them all.");
+        }
     }
 
     private static string Capacity(double mw) => double.IsFinite(mw) ? FormattableString.Invariant($"{mw:F3}") : "unlimited";

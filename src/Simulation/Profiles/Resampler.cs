@@ -16,6 +16,12 @@ internal sealed class Resampler(string path, RowSpan[] spans, double[] values, F
 {
     private const double MaxRowsVisited = 1e9;
 
+    /// <summary>The filter that would tell a row from another at the same time, if there is one.</summary>
+    public Func<int, int, RowFilter?> Difference { get; init; } = (_, _) => null;
+
+    /// <summary>The row that the first period of the last sample begins in.</summary>
+    public RowSpan First { get; private set; }
+
     private string End => clock is null ? $"after {spans.Length} of them" : $"at {Show(spans[^1].End)}";
 
     /// <param name="origin">The time in the file that meets the first period.</param>
@@ -32,6 +38,7 @@ internal sealed class Resampler(string path, RowSpan[] spans, double[] values, F
 
         var now = request.Repeat ? origin - cycle * (long)Math.Floor((origin - spans[0].Start) / cycle) : origin;
         var k = Math.Max(0, Array.FindLastIndex(spans, span => span.Start <= now));
+        First = spans[k];
         var sampled = new double[time.Periods];
         for (var period = 0; period < time.Periods; period++)
         {
@@ -86,7 +93,9 @@ internal sealed class Resampler(string path, RowSpan[] spans, double[] values, F
             TimeFault.Repeated => throw Error(
                 span,
                 $"The time {Show(span.Start)} occurs twice.",
-                "Remove one row or, if the clocks go back here, give the 'zone', such as Europe/Berlin."),
+                Difference(span.Row, span.Twin) is { } filter
+                    ? $"If the table holds several series, pick one with 'where', such as {filter}."
+                    : "Remove one row or, if the clocks go back here, give the 'zone', such as Europe/Berlin."),
             TimeFault.Skipped => throw Error(
                 span,
                 $"The clocks in {clock!.Id} skip this row's time.",

@@ -1,6 +1,7 @@
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Profiles;
 
 namespace FlexSim.Simulation.Scenarios;
 
@@ -9,6 +10,9 @@ namespace FlexSim.Simulation.Scenarios;
 /// <param name="Warnings">What the files hold that is not modelled.</param>
 internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
 {
+    /// <summary>How each profile was read from its file.</summary>
+    public IReadOnlyList<ProfileAccount> Profiles { get; init; } = [];
+
     public Feeder Feeder => Plan.FeederAt(0, Plan.InitialStates, stepHours: 1);
 
     /// <summary>Whether a YAML file is a scenario rather than one DSO's file.</summary>
@@ -31,6 +35,6 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
         var reader = new DsoReader(sources, Horizon.Of(time ?? Timeline.Default));
         var plan = reader.ReadAlone(root);
         sources.Problems.ThrowIfAny();
-        return new DsoFile(plan!, sources.Problems.Warnings);
+        return new DsoFile(plan!, sources.Problems.Warnings) { Profiles = sources.Profiles };
     }
 }

@@ -3,6 +3,7 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Profiles;
 using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Scenarios;
@@ -78,6 +79,9 @@ internal sealed record FileSummary(
     /// <summary>The name of a scenario's scheme.</summary>
     public string? Scheme { get; init; }
 
+    /// <summary>How each profile was read from its file.</summary>
+    public IReadOnlyList<ProfileAccount> Profiles { get; init; } = [];
+
     public IEnumerable<string> Warnings => Findings.Select(warning => warning.ToString());
 
     /// <summary>Reads a file of any of the three kinds, with all that it names.</summary>
@@ -95,7 +99,10 @@ internal sealed record FileSummary(
         {
             var file = DsoFile.Load(path, casePaths);
             return new FileSummary(
-                FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings);
+                FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings)
+            {
+                Profiles = file.Profiles,
+            };
         }
 
         var scenario = Scenario.Load(path, casePaths, periods);
@@ -110,6 +117,7 @@ internal sealed record FileSummary(
             scenario.Warnings)
         {
             Scheme = scenario.Scheme.Name,
+            Profiles = scenario.Profiles,
         };
     }
 
@@ -117,7 +125,7 @@ internal sealed record FileSummary(
     {
         ".YAML" or ".YML" => false,
         ".M" or ".MAT" or ".JSON" => true,
-        ".CSV" or ".TSV" => throw new InputException(
+        ".CSV" or ".TSV" or ".XLSX" => throw new InputException(
             path, 0, "A profile cannot be checked alone.", "Check the scenario or DSO file that names it."),
         _ => File.Exists(path) && TextFile.Read(path, 256 << 20) is var text
             && (text.Contains("mpc.bus") || text.Contains("pandapowerNet")),

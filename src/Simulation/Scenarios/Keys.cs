@@ -37,7 +37,10 @@ internal static class Keys
     public static readonly string[] DsoOutage = ["branch", "unit", "periods"];
 
     public static readonly string[] Profile =
-        ["file", "column", "values", "normalize", "scale", "start", "zone", "step", "repeat", "dates", "decimal"];
+    [
+        "file", "sheet", "column", "where", "values", "normalize", "scale", "start", "zone", "stamps", "step", "repeat",
+        "dates", "decimal",
+    ];
 
     public static string[] Scheme(SchemeKind kind) => ["name", .. kind.Settings.Select(setting => setting.Key)];
 }

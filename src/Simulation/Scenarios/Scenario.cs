@@ -2,6 +2,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Profiles;
 
 namespace FlexSim.Simulation.Scenarios;
 
@@ -33,6 +34,9 @@ public sealed record Scenario
     internal TimeSpan? OfferDeadline { get; init; }
 
     internal SchemeData Scheme { get; init; } = SchemeCatalog.Kinds[0].ToData();
+
+    /// <summary>How each profile was read from its file.</summary>
+    internal IReadOnlyList<ProfileAccount> Profiles { get; init; } = [];
 
     internal Timeline Time { get; init; }
 

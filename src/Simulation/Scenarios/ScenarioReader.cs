@@ -49,6 +49,7 @@ internal static class ScenarioReader
             Scheme = scheme,
             OfferDeadline = deadline?.ToTimeSpan(),
             Warnings = problems.Warnings,
+            Profiles = sources.Profiles,
         };
     }
 

@@ -34,7 +34,7 @@ internal sealed class SeriesReader
                     name, $"The profile {name.Shown} could be taken for a number.", "Give it a name with a letter in it.");
             }
 
-            profiles[name.Text!] = Define(definition);
+            profiles[name.Text!] = Define(definition, name.Text!);
         }
     }
 
@@ -49,7 +49,7 @@ internal sealed class SeriesReader
     {
         if (node is null || node.Items is not null || node.Entries is not null)
         {
-            return node is null ? null : Define(node);
+            return node is null ? null : Define(node, key);
         }
 
         if (profiles.TryGetValue(node.Text ?? "", out var series))
@@ -124,7 +124,7 @@ internal sealed class SeriesReader
         return a is null || b is null || c is null ? null : new CostPlan(a, b, c);
     }
 
-    private Series? Define(Node node)
+    private Series? Define(Node node, string name)
     {
         if (node.Items is not null)
         {
@@ -140,6 +140,9 @@ internal sealed class SeriesReader
         var request = new ProfileRequest
         {
             Column = problems.Text(node["column"], "column"),
+            Sheet = problems.Text(node["sheet"], "sheet"),
+            Where = Filter(node["where"]),
+            Stamps = problems.Choice<StampSide>(node["stamps"], "stamps"),
             NormalizeToPeak = problems.Choice<Normalization>(node["normalize"], "normalize") == Normalization.Peak,
             Scale = problems.Number(node["scale"], "scale") ?? 1,
             Start = problems.Stamp(node["start"]),
@@ -154,13 +157,29 @@ internal sealed class SeriesReader
             problems.Add(node, "A profile needs either 'file' or 'values'.", "Give one of them, such as 'file: load.csv'.");
         }
 
+        if (node["values"] is not null && (node["sheet"] ?? node["where"] ?? node["stamps"]) is { } unused)
+        {
+            problems.Add(unused, "A list of 'values' has no sheets, rows to pick or stamps.", "Leave this key out.");
+        }
+
         if (problems.ErrorCount > errors || horizon is null)
         {
             return null;
         }
 
         return node["values"] is { } values ? Listed(values, request)
-            : sources.Profile(node["file"]!, request, horizon) is { } sampled ? new Series(sampled) : null;
+            : sources.Profile(name, node["file"]!, request, horizon) is { } sampled ? new Series(sampled) : null;
+    }
+
+    private RowFilter? Filter(Node? node)
+    {
+        if (node is not null && (node.Entries is null or [] || node.Entries.Any(cell => cell.Value is { Text: null, IsEmpty: false })))
+        {
+            problems.Add(node, "'where' must give one cell for each column that it names.", "Write it as 'where: {Name: EAST}'.");
+            return null;
+        }
+
+        return node is null ? null : new RowFilter([.. node.Entries!.Select(cell => (cell.Key.Text!, cell.Value.Text?.Trim() ?? ""))]);
     }
 
     private Series? Listed(Node list, ProfileRequest request)

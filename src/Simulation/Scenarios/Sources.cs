@@ -12,8 +12,12 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
 {
     private readonly FileFinder finder = new(casePaths);
     private readonly Dictionary<(string Path, object Use), object?> read = [];
+    private readonly List<ProfileAccount> profiles = [];
 
     public Problems Problems { get; } = new();
+
+    /// <summary>How each profile was read from its file; once for a definition that several DSOs share.</summary>
+    public IReadOnlyList<ProfileAccount> Profiles => [.. profiles.Distinct()];
 
     /// <summary>The file that the user started from. Nothing can be checked without it, so its faults throw.</summary>
     public Node Yaml(string path) => File.Exists(path)
@@ -39,15 +43,18 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
         return file;
     });
 
-    public double[]? Profile(Node name, ProfileRequest request, Horizon horizon) =>
-        Once(name, "file", nameof(Profile), ProfileFile.Read) is { } file
-            ? Once(name, "file", request, _ =>
-            {
-                var values = file.Sample(request, horizon);
-                Problems.Warn(file.Warnings);
-                return values;
-            })
-            : null;
+    public double[]? Profile(string profile, Node name, ProfileRequest request, Horizon horizon)
+    {
+        if (Once(name, "file", nameof(Profile), ProfileFile.Read) is not { } file
+            || Once(name, "file", request, _ => file.Sample(request, horizon)) is not { } sampled)
+        {
+            return null;
+        }
+
+        Problems.Warn(sampled.Warnings);
+        profiles.Add(sampled.Account with { Name = profile, DefinedAt = $"{name.File}:{name.Line}" });
+        return sampled.Values;
+    }
 
     private T? Once<T>(Node name, string key, object use, Func<string, T> reader)
         where T : class

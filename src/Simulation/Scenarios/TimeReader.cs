@@ -35,7 +35,10 @@ internal static partial class TimeReader
         var first = start ?? new Stamp(Timeline.Default.Start.InUtc().LocalDateTime, null);
         return problems.ErrorCount > errors
             ? null
-            : new Horizon(new Timeline(first.In(zone), zone, step, count.Value), start is not null);
+            : new Horizon(new Timeline(first.In(zone), zone, step, count.Value), start is not null)
+            {
+                HasZone = time?["zone"] is not null || start?.Offset is not null,
+            };
     }
 
     public static Stamp? Stamp(this Problems problems, Node? node)

@@ -65,7 +65,7 @@ public sealed class ProfileTests : IDisposable
 
         Assert.Equal(
             [1.5, 2, 3],
-            ProfileFile.Read(folder["p.csv"]).Sample(new ProfileRequest { Column = "börse [€]" }, Hours(2024, 7, 13, 3)));
+            ProfileFile.Read(folder["p.csv"]).Sample(new ProfileRequest { Column = "börse [€]" }, Hours(2024, 7, 13, 3)).Values);
     }
 
     [Theory]
@@ -122,7 +122,7 @@ public sealed class ProfileTests : IDisposable
         var rows = Enumerable.Range(0, quarters)
             .Select(k => FormattableString.Invariant($"{horizon.Time.TimeOf(k):dd.MM.uuuu HH:mm};{k}"));
 
-        var values = ProfileFile.Read(folder.Write("p.csv", string.Join('\n', rows))).Sample(new ProfileRequest(), horizon);
+        var values = ProfileFile.Read(folder.Write("p.csv", string.Join('\n', rows))).Sample(new ProfileRequest(), horizon).Values;
 
         Assert.Equal(Enumerable.Range(0, quarters).Select(k => (double)k), values);
     }
@@ -138,7 +138,7 @@ public sealed class ProfileTests : IDisposable
         var own = new ProfileRequest { Zone = DateTimeZone.ForOffset(horizon.Time.TimeOf(0).Offset) };
 
         Assert.Contains(words, Assert.Throws<InputException>(() => file.Sample(new ProfileRequest(), horizon)).Message);
-        Assert.Equal(Enumerable.Range(0, 23).Select(k => (double)k), file.Sample(own, horizon));
+        Assert.Equal(Enumerable.Range(0, 23).Select(k => (double)k), file.Sample(own, horizon).Values);
     }
 
     [Fact]
@@ -146,7 +146,7 @@ public sealed class ProfileTests : IDisposable
     {
         var path = folder.Write("p.csv", "t,v\n31.03.2024 00:00,1\n31.03.2024 01:00,2\n31.03.2024 02:00,\n31.03.2024 03:00,3");
 
-        Assert.Equal([1, 2, 3], ProfileFile.Read(path).Sample(new ProfileRequest(), Hours(2024, 3, 31, 3)));
+        Assert.Equal([1, 2, 3], ProfileFile.Read(path).Sample(new ProfileRequest(), Hours(2024, 3, 31, 3)).Values);
     }
 
     [Fact]
@@ -154,9 +154,9 @@ public sealed class ProfileTests : IDisposable
     {
         var file = ProfileFile.Read(folder.Write("p.csv", "load\n1\n\n2\n3\n\n"));
 
-        file.Sample(new ProfileRequest(), Hours(2024, 7, 13, 3));
+        var sampled = file.Sample(new ProfileRequest(), Hours(2024, 7, 13, 3));
 
-        Assert.Equal(3, Assert.Single(file.Warnings).Line);
+        Assert.Equal(3, Assert.Single(sampled.Warnings).Line);
     }
 
     [Fact]
@@ -194,7 +194,7 @@ public sealed class ProfileTests : IDisposable
             var time = Timeline.Default with { Zone = Berlin, Step = Duration.FromMinutes(minutes), Periods = rows.Count - 1 };
 
             var values = ProfileFile.Read(path)
-                .Sample(new ProfileRequest { Column = rows[0][^1] }, new Horizon(time, HasStart: false));
+                .Sample(new ProfileRequest { Column = rows[0][^1] }, new Horizon(time, HasStart: false)).Values;
 
             Assert.Equal(
                 rows.Skip(1).Select(
@@ -209,7 +209,8 @@ public sealed class ProfileTests : IDisposable
         var file = ProfileFile.Read(Repository.Shared("profiles/smard/Grosshandelspreise_dst_autumn.csv"));
 
         var values = file.Sample(
-            new ProfileRequest { Column = "Deutschland/Luxemburg [€/MWh] Berechnete Auflösungen" }, Quarters(2024, 10, 27, 100));
+            new ProfileRequest { Column = "Deutschland/Luxemburg [€/MWh] Berechnete Auflösungen" }, Quarters(2024, 10, 27, 100))
+            .Values;
 
         Assert.Equal([84, 82.23, 82.23, 82.23, 82.23, 80.43, 80.43, 80.43, 80.43, 79.41], values[7..17]);
     }
@@ -224,5 +225,5 @@ public sealed class ProfileTests : IDisposable
         new(Hours(year, month, day, periods).Time with { Step = Duration.FromMinutes(15) }, true);
 
     private double[] Sample(string text, ProfileRequest request) =>
-        ProfileFile.Read(folder.Write("p.csv", text.Replace('¶', '\n'))).Sample(request, Hours(2024, 7, 13, 3));
+        ProfileFile.Read(folder.Write("p.csv", text.Replace('¶', '\n'))).Sample(request, Hours(2024, 7, 13, 3)).Values;
 }

@@ -59,6 +59,7 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal(Values.Choices<OfferMethod>(), Words("offer", "method"));
         Assert.Equal(Values.Choices<SolverKind>(), Words("offer", "solver"));
         Assert.Equal(Values.Choices<CostModelKind>(), Words("offer", "cost_model"));
+        Assert.Equal(Values.Choices<StampSide>(), Words("profile", "stamps"));
         Assert.Equal(Values.Choices<DateOrder>(), Words("profile", "dates"));
         Assert.Equal(Values.Choices<DecimalMark>(), Words("profile", "decimal"));
 

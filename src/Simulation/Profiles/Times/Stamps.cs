@@ -28,9 +28,12 @@ internal static partial class Stamps
           |(?<month>\p{L}{3,9})\.?\s+(?<day>[0-9]{1,2})(?:st|nd|rd|th)?,?\s+(?<year>[0-9]{4}))
         """;
 
-    private const string Zone = @"(?:Z|UTC|GMT)?(?:[-+−][0-9]{1,2}(?::?[0-9]{2})?)?|CES?T|MES?Z";
+    private const string Zone = @"CES?T|MES?Z|(?:Z|UTC|GMT)?(?:[-+−][0-9]{1,2}(?::?[0-9]{2})?)?";
 
-    private const string Label = @"(?:\s*(?:\((?:(?<zone>UTC)|[^)]*)\)|\[[^\]]*\]))?";
+    private const string Label = @"(?:\s*(?:\((?:(?<zone>UTC)|(?<label>[^)]*))\)|\[(?<label>[^\]]*)\]))?";
+
+    /// <summary>After a time: the mark of the repeated hour, or a zone's abbreviation.</summary>
+    private const string Suffix = @"(?:\s?(?:[*XAB]|DST|(?<label>(?<bare>(?-i:[A-Z]{1,4}T|MSK)))))??";
 
     private const RegexOptions Loose =
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace;
@@ -53,6 +56,28 @@ internal static partial class Stamps
     public static bool NeedsOrder(string text) => NeedsOrder(Match(text));
 
     public static bool HasShortYear(string text) => NeedsOrder(text) && Match(text).Groups["c"].Length < 4;
+
+    /// <summary>The time of day in a stamp or a time, as written: 24:00 is 24 hours.</summary>
+    public static Duration? TimeOf(string text) =>
+        Match(text) is { Success: true } match ? match.Groups["hour"].Success ? SinceMidnight(match) : null : ParseTime(text);
+
+    /// <summary>Of an interval, the time of day at which it ends.</summary>
+    public static Duration? EndOf(string text) =>
+        (Match(text) is { Success: true } match ? match : TimeAlone().Match(text)).Groups["end"] is { Success: true } end
+            ? TimeOf(end.Value.Trim())
+            : text.Length < 100 && GluedEnd().Match(text) is { Success: true } glued && NeedsOrder(text)
+                ? ParseTime(glued.Groups[1].Value)
+                : null;
+
+    /// <summary>
+    /// The words after a stamp that may name its zone, as in 03:00 (CEST) or 01:00 EST; whether they follow the start of an
+    /// interval rather than its end; and whether they stand without brackets.
+    /// </summary>
+    public static (string Text, bool AtStart, bool Bare)? LabelOf(string text) =>
+        (text is [.., ']' or 'T' or 'K'] || text.Contains('(')) && Match(text) is var match
+        && match.Groups["label"].Captures is [var label, ..]
+            ? (label.Value, !match.Groups["end"].Success || label.Index < match.Groups["end"].Index, match.Groups["bare"].Success)
+            : null;
 
     public static Stamp? Parse(string text, DateOrder order)
     {
@@ -133,14 +158,17 @@ internal static partial class Stamps
         $$"""
         ^\s*{{Date}}
         (?:(?:T|_|:|,?\s+(?:at\s)?)
-           (?:{{Time}}|(?<hour>[0-9]{2})(?:(?<minute>[0-9]{2})(?<second>[0-9]{2})?)?)\s?(?<zone>{{Zone}}))?
-        {{Label}}(?:(?:\s+(?:-|–|to|bis)\s+|/|–)[0-9][^(]*{{Label}})?\s*$
+           (?:{{Time}}|(?<hour>[0-9]{2})(?:(?<minute>[0-9]{2})(?<second>[0-9]{2})?)?)\s?(?<zone>{{Zone}}){{Suffix}})?
+        {{Label}}(?:(?:\s+(?:-|–|to|bis)\s+|/|–)(?<end>[0-9][^(]*){{Label}})?\s*$
         """,
         Loose)]
     private static partial Regex DateAndTime();
 
-    [GeneratedRegex($@"^\s*{Time}(?:\s*[-–]\s*[0-9].*)?\s*$", Loose)]
+    [GeneratedRegex($@"^\s*{Time}(?:\s*[-–]\s*(?<end>[0-9].*)|\s?(?:[*XAB]|DST))?\s*$", Loose)]
     private static partial Regex TimeAlone();
+
+    [GeneratedRegex(@"\s[0-9]{1,2}:[0-9]{2}-([0-9]{1,2}:[0-9]{2})$")]
+    private static partial Regex GluedEnd();
 
     [GeneratedRegex(@"^(?:Z|UTC|GMT)?(?:(?<sign>[-+−])(?<hours>[0-9]{1,2})(?::?(?<minutes>[0-9]{2}))?)?$", Loose)]
     private static partial Regex OffsetAlone();

@@ -11,7 +11,8 @@ internal static class RowDates
     private static readonly LocalDateTime SpreadsheetEpoch = new(1899, 12, 30, 0, 0);
 
     /// <summary>
-    /// A column of dates. The order of day and month is the one that every row allows; if two do, the user must choose.
+    /// A column of dates. The order of day and month is the one that every row allows. If two do, the column's name or the
+    /// publisher's custom decides, or else the user must.
     /// </summary>
     public static List<Stamp> Read(Table table, int column, DateOrder? given)
     {
@@ -34,6 +35,13 @@ internal static class RowDates
                 row.Line,
                 $"{Spelling.Quote(row[column])} is not a valid date and time.",
                 "Write it like those above, or as 2024-07-08 14:30.");
+        }
+
+        if (given is null && orders.Length > 1 && (OrderIn(table.TitleOf(column)) ?? Publisher.Of(table)?.Dates) is { } custom
+            && table.Rows.Select(row => Stamps.Parse(row[column], custom)).OfType<Stamp>().ToList() is var customary
+            && customary.Count == best.Count)
+        {
+            return customary;
         }
 
         if (readings.Find(stamps => stamps.Count == best.Count && !stamps.SequenceEqual(best)) is { } other)
@@ -62,8 +70,12 @@ internal static class RowDates
     public static Stamp FromNumber(Table table, Row row, int column)
     {
         _ = double.TryParse(row[column].Replace(',', '.'), CultureInfo.InvariantCulture, out var number);
+        var compact = row[column].Length is 8 or 12 || Cells.Key(table.NameOf(column)) == "messdatum"
+            ? Stamps.Parse(row[column].PadRight(12, '0').Insert(8, "T"), DateOrder.Ymd)
+            : null;
         return number switch
         {
+            _ when compact is { Local.Year: >= 1900 and < 2200 } stamp => stamp,
             >= 20_000 and < 80_000 => new Stamp(SpreadsheetEpoch.PlusSeconds((long)Math.Round(number * 86_400)), null),
             >= 3e8 and < 5e9 => Unix(number),
             >= 3e11 and < 5e12 => Unix(number / 1000),
@@ -73,6 +85,13 @@ internal static class RowDates
         static Stamp Unix(double seconds) =>
             new(Instant.FromUnixTimeSeconds((long)Math.Round(seconds)).InUtc().LocalDateTime, Offset.Zero);
     }
+
+    private static DateOrder? OrderIn(string name) => string.Concat(name.ToUpperInvariant().Where(char.IsLetter)) switch
+    {
+        var letters when letters.Contains("MMDDYY") => DateOrder.Mdy,
+        var letters when letters.Contains("DDMMYY") => DateOrder.Dmy,
+        _ => null,
+    };
 
     public static InputException NotATime(Table table, Row row, string cell) => new(
         table.Path, row.Line, $"{Spelling.Quote(cell)} is not a date and time.",
