@@ -2,21 +2,17 @@ using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Models.Consensus;
 
-/// <summary>What the TSO keeps of one DSO from one round for the next, and from a period's last round for the next period.</summary>
+/// <summary>What the TSO keeps of one DSO for the next round, and after a period's last round for the next period.</summary>
 /// <param name="Guidance">What it sent last.</param>
 /// <param name="Point">The DSO's point that this answered.</param>
 /// <param name="MarginalCost">The slope of the DSO's cost at that point.</param>
-/// <param name="Floor">The least penalty for the rest of the period.</param>
-internal sealed record Coupling(Guidance Guidance, PccPoint Point, PccPoint MarginalCost, PccPoint Floor)
+internal sealed record Coupling(Guidance Guidance, PccPoint Point, PccPoint MarginalCost)
 {
     /// <summary>How many numbers <see cref="ToNumbers"/> gives.</summary>
-    public const int Length = Guidance.Length + 9;
+    public const int Length = Guidance.Length + 6;
 
-    public static Coupling FromNumbers(IReadOnlyList<double> numbers) => new(
-        Guidance.FromNumbers(numbers),
-        numbers.PointAt(Guidance.Length),
-        numbers.PointAt(Guidance.Length + 3),
-        numbers.PointAt(Guidance.Length + 6));
+    public static Coupling FromNumbers(IReadOnlyList<double> numbers) =>
+        new(Guidance.FromNumbers(numbers), numbers.PointAt(Guidance.Length), numbers.PointAt(Guidance.Length + 3));
 
-    public double[] ToNumbers() => [.. Guidance.ToNumbers(), .. Axes.ToNumbers(Point, MarginalCost, Floor)];
+    public double[] ToNumbers() => [.. Guidance.ToNumbers(), .. Axes.ToNumbers(Point, MarginalCost)];
 }

@@ -26,6 +26,9 @@ internal sealed record GridAnswer(IReadOnlyList<Coupling> Couplings, double Prim
     public ClearingResult? Result { get; init; }
 
     public bool OutOfRounds { get; init; }
+
+    /// <summary>Where the next round's solve starts; to be kept with the couplings. Empty when the period is over.</summary>
+    public IReadOnlyList<double> Start { get; init; } = [];
 }
 
 /// <summary>The TSO's step of ADMM. The result depends on the arguments alone, the order of the proposals included.</summary>
@@ -41,8 +44,10 @@ internal static class GridStep
     /// <param name="round">The round within the period, from 0.</param>
     /// <param name="settings">The scheme's keys.</param>
     /// <param name="cancellation">Stops IPOPT.</param>
+    /// <param name="start">The last round's <see cref="GridAnswer.Start"/>.</param>
     public static GridAnswer Solve(
-        Grid grid, IReadOnlyList<Proposal> proposals, int round, AdmmSettings settings, CancellationToken cancellation)
+        Grid grid, IReadOnlyList<Proposal> proposals, int round, AdmmSettings settings, CancellationToken cancellation,
+        IReadOnlyList<double>? start = null)
     {
         var index = grid.IndexBuses();
         if (proposals.FirstOrDefault(proposal => !grid.Buses[index[proposal.PccBus]].InService) is { } stranded)
@@ -52,7 +57,7 @@ internal static class GridStep
 
         Guidance[] sent = [.. proposals.Select(proposal => Guidance.First(proposal.Memory?.Guidance, settings))];
         var model = new PulledGrid(grid, proposals.Zip(sent, (p, to) => new Pull(p.PccBus, p.Point, to.Prices, to.Penalty)));
-        var solution = Solver.Solve(model.Problem, cancellation);
+        var solution = model.Solve(round == 0 ? [] : start ?? [], cancellation);
         if (solution.Status != SolveStatus.Optimal)
         {
             return Failed(Diagnosis.Of(solution, "The TSO's problem"), solution.Effort.Iterations);
@@ -65,15 +70,20 @@ internal static class GridStep
         // In a first round the TSO cannot know what a DSO assumed, so the dual residual proves nothing.
         if (round == 0 || !(primal < settings.Tolerance && dual < settings.DualTolerance))
         {
-            var next = round == 0 ? now : Penalties.Adapt([.. proposals.Zip(now, (p, c) => (p.Memory ?? c, c))], round, settings);
-            return new GridAnswer(next, primal, dual, solution.Effort.Iterations) { OutOfRounds = round + 1 >= settings.MaxRounds };
+            Coupling[] next =
+                [.. proposals.Zip(now, (p, c) => round > 0 && p.Memory is { } before ? Penalties.Adapt(before, c, settings) : c)];
+            return new GridAnswer(next, primal, dual, solution.Effort.Iterations)
+            {
+                OutOfRounds = round + 1 >= settings.MaxRounds,
+                Start = model.StartAt(solution),
+            };
         }
 
         // The setpoints are the DSOs' points, which they can surely deliver. The TSO takes up what is left of the distance, as far
         // as its limits let it, so that its cost is that of those points.
         var final = new PulledGrid(
             grid, proposals.Zip(now, (p, c) => new Pull(p.PccBus, p.Point, c.Guidance.Prices, FinalPull * c.Guidance.Penalty)));
-        var settled = Solver.Solve(final.Problem, cancellation);
+        var settled = final.Solve(model.StartAt(solution), cancellation);
         var dispatch = settled.Status == SolveStatus.Optimal ? final.DispatchAt(settled) : model.DispatchAt(solution);
         var iterations = (solution.Effort + settled.Effort).Iterations;
         ClearedSetpoint[] setpoints = [.. proposals.Select(p => new ClearedSetpoint(p.Point, dispatch.Prices[index[p.PccBus]]))];
@@ -87,7 +97,7 @@ internal static class GridStep
 
     /// <summary>The multiplier's update: prices += ρ·(z − x).</summary>
     private static Coupling Advance(Guidance sent, PccPoint x, PccPoint z) =>
-        new(new Guidance(z, sent.Prices + sent.Penalty * (z - x), sent.Penalty), x, sent.MarginalCostAt(x), Floor: default);
+        new(new Guidance(z, sent.Prices + sent.Penalty * (z - x), sent.Penalty), x, sent.MarginalCostAt(x));
 
     private static GridAnswer Failed(Failure failure, int iterations) =>
         new([], double.NaN, double.NaN, iterations) { Result = new ClearingResult(failure, [], null, iterations) };

@@ -4,7 +4,7 @@ namespace FlexSim.Models.Consensus;
 
 /// <summary>
 /// Adapts each axis's penalty to the curvatures that the last two rounds show. Between quadratic costs of curvatures a and b,
-/// ADMM is fastest at ρ = √(a·b). All numbers here are in the coordinates (p, q, 100·v).
+/// ADMM is fastest at ρ = √(a·b). The constants are in the coordinates (p, q, 100·v).
 /// </summary>
 internal static class Penalties
 {
@@ -17,68 +17,26 @@ internal static class Penalties
     /// <summary>Beyond these, the solvers' rounding errors would show in the residuals.</summary>
     private const double Least = 1e-3, Most = 1e4;
 
-    /// <summary>How many times a concave cost's curvature the penalty must be. Less lets rounds circle; more slows them.</summary>
-    private const double Convexity = 3;
+    /// <summary>Changes below this share of the tolerances are rounding.</summary>
+    private const double Noise = 1e-3;
 
-    /// <summary>A floor sinks by this share a round, so that one bend does not slow the whole period.</summary>
-    private const double Sinking = 0.2;
-
-    /// <summary>That share halves in this many rounds, so that a period which keeps circling keeps its floors.</summary>
-    private const double SinkingHalfLife = 15;
-
-    /// <param name="pairs">Each DSO's coupling after the last round and after this one.</param>
-    /// <param name="round">This round, from 1.</param>
-    /// <param name="settings">The tolerances, which say what is noise.</param>
-    public static Coupling[] Adapt(IReadOnlyList<(Coupling Before, Coupling Now)> pairs, int round, AdmmSettings settings)
+    /// <summary>The coupling after this round, with the penalty for the next.</summary>
+    public static Coupling Adapt(Coupling before, Coupling now, AdmmSettings settings)
     {
-        PccPoint stretch = AdmmSettings.Stretch, unit = stretch * stretch;
-        Secant[] dsos = [.. pairs.Select(c => Secant.Of(c.Now.Point - c.Before.Point, c.Now.MarginalCost - c.Before.MarginalCost))];
-        Secant[] tso = [.. pairs.Select(c => Secant.Of(
-            c.Now.Guidance.Target - c.Before.Guidance.Target, c.Before.Guidance.Prices - c.Now.Guidance.Prices))];
-
-        // Each DSO has a cost of its own, but the TSO's is one function of all PCCs.
-        var tsoConcavity = Concavity(tso, settings);
-        var kept = 1 - Sinking * Math.Pow(0.5, round / SinkingHalfLife);
-        return [.. pairs.Select((pair, k) =>
+        var (was, next, unit) = (before.Guidance, now.Guidance, AdmmSettings.Stretch * AdmmSettings.Stretch);
+        var dso = Curvature(now.Point - before.Point, now.MarginalCost - before.MarginalCost, settings);
+        var tso = Curvature(next.Target - was.Target, next.Prices - was.Prices, settings);
+        var penalty = next.Penalty / unit;
+        var adapted = Axes.Each(axis =>
         {
-            var (penalty, concavity) = (pair.Now.Guidance.Penalty / unit, Concavity([dsos[k]], settings)[0] + tsoConcavity[k]);
-            var floor = Axes.Each(axis => Math.Max(
-                kept * pair.Before.Floor[axis] / unit[axis], Math.Min(Leap * penalty[axis], Convexity * concavity[axis])));
-            var next = Axes.Each(axis =>
-            {
-                var best = Math.Sqrt(dsos[k].Curvature(axis, settings) * tso[k].Curvature(axis, settings));
-                var factor = Math.Clamp(Math.Pow(best / penalty[axis], Trust), 1 / Leap, Leap);
-                return Math.Clamp(Math.Max(floor[axis], factor * penalty[axis]), Least, Most);
-            });
-            return pair.Now with { Guidance = pair.Now.Guidance with { Penalty = next * unit }, Floor = floor * unit };
-        })];
+            var factor = Math.Pow(Math.Sqrt(dso[axis] * tso[axis]) / penalty[axis], Trust);
+            return Math.Clamp(Math.Clamp(factor, 1 / Leap, Leap) * penalty[axis], Least, Most);
+        });
+        return now with { Guidance = next with { Penalty = adapted * unit } };
     }
 
-    /// <summary>
-    /// A convex cost has step·rise ≥ 0. Where that fails, as when negative prices reward losses, this gives the curvature that is
-    /// lacking, shared among the axes whose slope fell.
-    /// </summary>
-    private static PccPoint[] Concavity(Secant[] secants, AdmmSettings settings)
-    {
-        var falls = secants.Select(secant => Axes.Each(axis => Math.Min(0, secant.Step[axis] * secant.Rise[axis]))).ToList();
-        double bend = secants.Sum(secant => secant.Step.Dot(secant.Rise)), fall = falls.Sum(f => f.P + f.Q + f.V);
-
-        // An axis that hardly moved says little, so each counts as having made a tenth of the whole step besides its own.
-        var least = 0.01 * secants.Sum(secant => secant.Step.Dot(secant.Step));
-        return bend >= -10 * settings.Tolerance * settings.DualTolerance
-            ? new PccPoint[secants.Length]
-            : [.. secants.Zip(falls, (secant, f) => Axes.Each(i => -bend / fall * f[i] / (secant.Step[i] * secant.Step[i] + least)))];
-    }
-
-    /// <summary>How far a side moved between two rounds, and how much the slope of its cost rose.</summary>
-    private readonly record struct Secant(PccPoint Step, PccPoint Rise)
-    {
-        /// <summary>Changes below this share of the tolerances are rounding.</summary>
-        private const double Noise = 1e-3;
-
-        public static Secant Of(PccPoint step, PccPoint rise) => new(step * AdmmSettings.Stretch, rise / AdmmSettings.Stretch);
-
-        public double Curvature(int axis, AdmmSettings settings) =>
-            (Math.Abs(Rise[axis]) + Noise * settings.DualTolerance) / (Math.Abs(Step[axis]) + Noise * settings.Tolerance);
-    }
+    /// <summary>By how much the slope of a side's cost changed, against how far that side moved.</summary>
+    private static PccPoint Curvature(PccPoint step, PccPoint rise, AdmmSettings settings) => Axes.Each(axis =>
+        (Math.Abs(rise[axis]) / AdmmSettings.Stretch[axis] + Noise * settings.DualTolerance)
+        / (Math.Abs(step[axis]) * AdmmSettings.Stretch[axis] + Noise * settings.Tolerance));
 }

@@ -3,6 +3,7 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization;
 using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Models.Optimization.Ipopt;
 
 namespace FlexSim.Models.Consensus;
 
@@ -14,10 +15,12 @@ internal sealed class PulledGrid
 {
     private readonly TransmissionModel tso;
     private readonly List<(Node Node, PccPoint Point, Output Shift)> pccs = [];
+    private readonly int own;
 
     public PulledGrid(Grid grid, IEnumerable<Pull> pulls)
     {
         tso = new TransmissionModel(grid);
+        own = Problem.Variables.Count;
         var (unit, squares) = (tso.Network.BaseMva, new Squares());
         foreach (var (bus, point, prices, penalty) in pulls)
         {
@@ -44,7 +47,28 @@ internal sealed class PulledGrid
         }
     }
 
-    public Problem Problem => tso.Problem;
+    private Problem Problem => tso.Problem;
+
+    /// <summary>
+    /// Solves from where an earlier round of the period ended, and flat if there is none or that fails. From a flat start, the
+    /// rounds could hop between local optima for ever.
+    /// </summary>
+    public Solution Solve(IReadOnlyList<double> start, CancellationToken cancellation)
+    {
+        var near = start.Count == own
+            ? IpoptSolver.Solve(Problem, IpoptOptions.Near, cancellation, [.. start, .. new double[2 * pccs.Count]])
+            : null;
+        if (near?.Status == SolveStatus.Optimal)
+        {
+            return near;
+        }
+
+        var flat = Solver.Solve(Problem, cancellation);
+        return flat with { Effort = flat.Effort + (near?.Effort ?? default) };
+    }
+
+    /// <summary>The grid's own variables, which mean the same whichever DSOs take part.</summary>
+    public double[] StartAt(Solution solution) => solution.X[..own];
 
     public PccPoint PointAt(int pcc, Solution solution)
     {
