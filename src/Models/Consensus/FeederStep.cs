@@ -58,9 +58,16 @@ internal static class FeederStep
             }
         }
 
-        var found = ((IRegionSolver?)fast ?? ipopt).Priced(asked.Prices, asked.Target, asked.Penalty);
+        var found = fast?.Priced(asked.Prices, asked.Target, asked.Penalty);
+        var fallbacks = fast?.Fallbacks ?? 0;
+        if (found is null && fallbacks == 0)
+        {
+            // The fast solver's "infeasible" is a local verdict, and would cost the DSO its period.
+            (found, fallbacks) = (ipopt.Priced(asked.Prices, asked.Target, asked.Penalty), fast is null ? 0 : 1);
+        }
+
         return found is null
-            ? new FeederAnswer(null, Empty, fast?.Fallbacks ?? 0)
-            : new FeederAnswer(new FeederMemory(asked, found.Point, found.Outputs), null, fast?.Fallbacks ?? 0);
+            ? new FeederAnswer(null, Empty, fallbacks)
+            : new FeederAnswer(new FeederMemory(asked, found.Point, found.Outputs), null, fallbacks);
     }
 }
