@@ -35,7 +35,8 @@ internal static class OwnFiles
         start.Split('\n')[0] is var found
         && (found == header || (IsRunTable(path, start) && header.StartsWith($"{found},", StringComparison.Ordinal))));
 
-    public static void CheckReport(string path) => Check(path, start => Has(start, "<!DOCTYPE html>", " · FlexSim</title>\n<style>"));
+    public static void CheckReport(string path) =>
+        Check(path, start => Has(start, "<!DOCTYPE html>", " · FlexSim</title>\n<style>"));
 
     /// <summary>A run's summary. A study is never written twice.</summary>
     public static void CheckSummary(string path) => Check(path, start => Has(start, "{\n  \"run\": ", "\n  \"exported_as\": "));

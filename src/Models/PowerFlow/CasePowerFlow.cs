@@ -55,7 +55,9 @@ internal sealed class CasePowerFlow
         }
 
         double Allowed(int g, double qMvar) => Math.Clamp(
-            qMvar, grid.Generators[g].MinQMvar - rules.ReactiveMarginMvar, grid.Generators[g].MaxQMvar + rules.ReactiveMarginMvar);
+            qMvar,
+            grid.Generators[g].MinQMvar - rules.ReactiveMarginMvar,
+            grid.Generators[g].MaxQMvar + rules.ReactiveMarginMvar);
     }
 
     /// <summary>

@@ -92,7 +92,8 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
         CheckPath(ReportPath, "a report", OwnFiles.CheckReport);
         if (OfferPath is not null && ReportPath is not null && Path.GetFullPath(OfferPath) == Path.GetFullPath(ReportPath))
         {
-            throw new InputException(OfferPath, 0, "The offer and the report would be the same file.", "Give --report another name.");
+            throw new InputException(
+                OfferPath, 0, "The offer and the report would be the same file.", "Give --report another name.");
         }
     }
 }

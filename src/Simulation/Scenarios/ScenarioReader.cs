@@ -1,6 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
@@ -42,6 +43,11 @@ internal static class ScenarioReader
         var tso = keys is null ? null : new TsoReader(keys, sources, horizon);
         var dsos = ReadDsos(root, tso, new DsoReader(sources, horizon), problems);
         problems.ThrowIfAny();
+        if (periods is null)
+        {
+            PeriodMistakes.Warn(root, horizon!.Time.Periods, problems);
+        }
+
         return new Scenario(name is "" ? "scenario" : name, horizon!.Time, tso!.Plan!, dsos)
         {
             Seed = seed,

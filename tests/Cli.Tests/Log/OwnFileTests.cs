@@ -29,7 +29,8 @@ public sealed class OwnFileTests(RecordedRun run) : IDisposable
         using (var log = EventLog.Open(own))
         {
             Assert.All(files, file => Assert.Equal(
-                file, Assert.Throws<InputException>(() => Replay.Write(log, Path.GetDirectoryName(file)!, null, default)).Errors[0].File));
+                file, Assert.Throws<InputException>(
+                    () => Replay.Write(log, Path.GetDirectoryName(file)!, null, default)).Errors[0].File));
         }
 
         await Assert.ThrowsAsync<InputException>(() => Simulator.ResumeAsync(own));
@@ -89,6 +90,7 @@ public sealed class OwnFileTests(RecordedRun run) : IDisposable
         using var pipe = System.Diagnostics.Process.Start("mkfifo", [scratch["pipe"]]);
         pipe.WaitForExit();
 
-        Assert.All(["link", "dangling", "pipe"], name => Assert.Throws<InputException>(() => OwnFiles.CheckReport(scratch[name])));
+        Assert.All(
+            ["link", "dangling", "pipe"], name => Assert.Throws<InputException>(() => OwnFiles.CheckReport(scratch[name])));
     }
 }

@@ -104,7 +104,7 @@ public sealed class MatpowerTests : IDisposable
         CaseFile.Read(folder.Write("old.m", Case.Replace("mpc.", "").Replace("mpc =", "[baseMVA, bus, gen, branch] =")))
             .Grid.Buses);
 
-    /// <summary>The flows of a solved case stand where version 2 has angle limits, and its multipliers where that has Pc1.</summary>
+    /// <summary>The flows of a solved case stand where version 2 has angle limits.</summary>
     [Theory]
     [InlineData("mpc.version = '1';")]
     [InlineData("mpc.version = \"1\";")]
@@ -122,7 +122,8 @@ public sealed class MatpowerTests : IDisposable
     public void Without_a_version_the_width_of_gen_decides_and_lost_limits_are_named()
     {
         var bare = Case.Replace("mpc.version = '2';", "");
-        var (narrow, wide) = (CaseFile.Read(folder.Write("a.m", bare)), CaseFile.Read(folder.Write("b.m", bare + "mpc.gen(1, 21) = 0;")));
+        var narrow = CaseFile.Read(folder.Write("a.m", bare));
+        var wide = CaseFile.Read(folder.Write("b.m", bare + "mpc.gen(1, 21) = 0;"));
 
         Assert.Equal((double.PositiveInfinity, 30), (narrow.Grid.Branches[1].MaxAngleDeg, wide.Grid.Branches[1].MaxAngleDeg));
         Assert.Contains("version 1, which has no angle limits", narrow.Warnings.Single().Cause);

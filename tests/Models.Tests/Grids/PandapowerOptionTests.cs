@@ -62,7 +62,7 @@ public sealed class PandapowerOptionTests : IDisposable
     public void Loads_whose_dependence_on_voltage_is_switched_off_are_constant() => Assert.Equal(
         2, Solve(Net("""{"voltage_depend_loads": false}""").At("load", 2, ("const_z_p_percent", 50))).LoadMw);
 
-    /// <summary>Without active flow over a reactance x from 1 pu, q = v·(v − 1) / x. The sgen at that bus keeps its own q.</summary>
+    /// <summary>Without active flow over a reactance x from 1 pu, q = v·(v − 1) / x. The sgen keeps its own q.</summary>
     [Theory]
     [InlineData("{}", 1.05, 0.505)]
     [InlineData("""{"enforce_q_lims": true}""", 1.05, 0.1)]
@@ -119,7 +119,8 @@ public sealed class PandapowerOptionTests : IDisposable
     [Fact]
     public void Only_an_option_that_is_not_modelled_gets_a_warning() => Assert.Contains(
         "tdpf",
-        Read(Net("""{"tdpf": true, "enforce_q_lims": true, "algorithm": "bfsw", "init_vm_pu": [1, 1]}""")).Warnings.Single().Cause);
+        Read(Net("""{"tdpf": true, "enforce_q_lims": true, "algorithm": "bfsw", "init_vm_pu": [1, 1]}"""))
+            .Warnings.Single().Cause);
 
     private NetFile Net(string options) => TwoBusNet.Create(folder, 0, 40, options: options);
 

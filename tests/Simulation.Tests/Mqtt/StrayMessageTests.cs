@@ -115,6 +115,9 @@ public sealed class StrayMessageTests
         Assert.Equal("""{"host": "lab"}""", File.ReadAllText(file));
     }
 
-    private static LinkSettings Settings(Lab lab, string url, MqttProtocolVersion version) =>
-        lab.Settings(url) with { Broker = new BrokerSettings(BrokerAddress.Parse(url)) { Version = version }, Lockstep = Patient };
+    private static LinkSettings Settings(Lab lab, string url, MqttProtocolVersion version) => lab.Settings(url) with
+    {
+        Broker = new BrokerSettings(BrokerAddress.Parse(url)) { Version = version },
+        Lockstep = Patient,
+    };
 }

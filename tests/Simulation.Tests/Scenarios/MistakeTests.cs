@@ -9,7 +9,7 @@ public sealed class MistakeTests : IDisposable
 {
     private const string Noon = "{start: 2025-06-16 12:00, periods: 2}";
 
-    /// <summary>1 MW at bus 2, behind 5 MVA. Bus 3 lies behind 0.5 pu on 10 MVA, where the voltage collapses near 10 MW.</summary>
+    /// <summary>1 MW at bus 2, behind 5 MVA. Bus 3 lies behind 0.5 pu on 10 MVA, which carries about 10 MW.</summary>
     private const string Feeder = """
         mpc.baseMVA = 10;
         mpc.bus = [1 3 0 0 0 0 1 1 0 20 1 1.1 0.9; 2 1 1 0 0 0 1 1 0 20 1 1.1 0.9; 3 1 0 0 0 0 1 1 0 20 1 1.1 0.9];
@@ -23,7 +23,8 @@ public sealed class MistakeTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("name: u, bus: 2, shape: box, rating_mw: 50", "far beyond the 6 MW", "name: u, bus: 2, shape: box, rating_mw: 20")]
+    [InlineData("name: u, bus: 2, shape: box, rating_mw: 50", "far beyond the 6 MW",
+        "name: u, bus: 2, shape: box, rating_mw: 20")]
     [InlineData("name: u, bus: 3, shape: box, rating_mw: 80", "write 0.08", "name: u, bus: 3, shape: box, rating_mw: 40")]
     [InlineData("name: u, bus: 1, polygon: [[-300, 0], [0, 0]]", "300 times", "name: u, bus: 1, polygon: [[-30, 0], [0, 0]]")]
     [InlineData("name: u, bus: 2, shape: inverter, rating_mw: 1, storage: {capacity_mwh: 2}", "cannot charge",
@@ -34,6 +35,8 @@ public sealed class MistakeTests : IDisposable
         "name: link, bus: 2, shape: fourquadrant, rating_mw: 1")]
     [InlineData("name: u, bus: 2, shape: machine, rating_mw: 1", "fuel is free",
         "name: u, bus: 2, shape: machine, rating_mw: 1, cost: [0, 0, 0]")]
+    [InlineData("name: u, bus: 2, shape: machine, rating_mw: 1, cost: [0, 0.3, 0]", "write 300",
+        "name: u, bus: 2, shape: wind, rating_mw: 1, cost: [0, 0.3, 0]")]
     [InlineData("name: heat pumps, bus: 2, shape: box, rating_mw: 1", "negative p",
         "name: heat pumps, bus: 2, shape: box, rating_mw: 1, cost: [0, 90, 0]")]
     [InlineData("name: u, bus: 2, shape: pv, rating_mw: 1, availability: [80, 90]", "per cent",
@@ -62,6 +65,14 @@ public sealed class MistakeTests : IDisposable
     [Fact]
     public void The_TSOs_load_factor_is_checked_too() =>
         Assert.EndsWith("scenario.yaml", Warnings("", tso: ", load: 90").Single().File);
+
+    [Fact]
+    public void An_outage_after_the_end_is_named_unless_the_run_was_cut_short()
+    {
+        Assert.Contains("never happens", Warnings("", tso: ", outages: [{branch: 1, periods: 2}]").Single().Cause);
+        Assert.Empty(Warnings("silent: 5", tso: ", outages: [{branch: 1, periods: 1-9}]"));
+        Assert.Empty(Scenario.Load(folder["scenario.yaml"], [Repository.File("scenarios/demo")], periods: 1).Warnings);
+    }
 
     [Fact]
     public void A_case_in_kilowatts_is_named() =>

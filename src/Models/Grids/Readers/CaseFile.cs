@@ -69,7 +69,8 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     private static ParsedCase WithReference(ParsedCase parsed, FeederOptions? feeder, Findings findings)
     {
         List<Bus> buses = [.. parsed.Grid.Buses];
-        var running = parsed.Grid.Generators.Where(generator => generator.InService).Select(generator => generator.Bus).ToHashSet();
+        var running = parsed.Grid.Generators.Where(generator => generator.InService)
+            .Select(generator => generator.Bus).ToHashSet();
         var named = buses.FindIndex(bus => bus.InService && bus.Number == feeder?.Pcc);
         var k = named >= 0 ? named : buses.FindIndex(bus => bus.Type == BusType.Generator && running.Contains(bus.Number));
         if (k < 0 || buses.Exists(bus => bus.Type == BusType.Reference))
@@ -80,7 +81,8 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
         if (named < 0)
         {
             findings.Warn(parsed.BusLine(k), $"The case has no reference bus, so its first PV bus, {buses[k].Number}, is taken.",
-                feeder is null ? "To choose another, give that one type 3." : "It is the PCC; to choose another, name it as 'pcc'.");
+                feeder is null ? "To choose another, give that one type 3."
+                    : "It is the PCC; to choose another, name it as 'pcc'.");
         }
 
         buses[k] = buses[k] with { Type = BusType.Reference };

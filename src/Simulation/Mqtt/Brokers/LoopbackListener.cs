@@ -65,8 +65,9 @@ internal sealed class LoopbackListener : IMqttServerAdapter
     {
         await using var stream = new NetworkStream(socket, ownsSocket: true);
         socket.NoDelay = true;
+        var tcp = new MqttTcpChannel(stream, socket.LocalEndPoint, socket.RemoteEndPoint, null);
         using var client = new MqttChannelAdapter(
-            new BoundedChannel(new MqttTcpChannel(stream, socket.LocalEndPoint, socket.RemoteEndPoint, null), cutsMessages: false),
+            new BoundedChannel(tcp, cutsMessages: false),
             new MqttPacketFormatterAdapter(new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax)),
             logger);
         await ClientHandler(client);

@@ -121,7 +121,7 @@ internal sealed partial class FeederMistakes(DsoPlan plan, Horizon horizon, Prob
         }
     }
 
-    /// <summary>Units that give power which they would not have.</summary>
+    /// <summary>Units that give power which they would not have, or too cheaply.</summary>
     private void Source(Node node, UnitPlan unit)
     {
         var name = unit.Unit.Name;
@@ -143,6 +143,14 @@ internal sealed partial class FeederMistakes(DsoPlan plan, Horizon horizon, Prob
                 node,
                 $"The machine '{name}' has no 'cost', so its fuel is free.",
                 "Give it one, such as 'cost: [0, 60, 0]', or [0, 0, 0] if this is meant.");
+        }
+        else if (HasShape(node, Shape.Machine) && node["cost"]?.Items is [_, var linear, _]
+            && Values.IsNumber(linear, out var price) && price is > 0 and < 1)
+        {
+            problems.Warn(
+                linear,
+                Invariant($"The machine '{name}' costs {price:G6} a MWh, which looks like a price per kWh."),
+                Invariant($"If so, write {price * 1000:G6}."));
         }
         else if (unit.Cost is null && node["shape"] is not null && ConsumerName().IsMatch(name))
         {

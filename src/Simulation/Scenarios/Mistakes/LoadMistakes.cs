@@ -70,7 +70,8 @@ internal sealed class LoadMistakes(Node keys, Node? profiles, GridPlan plan, Pro
             Invariant($"'{key}' multiplies the case's load by {(constant ? "" : "up to ")}{most:G6}, which looks like ")
                 + (most <= LargestPercent ? "per cent or a power." : "a power."),
             constant ? Invariant($"It is a factor: 1 is the case's load, and {most:G6} % is {most / 100:G6}.")
-            : most <= LargestPercent ? "It is a factor: give a profile in per cent 'scale: 0.01', and one in MW 'normalize: peak'."
+            : most <= LargestPercent
+                ? "It is a factor: give a profile in per cent 'scale: 0.01', and one in MW 'normalize: peak'."
             : "It is a factor: give a profile in MW or kW 'normalize: peak'.");
     }
 }

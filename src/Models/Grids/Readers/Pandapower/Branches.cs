@@ -106,6 +106,7 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
     private Branch Switch(Element link, Bus from, Bus to)
     {
         var reactancePu = link.Number("z_ohm") * baseMva / (from.BaseKv * from.BaseKv) / double.Hypot(1, options.SwitchRxRatio);
-        return new Branch(from.Number, to.Number) { ResistancePu = options.SwitchRxRatio * reactancePu, ReactancePu = reactancePu };
+        var resistancePu = options.SwitchRxRatio * reactancePu;
+        return new Branch(from.Number, to.Number) { ResistancePu = resistancePu, ReactancePu = reactancePu };
     }
 }

@@ -59,7 +59,9 @@ internal sealed class Net
     /// <summary>The version of pandapower that saved the net; 0.0 if it does not say.</summary>
     public Version Version =>
         fields.TryGetValue("version", out var stated)
-        && Version.TryParse(string.Join('.', stated.ToString().Split('.').Take(2)), out var version) ? version : new Version(0, 0);
+        && Version.TryParse(string.Join('.', stated.ToString().Split('.').Take(2)), out var version)
+            ? version
+            : new Version(0, 0);
 
     /// <summary>The power flow options that the user stored with the grid, as one row. NumPy's values come wrapped.</summary>
     public Element StoredOptions()

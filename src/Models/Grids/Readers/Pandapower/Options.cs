@@ -56,7 +56,8 @@ internal sealed class Options
     {
         if (stored.Flag("tdpf") == true)
         {
-            stored.Warn($"asks for tdpf, which is not modelled.", "A line's resistance does not follow its current or the weather.");
+            stored.Warn($"asks for tdpf, which is not modelled.",
+                "A line's resistance does not follow its current or the weather.");
         }
 
         if (stored.Flag("ac") == false)

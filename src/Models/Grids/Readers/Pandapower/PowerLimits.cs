@@ -1,6 +1,6 @@
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
-/// <summary>The columns min_p_mw to max_q_mvar. The sign is 1 for an element that counts power as fed in, and −1 otherwise.</summary>
+/// <summary>The columns min_p_mw to max_q_mvar. The sign is 1 where power counts as fed in, and −1 otherwise.</summary>
 internal sealed class PowerLimits(Options options, bool asFeeder)
 {
     public static readonly (double Min, double Max) None = (double.NegativeInfinity, double.PositiveInfinity);
@@ -37,7 +37,7 @@ internal sealed class PowerLimits(Options options, bool asFeeder)
         return Of(element, quantity, sign, (lower ? None.Min : standIn.Min, upper ? None.Max : standIn.Max));
     }
 
-    /// <summary>What the element feeds in. Where the stored options say so, it is cut to its limits before it is scaled.</summary>
+    /// <summary>What the element feeds in. If the stored options say so, it is cut to its limits before it is scaled.</summary>
     public Power Scheduled(Element element, int sign)
     {
         if (element.Table == "ext_grid")
