@@ -25,8 +25,8 @@ internal static class CommonOptions
 
     public static Option<string?> Method { get; } = new Option<string?>("--method")
     {
-        Description = "How offers are made: by the self-checking fit, or by the paper's recipe. [default: the file's, or safe]",
-    }.AcceptOnlyFromAmong("safe", "paper");
+        Description = "How offers are made; pq and polygon are baselines that ignore the voltage. [default: the file's, or safe]",
+    }.AcceptOnlyFromAmong([.. Enum.GetNames<OfferMethod>().Select(name => name.ToLowerInvariant())]);
 
     /// <summary>Some offer settings with the method that the command line asks for, if it does.</summary>
     public static OfferSettings WithMethod(this ParseResult parsed, OfferSettings settings) =>

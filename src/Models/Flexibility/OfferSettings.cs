@@ -5,6 +5,8 @@ internal enum OfferMethod
     Safe,
     Paper,
     Economic,
+    Pq,
+    Polygon,
 }
 
 internal enum SolverKind

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using FlexSim.Models.Fitting;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers.Baselines;
 using FlexSim.Models.Offers.Costs;
 using FlexSim.Models.Offers.Flat;
 using FlexSim.Models.Offers.Paper;
@@ -19,6 +20,11 @@ internal static class OfferMaker
 
     public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
     {
+        if (OneVoltage.Applies(feeder, settings))
+        {
+            return OneVoltage.Make(feeder, held => Make(held, settings, seed, threads, cancellation));
+        }
+
         var started = Stopwatch.GetTimestamp();
         var (sampler, random) = (new Sampler(feeder, settings.Solver, threads, cancellation), new Random(seed));
         if (sampler.Extremes() is not { } extremes)
@@ -49,14 +55,17 @@ internal static class OfferMaker
     /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only.
     /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
-        Price(new Sampler(feeder, settings.Solver, threads: 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;
+        OneVoltage.Applies(feeder, settings)
+            ? OneVoltage.Refit(offer, feeder, (thin, held) => RefitCost(thin, held, settings, seed, cancellation))
+            : Price(new Sampler(feeder, settings.Solver, 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;
 
-    /// <summary>The paper's recipe says nothing of flat regions, so both methods treat them alike.</summary>
+    /// <summary>The paper's recipe says nothing of flat regions, so all methods treat them alike.</summary>
     private static FittedRegion? Region(
         Sampler sampler, PccPoint[] extremes, Flatness flatness, OfferSettings settings, Random random) =>
         flatness.Dimensions == 0 ? null
         : flatness.Dependent.Length > 0 || flatness.Dimensions == 1 ? FlatRegion.Fit(sampler, flatness, settings, random)
         : settings.Method == OfferMethod.Paper ? PaperRegion.Fit(sampler, extremes, flatness.Box, flatness.Free, settings, random)
+        : settings.Method == OfferMethod.Polygon ? PolygonRegion.Fit(sampler, flatness.Box)
         : SafeRegion.Fit(sampler, flatness.Box, flatness.Free, settings, SafeRegion.Margin, random);
 
     /// <summary>The one state in the middle: all that there is to offer, or all that is certain.</summary>
