@@ -17,7 +17,7 @@ internal static class Guarded
             return solve();
         }
         catch (Exception thrown)
-            when (Unwrap(thrown) is not (OperationCanceledException or EnvironmentException or OutOfMemoryException))
+            when (!MemoryShortage.Caused(thrown) && Unwrap(thrown) is not (OperationCanceledException or EnvironmentException))
         {
             var fault = Unwrap(thrown);
             var debug = Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1";
@@ -27,5 +27,5 @@ internal static class Guarded
     }
 
     public static Exception Unwrap(Exception thrown) =>
-        thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
+        thrown is AggregateException many && !MemoryShortage.Caused(many) ? many.Flatten().InnerExceptions[0] : thrown;
 }

@@ -8,9 +8,13 @@ namespace FlexSim.Models.Optimization.Ipopt;
 /// <summary>One run of IPOPT on a problem, and the callbacks that it makes.</summary>
 internal sealed unsafe class IpoptSolver
 {
+    /// <summary>ENOMEM.</summary>
+    private const int NoMemory = 12;
+
     private readonly Evaluator evaluator;
     private readonly CancellationToken cancellation;
-    private ExceptionDispatchInfo? fault;
+    private Exception? fault;
+    private bool starved;
     private long callbackTicks;
     private int iterations;
 
@@ -46,8 +50,17 @@ internal sealed unsafe class IpoptSolver
             code = run.Run(problem, options, x, multipliers);
         }
 
-        run.fault?.Throw();
+        if (run.fault is not null)
+        {
+            ExceptionDispatchInfo.Throw(run.fault);
+        }
+
         cancellation.ThrowIfCancellationRequested();
+        if (code == -102 || (run.starved && StatusOf(code) != SolveStatus.Optimal))
+        {
+            throw new EnvironmentException(MemoryShortage.Message);
+        }
+
         multipliers[Problem.Objective] = 1;
         var effort = new Effort(run.iterations, (double)run.callbackTicks / Stopwatch.Frequency);
         return new Solution(problem, StatusOf(code), x, multipliers, effort);
@@ -61,7 +74,6 @@ internal sealed unsafe class IpoptSolver
         4 => SolveStatus.Unbounded,
         -1 => SolveStatus.IterationLimit,
         -12 => throw new EnvironmentException("This IPOPT cannot start its linear solver. Install IPOPT with MUMPS."),
-        -102 => throw new EnvironmentException("IPOPT ran out of memory."),
         _ => SolveStatus.NumericalFailure,
     };
 
@@ -104,7 +116,10 @@ internal sealed unsafe class IpoptSolver
                     int, int, double, double, double, double, double, double, double, double, int, nint, int>)&Iterated);
             fixed (double* point = x, weights = multipliers)
             {
-                return api.Solve(native, point, null, null, weights + 1, null, null, GCHandle<IpoptSolver>.ToIntPtr(self));
+                Marshal.SetLastSystemError(0);
+                var code = api.Solve(native, point, null, null, weights + 1, null, null, GCHandle<IpoptSolver>.ToIntPtr(self));
+                NoteStarvation();
+                return code;
             }
         }
         finally
@@ -112,6 +127,9 @@ internal sealed unsafe class IpoptSolver
             api.Free(native);
         }
     }
+
+    /// <summary>IPOPT reports it as a numerical failure when MUMPS gets no memory. Only errno tells the two apart.</summary>
+    private void NoteStarvation() => starved |= Marshal.GetLastSystemError() == NoMemory;
 
     private static IpoptSolver Of(nint self) => GCHandle<IpoptSolver>.FromIntPtr(self).Target;
 
@@ -170,6 +188,7 @@ internal sealed unsafe class IpoptSolver
         var started = Stopwatch.GetTimestamp();
         try
         {
+            NoteStarvation();
             switch (request)
             {
                 case Request.Objective: answer[0] = evaluator.Values(x)[Problem.Objective]; break;
@@ -184,8 +203,10 @@ internal sealed unsafe class IpoptSolver
         }
         catch (Exception thrown)
         {
-            // An exception must not cross native frames; it is thrown again once IPOPT has returned.
-            fault ??= ExceptionDispatchInfo.Capture(thrown);
+            // An exception must not cross native frames; it is thrown again once IPOPT has returned. Nothing here may
+            // allocate, since it may be that memory has run out.
+            fault ??= thrown;
+            answer.Clear();
             return 0;
         }
         finally
