@@ -22,19 +22,23 @@ internal sealed partial class AtomicFile : IDisposable
     /// <summary>Unbuffered, so write it in large pieces.</summary>
     public Stream Stream => stream;
 
-    public static void Write(string path, ReadOnlySpan<byte> contents)
+    public static void Write(string path, ReadOnlySpan<byte> contents, bool durable = true)
     {
         using var file = new AtomicFile(path);
         file.Stream.Write(contents);
-        file.Commit();
+        file.Commit(durable);
     }
 
-    /// <param name="durable">Waits for the disk, for a file that cannot be made again from the log.</param>
-    public void Commit(bool durable = false)
+    /// <param name="durable">Waits for the disk, without which a power cut can leave the file empty.</param>
+    public void Commit(bool durable = true)
     {
         stream.Flush(flushToDisk: durable);
         stream.Dispose();
         File.Move(draft, path, overwrite: true);
+        if (durable)
+        {
+            Disk.SyncNameOf(path);
+        }
     }
 
     public void Dispose()

@@ -24,7 +24,7 @@ public abstract class ActorTest : TestKit
         : base(Hocon + ProtocolSerializer.Hocon) =>
         Workplace = new Workplace(
             new SolverPool(threads: 2),
-            new Health(TimeSpan.Zero, fault => fault, _ => { }),
+            new Health(fault => fault, _ => { }),
             run => PluggedIn ?? SchemeCatalog.Make(run.Scheme, Method));
 
     protected static TimeSpan Limit { get; } = TimeSpan.FromMinutes(2);

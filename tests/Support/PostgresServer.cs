@@ -29,8 +29,51 @@ public sealed class PostgresServer : IDisposable
     {
         if (running)
         {
-            Run("pg_ctl", "stop", "-D", Path.Combine(server.Value.Folder, "data"), "-m", "immediate", "-w");
+            Run("pg_ctl", "stop", "-D", PathOf("data"), "-m", "immediate", "-w");
             running = false;
+        }
+    }
+
+    /// <summary>Keeps a copy of the database as it is now: a standby that gets nothing more.</summary>
+    public void MakeStandby() =>
+        Run("pg_basebackup", "-d", Url, "-D", PathOf("standby"), "-c", "fast", "--no-sync", "--no-manifest", "-X", "fetch");
+
+    /// <summary>The server crashes, and the standby takes its address.</summary>
+    public void FailOver()
+    {
+        Stop();
+        Directory.Delete(PathOf("data"), recursive: true);
+        Directory.Move(PathOf("standby"), PathOf("data"));
+        Start();
+    }
+
+    public void Sql(params string[] commands) =>
+        Execute([Tool("psql"), "-X", "-v", "ON_ERROR_STOP=1", Url, .. commands.SelectMany(command => new[] { "-c", command })]);
+
+    /// <summary>Changes the server's settings, each given as <c>name = value</c>.</summary>
+    public void Set(params string[] settings) =>
+        Sql([.. settings.Select(setting => $"ALTER SYSTEM SET {setting}"), "SELECT pg_reload_conf()"]);
+
+    /// <summary>Writes a file of the data folder, for the next start.</summary>
+    public void Put(string file, string text)
+    {
+        var path = PathOf($"data/{file}");
+        File.WriteAllText(path, text);
+        Execute("chmod", "600", path);
+        Execute("chown", Environment.IsPrivilegedProcess ? "nobody" : Environment.UserName, path);
+    }
+
+    /// <summary>Whether PostgreSQL's own client gets in, with these variables and no others.</summary>
+    public static bool PsqlConnects(string url, IReadOnlyDictionary<string, string> environment)
+    {
+        try
+        {
+            Execute(["env", "-i", .. environment.Select(pair => $"{pair.Key}={pair.Value}"), Tool("psql"), "-Xw", url, "-c", ""]);
+            return true;
+        }
+        catch (InvalidOperationException)
+        {
+            return false;
         }
     }
 
@@ -42,6 +85,8 @@ public sealed class PostgresServer : IDisposable
             Directory.Delete(server.Value.Folder, recursive: true);
         }
     }
+
+    private string PathOf(string name) => Path.Combine(server.Value.Folder, name);
 
     private (string, int) Create()
     {

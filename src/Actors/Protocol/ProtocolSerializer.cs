@@ -15,10 +15,12 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
     /// <summary>The manifest of every row of the journal; the row's bytes are an <see cref="Envelope"/>.</summary>
     public const string EventManifest = "event";
 
+    public const string SnapshotManifest = "digest";
+
     private static readonly Dictionary<string, MessageDescriptor> Descriptors = new()
     {
         [EventManifest] = Envelope.Descriptor,
-        ["digest"] = Digest.Descriptor,
+        [SnapshotManifest] = Digest.Descriptor,
         ["open"] = OpenPeriod.Descriptor,
         ["done"] = PeriodDone.Descriptor,
         ["exchange"] = Exchange.Descriptor,

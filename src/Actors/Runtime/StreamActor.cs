@@ -70,7 +70,7 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
             Apply(envelope);
             if (ReferenceEquals(envelope, envelopes[^1]))
             {
-                Workplace.Health.Stored(PersistenceId);
+                Workplace.Health.Stored();
                 SnapshotIfDue();
                 then();
             }
@@ -141,16 +141,16 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     }
 
     protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
-        Workplace.Health.StoreFailed(PersistenceId, cause);
+        Workplace.Health.StoreFailed(cause);
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
     {
-        Workplace.Health.StoreFailed(PersistenceId, cause);
+        Workplace.Health.StoreFailed(cause);
         Context.Stop(Self);
     }
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) =>
-        Workplace.Health.StoreFailed(PersistenceId, reason);
+        Workplace.Health.StoreFailed(reason);
 
     /// <summary>An exception in a handler would only come again after a restart.</summary>
     protected override void PreRestart(Exception reason, object message)

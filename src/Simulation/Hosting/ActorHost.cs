@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Runtime.ExceptionServices;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
@@ -21,7 +20,7 @@ internal sealed class ActorHost : IAsyncDisposable
 
     private static readonly bool Debug = Environment.GetEnvironmentVariable("FLEXSIM_DEBUG") == "1";
 
-    // Failing writes are retried by the run's own reminders and limited by Health, so the journal's breaker stays closed.
+    // The first failing write ends the actor system, so the journal's breaker stays closed.
     private static readonly string Hocon = $$"""
         akka {
           loglevel = {{(Debug ? "INFO" : "OFF")}}
@@ -43,58 +42,61 @@ internal sealed class ActorHost : IAsyncDisposable
         }
         """;
 
-    public ActorHost(
-        JournalStore store, int threads, TimeSpan journalWait, PlugIns? plugIns, Action<string>? notice, Node? node)
+    private const string NoSnapshots = "akka.persistence.snapshot-store.plugin = akka.persistence.no-snapshot-store";
+
+    private readonly WriterPool pool;
+
+    public ActorHost(JournalStore store, RunOptions options, Node? node, bool snapshots = true)
     {
-        var akka = store.Configure(
+        pool = store.OpenPool(() => Claim);
+        var akka = JournalStore.Configure(
             new AkkaConfigurationBuilder(new ServiceCollection(), SystemName),
+            pool,
             journal => journal.AddWriteEventAdapter<ExchangeTagger>("exchange", [typeof(Actors.Protocol.Envelope)]));
-        var config = ConfigurationFactory.ParseString(Hocon).WithFallback(ProtocolSerializer.Hocon)
-            .WithFallback(akka.Configuration.Value);
+        var config = ConfigurationFactory.ParseString(snapshots ? Hocon : $"{Hocon}\n{NoSnapshots}")
+            .WithFallback(ProtocolSerializer.Hocon).WithFallback(akka.Configuration.Value);
         var bootstrap = BootstrapSetup.Create().WithConfig(node is null ? config : node.Config.WithFallback(config));
         System = ActorSystem.Create(SystemName, ActorSystemSetup.Create([bootstrap, .. akka.Setups, .. node?.Setups ?? []]));
-        Workplace = new Workplace(
-            new SolverPool(threads),
-            new Health(journalWait, fault => Explain(store, fault), notice ?? (_ => { })),
-            (plugIns ?? PlugIns.None).SchemeOf);
+        var health = new Health(fault => Explain(store, fault), options.Notice ?? (_ => { }));
+        Workplace = new Workplace(new SolverPool(options.Threads), health, options.PlugIns.SchemeOf);
     }
 
     public ActorSystem System { get; }
 
     public Workplace Workplace { get; }
 
-    /// <summary>Awaits work, unless an actor meets a fatal fault first.</summary>
-    public async Task WatchAsync(Func<CancellationToken, Task> work, CancellationToken cancellation)
-    {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var (working, fatal) = (work(stop.Token), Workplace.Health.Fatal);
-        if (await Task.WhenAny(working, fatal) == fatal)
-        {
-            await stop.CancelAsync();
-            await working.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            ExceptionDispatchInfo.Throw(await fatal);
-        }
-
-        await working;
-    }
+    /// <summary>The name of the <see cref="RunClaim"/> under which its actors write. A worker learns it from the run.</summary>
+    public string Claim { get; set; } = "";
 
     public async ValueTask DisposeAsync()
     {
         await Task.WhenAny(System.Terminate(), Task.Delay(TimeSpan.FromSeconds(10)));
+        pool.Dispose();
         Workplace.Solvers.Dispose();
     }
 
     private static Exception Explain(JournalStore store, Exception fault)
     {
+        if (MemoryShortage.Caused(fault))
+        {
+            return fault;
+        }
+
         for (var cause = fault; cause is not null; cause = cause.InnerException)
         {
             if (cause is DbException)
             {
-                return store.Explain(cause);
+                var explained = store.Explain(cause);
+                if (StoreFault.In(explained) is { IsLock: true } locked)
+                {
+                    locked.Waited = TimeSpan.FromSeconds(store.WriterLockSeconds);
+                }
+
+                return explained;
             }
         }
 
-        return new EnvironmentException(
+        return JournalStore.Unusable(
             $"The event log {store.Description} cannot be used: {fault.GetBaseException().Message}", fault);
     }
 

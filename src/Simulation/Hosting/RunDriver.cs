@@ -1,132 +1,151 @@
 using System.Diagnostics;
-using Akka.Actor;
 using FlexSim.Actors.Clock;
 using FlexSim.Actors.Protocol;
-using FlexSim.Actors.Runtime;
-using FlexSim.Actors.Wiring;
-using FlexSim.Simulation.Hosting.Clustering;
+using FlexSim.Models;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Hosting;
 
-/// <summary>Takes a run from wherever its log stands to its end. A new run and a resumed one are the same to it.</summary>
-internal sealed class RunDriver : IAsyncDisposable
+/// <summary>
+/// Takes a run from wherever its log stands to its tables. A new run, a resumed one and one whose database was away are the
+/// same to it: a database may come back with less than it had confirmed, so no actor outlives an outage.
+/// </summary>
+internal sealed class RunDriver(RunJournal journal, RunInfo run, IReadOnlyList<string> dsos, RunOptions options, bool resumed)
 {
-    /// <summary>How long an unanswered request waits before it is sent again.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private readonly Patience patience = new(options.JournalWait, options.Notice);
+    private readonly MeasurementBook measurements = new();
+    private Task? hookStarted;
+    private bool restarted;
 
-    private readonly Stopwatch elapsed = Stopwatch.StartNew();
-    private readonly RunJournal journal;
-    private readonly RunInfo run;
-    private readonly IReadOnlyList<string> dsos;
-    private readonly RunOptions options;
-    private readonly ActorHost host;
-    private readonly Coordinator? cluster;
-    private readonly ProgressMeter meter;
-    private readonly IActorRef switchboard;
+    /// <summary>The first period that the hook has not been told is done.</summary>
+    private int reached;
 
-    public RunDriver(RunJournal journal, RunInfo run, IReadOnlyList<string> dsos, RunOptions options)
+    public async Task<RunSummary> RunAsync(CancellationToken cancellation)
     {
-        (this.journal, this.run, this.dsos, this.options) = (journal, run, dsos, options);
-        host = new ActorHost(
-            journal.Store, options.Threads, options.JournalWait, options.PlugIns, options.Notice, options.Cluster?.Node);
-        cluster = options.Cluster is null ? null : new Coordinator(host, run, options.Cluster);
-        meter = new ProgressMeter(
-            new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, cluster);
-        var (workplace, region, observe) = (host.Workplace, cluster?.Region, (Action<object, IActorRef>)meter.Observe);
-        switchboard = host.System.ActorOf(Props.Create(() => new Switchboard(run.RunId, workplace, region, observe)), "run");
-    }
-
-    public Task RunAsync(bool resumed, CancellationToken cancellation) =>
-        host.WatchAsync(stop => DriveAsync(resumed, stop), cancellation);
-
-    public async ValueTask DisposeAsync()
-    {
-        await (cluster?.DismissAsync() ?? Task.CompletedTask);
-        await host.DisposeAsync();
-    }
-
-    private async Task DriveAsync(bool resumed, CancellationToken cancellation)
-    {
-        var hook = options.Hook;
-        var clock = await AskClockAsync(new ReadClock(), cancellation);
-        meter.Open(clock.Period);
-        await (cluster?.GatherAsync(meter.Report, cancellation) ?? Task.CompletedTask);
-        if (hook is not null)
+        using var life = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
         {
-            var context = new RunHookContext(journal.Location.Folder, run, dsos, resumed, clock.Period, RecordAsync)
+            for (; ; restarted = true)
+            {
+                try
+                {
+                    return await AttemptAsync(life.Token);
+                }
+                catch (EnvironmentException fault) when (StoreFault.In(fault) is not null)
+                {
+                    await journal.ReclaimAsync(fault, patience, cancellation);
+                }
+            }
+        }
+        finally
+        {
+            await life.CancelAsync();
+        }
+    }
+
+    private async Task<RunSummary> AttemptAsync(CancellationToken life)
+    {
+        using var watch = CancellationTokenSource.CreateLinkedTokenSource(life);
+        var (claimLost, age) = (journal.WatchAsync(watch.Token), Stopwatch.StartNew());
+        try
+        {
+            if (restarted)
+            {
+                LostCommits.Accept(journal.Location, options.Notice);
+            }
+
+            await using (var actors = new RunActors(journal, run, dsos, options))
+            {
+                var health = actors.Host.Workplace.Health;
+                try
+                {
+                    await Work.UnlessAsync(stop => DriveAsync(actors, life, stop), [health.Fatal, claimLost], life);
+                }
+                finally
+                {
+                    measurements.Close();
+                    options = options with { Cluster = actors.Cluster?.Again() };
+
+                    // A run that waits for a long solve or for the wall clock stores nothing, and yet its database has worked.
+                    if (health.HasStored || (claimLost.IsCompleted && age.Elapsed > options.JournalWait))
+                    {
+                        patience.Reset();
+                    }
+                }
+            }
+
+            RunSummary? summary = null;
+            await Work.UnlessAsync(
+                stop => Task.Run(() => summary = RunFolder.WriteResults(journal, stop), stop), [claimLost], life);
+            return summary!;
+        }
+        finally
+        {
+            await watch.CancelAsync();
+        }
+    }
+
+    private async Task DriveAsync(RunActors actors, CancellationToken life, CancellationToken cancellation)
+    {
+        var (hook, elapsed) = (options.Hook, Stopwatch.StartNew());
+        var clock = await actors.AskClockAsync(new ReadClock(), cancellation);
+        if (restarted)
+        {
+            options.Notice?.Invoke($"Starting again from what the database holds, at period {clock.Period}.");
+        }
+
+        actors.Meter.Open(clock.Period);
+        if (actors.Cluster is { } cluster && !clock.IsFinished)
+        {
+            await cluster.GatherAsync(actors.Meter.Report, cancellation);
+        }
+
+        await StartHookAsync(clock.Period, life).WaitAsync(cancellation);
+
+        // A lost measurement goes back in as soon as its period is closed.
+        var lost = measurements.FindLost(journal.Location)
+            .ToLookup(measurement => Math.Max(measurement.Period + 1, clock.Period));
+        double Seconds() => clock.Seconds + elapsed.Elapsed.TotalSeconds;
+        for (var period = clock.Period; period <= run.Periods; period++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await actors.TryStoreAsync(lost[period], cancellation);
+            for (; reached < period; reached++)
+            {
+                hook?.PeriodDone(reached);
+            }
+
+            if (hook is not null && period == reached)
+            {
+                measurements.Open(actors, cancellation);
+                await (period < run.Periods ? hook.BeforePeriodAsync(period, cancellation) : hook.FinishAsync(cancellation));
+            }
+
+            await actors.AskClockAsync(new RunPeriod(period, Seconds), cancellation);
+            actors.Meter.Open(Math.Min(period + 1, run.Periods));
+        }
+
+        // The workers are let go only when nothing can be lost any more.
+        journal.Claim!.Sync();
+        cancellation.ThrowIfCancellationRequested();
+        actors.Cluster?.Finished = true;
+    }
+
+    /// <summary>The hook lives as long as the run, and sees nothing of an outage but a delay.</summary>
+    private Task StartHookAsync(int period, CancellationToken life)
+    {
+        if (hookStarted is null or { IsFaulted: true })
+        {
+            reached = period;
+            var context = new RunHookContext(journal.Location.Folder, run, dsos, resumed, period, measurements.RecordAsync)
             {
                 Journal = options.Journal,
                 JournalWait = options.JournalWait,
             };
-            await hook.StartAsync(context, cancellation);
+            hookStarted = options.Hook?.StartAsync(context, life) ?? Task.CompletedTask;
         }
 
-        double Seconds() => clock.Seconds + elapsed.Elapsed.TotalSeconds;
-        for (var period = clock.Period; period < run.Periods; period++)
-        {
-            await (hook?.BeforePeriodAsync(period, cancellation) ?? Task.CompletedTask);
-            await AskClockAsync(new RunPeriod(period, Seconds), cancellation);
-            hook?.PeriodDone(period);
-            meter.Open(period + 1);
-        }
-
-        await (hook?.FinishAsync(cancellation) ?? Task.CompletedTask);
-        await AskClockAsync(new RunPeriod(run.Periods, Seconds), cancellation);
-        cluster?.Finished = true;
-    }
-
-    private async Task<ClockState> AskClockAsync(object request, CancellationToken cancellation)
-    {
-        while (true)
-        {
-            if (await TryAskAsync<ClockState>(new ToStream(Streams.Clock(run.RunId), request), cancellation) is { } state)
-            {
-                return state;
-            }
-
-            if (host.Workplace.Health.TakeOutage())
-            {
-                await journal.ReconnectAsync(options.JournalWait, cancellation);
-            }
-
-            cluster?.RequireWorkers();
-            meter.Report();
-        }
-    }
-
-    private Task RecordAsync(IReadOnlyList<Measurement> measurements, CancellationToken cancellation)
-    {
-        var places = dsos.Index().ToDictionary(dso => dso.Item, dso => dso.Index);
-        return host.WatchAsync(
-            stop => Task.WhenAll(measurements.Select(measurement => StoreAsync(measurement, stop))), cancellation);
-
-        async Task StoreAsync(Measurement measurement, CancellationToken stop)
-        {
-            var request = new ToDso
-            {
-                Stream = Streams.Dso(run.RunId, measurement.Dso),
-                Index = places[measurement.Dso],
-                StoreMeasurement = new StoreMeasurement { Period = measurement.Period, Point = measurement.Point.ToData() },
-            };
-            while (await TryAskAsync<MeasurementStored>(request, stop) is null)
-            {
-                ObjectDisposedException.ThrowIf(host.System.WhenTerminated.IsCompleted, this);
-            }
-        }
-    }
-
-    private async Task<T?> TryAskAsync<T>(object request, CancellationToken cancellation)
-        where T : class
-    {
-        cancellation.ThrowIfCancellationRequested();
-        try
-        {
-            return await switchboard.Ask<T>(request, Patience, cancellation);
-        }
-        catch (AskTimeoutException)
-        {
-            return null;
-        }
+        return hookStarted;
     }
 }

@@ -47,18 +47,21 @@ internal static class RunFolder
     /// Stores every stream's first event. <c>journal/</c> is built aside and appears by one rename, so whenever a process is
     /// killed, there is either no run or one that can be resumed.
     /// </summary>
-    public static void Create(string folder, string runId, string? url, IEnumerable<(string Stream, Event Fact)> firstEvents)
+    public static void Create(
+        string folder, string runId, RunOptions options, IEnumerable<(string Stream, Event Fact)> firstEvents)
     {
         var aside = Path.Combine(folder, $".starting-{runId}");
         try
         {
-            using (var journal = RunJournal.Create(aside, runId, url))
+            using (var journal = RunJournal.Create(aside, runId, options.Journal, options.JournalWait))
             {
                 journal.Store.Guard(() => Insert(journal.Store, firstEvents));
             }
 
             RefuseUsed(folder);
             Directory.Move(Path.Combine(aside, Journal), Path.Combine(folder, Journal));
+            Disk.SyncNameOf(Path.Combine(folder, Journal));
+            Disk.SyncNameOf(folder);
         }
         catch (IOException) when (JournalLocation.Exists(folder))
         {
@@ -80,12 +83,20 @@ internal static class RunFolder
     /// <summary>
     /// From now until <see cref="WriteResults"/> has ended, what results the folder holds are not the final ones.
     /// </summary>
-    public static void ExpectResults(string folder) => File.WriteAllBytes(Unwritten(folder), []);
-
-    public static RunSummary WriteResults(EventLog log, string folder, CancellationToken cancellation)
+    public static void ExpectResults(string folder)
     {
-        var summary = RunTables.Write(log, folder, cancellation: cancellation);
-        File.Delete(Unwritten(folder));
+        File.WriteAllBytes(Unwritten(folder), []);
+        Disk.SyncNameOf(Unwritten(folder));
+    }
+
+    /// <summary>The events reach the disk, then the tables, and only then does the mark go.</summary>
+    public static RunSummary WriteResults(RunJournal journal, CancellationToken cancellation)
+    {
+        // The log is opened first, so that a claim which still holds vouches for this connection too.
+        using var log = EventLog.Open(journal.Location);
+        journal.Claim?.Sync();
+        var summary = RunTables.Write(log, journal.Location.Folder, cancellation: cancellation);
+        File.Delete(Unwritten(journal.Location.Folder));
         return summary;
     }
 

@@ -10,7 +10,8 @@ namespace FlexSim.Simulation.Hosting;
 
 /// <summary>
 /// Runs scenarios. Each method throws <see cref="InputException"/> for input that it cannot use, and
-/// <see cref="EnvironmentException"/> when IPOPT, the database or the disk fails. A run that was stopped can be resumed.
+/// <see cref="EnvironmentException"/> when IPOPT, the database or the disk fails, or memory runs out. A run that was stopped can
+/// be resumed.
 /// </summary>
 public static class Simulator
 {
@@ -58,7 +59,8 @@ public static class Simulator
         RunFolder.RefuseUsed(folder);
         IpoptLibrary.Require();
         cancellation.ThrowIfCancellationRequested();
-        RunFolder.Create(folder, run.RunId, options.Journal, RunStart.FirstEvents(scenario, run, branch));
+        new Patience(options.JournalWait, options.Notice).WhileLocked(
+            () => RunFolder.Create(folder, run.RunId, options, RunStart.FirstEvents(scenario, run, branch)), cancellation);
         return await ContinueAsync(folder, options, resumed: false, cancellation);
     }
 
@@ -66,8 +68,10 @@ public static class Simulator
         string folder, RunOptions options, bool resumed, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        using var journal = RunJournal.Open(folder, options.Journal);
-        var (run, dsos, finished) = ReadStart(journal.Location);
+        using var journal = new RunJournal(JournalLocation.Find(folder, options.Journal)) { Notice = options.Notice };
+        journal.Store.Wait = options.JournalWait;
+        var patience = new Patience(options.JournalWait, options.Notice);
+        var (run, dsos, finished) = patience.WhileLocked(() => Open(journal, options), cancellation);
         if (!finished)
         {
             options.PlugIns.RequireThoseOf(run, folder);
@@ -81,14 +85,15 @@ public static class Simulator
             {
                 OwnFiles.CheckResults(folder);
                 RunFolder.ExpectResults(folder);
-                await using var driver = new RunDriver(journal, run, dsos, finished ? options with { Cluster = null } : options);
-                await driver.RunAsync(resumed, cancellation);
+                var driver = new RunDriver(journal, run, dsos, finished ? options with { Cluster = null } : options, resumed);
+                return new RunResult(folder, await driver.RunAsync(cancellation));
             }
 
-            // Tables are missing or behind if the last process was stopped after the run's end, or a hook has added measurements.
-            using var log = EventLog.Open(journal.Location);
-            var current = finished && options.Hook is null && RunFolder.HasFinalResults(folder);
-            return new RunResult(folder, current ? Tally.Summarize(log) : RunFolder.WriteResults(log, folder, cancellation));
+            return new RunResult(folder, patience.WhileLocked(() => CompleteResults(journal, cancellation), cancellation));
+        }
+        catch (Exception fault) when (MemoryShortage.Caused(fault))
+        {
+            throw new EnvironmentException($"{MemoryShortage.Message} {ResumeHint(folder)}", fault);
         }
         catch (Exception fault) when (fault is EnvironmentException or IOException)
         {
@@ -101,11 +106,25 @@ public static class Simulator
         }
     }
 
-    private static string ResumeHint(string folder) => $"What is done is stored; go on with: flexsim resume \"{folder}\"";
+    internal static string ResumeHint(string folder) => $"What is done is stored; go on with: flexsim resume \"{folder}\"";
 
-    private static (RunInfo Run, IReadOnlyList<string> Dsos, bool Finished) ReadStart(JournalLocation location)
+    /// <summary>Tables are missing or behind if the last process was stopped after the run's end.</summary>
+    private static RunSummary CompleteResults(RunJournal journal, CancellationToken cancellation)
     {
-        using var log = EventLog.Open(location);
+        if (!RunFolder.HasFinalResults(journal.Location.Folder))
+        {
+            return RunFolder.WriteResults(journal, cancellation);
+        }
+
+        using var log = EventLog.Open(journal.Location);
+        return Tally.Summarize(log);
+    }
+
+    private static (RunInfo Run, IReadOnlyList<string> Dsos, bool Finished) Open(RunJournal journal, RunOptions options)
+    {
+        LostCommits.Accept(journal.Location, options.Notice);
+        journal.Open(evenIfEnded: options.Hook is not null);
+        using var log = EventLog.Open(journal.Location);
         return (log.Run, log.Dsos, log.Finished);
     }
 }

@@ -68,10 +68,13 @@ internal sealed class EventLog : IDisposable
     /// <param name="url">Replaces the PostgreSQL URL that the folder remembers.</param>
     public static EventLog Open(string folder, string? url = null) => Open(JournalLocation.Find(folder, url));
 
-    public static EventLog Open(JournalLocation location)
+    /// <summary>The seal is read first: the log of a live run can only grow beyond it.</summary>
+    public static EventLog Open(JournalLocation location) => Open(location, LogSeal.Read(location.Folder));
+
+    /// <param name="location">Where the log is.</param>
+    /// <param name="seal">What it must hold; null takes it as it is.</param>
+    public static EventLog Open(JournalLocation location, LogSeal? seal)
     {
-        // The seal is read first: the log of a live run can only grow beyond it.
-        var seal = LogSeal.Read(location.Folder);
         var rows = new JournalRows(location);
         try
         {

@@ -53,7 +53,7 @@ internal sealed record JournalLocation(string Folder, JournalStore Store, string
             using var file = new AtomicFile(PathOf(Folder, Pointer));
             JsonSerializer.Serialize(
                 file.Stream, new Dictionary<string, string> { ["run"] = RunId, ["url"] = Store.Description });
-            file.Commit(durable: true);
+            file.Commit();
         }
     }
 

@@ -64,6 +64,13 @@ internal sealed record LogSeal(IReadOnlyList<StreamHead> Heads, bool Finished, s
         }
     }
 
+    public static void Remove(string folder)
+    {
+        var path = JournalLocation.PathOf(folder, FileName);
+        File.Delete(path);
+        Disk.SyncNameOf(path);
+    }
+
     public void Write(string folder)
     {
         using var file = new AtomicFile(JournalLocation.PathOf(folder, FileName));
@@ -88,6 +95,6 @@ internal sealed record LogSeal(IReadOnlyList<StreamHead> Heads, bool Finished, s
         }
 
         file.Stream.WriteByte((byte)'\n');
-        file.Commit(durable: true);
+        file.Commit();
     }
 }

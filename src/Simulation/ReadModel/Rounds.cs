@@ -94,7 +94,7 @@ internal static class Rounds
     /// <summary>
     /// A measurement may be stored long after its period, so they are gathered first. The main pass checks their chain.
     /// </summary>
-    private static Dictionary<int, List<StoredMeasurement>> Measurements(EventLog log)
+    public static Dictionary<int, List<StoredMeasurement>> Measurements(EventLog log)
     {
         Dictionary<int, List<StoredMeasurement>> byPeriod = [];
         var streams = log.Dsos.Select(name => Streams.Dso(log.Run.RunId, name)).ToHashSet();
@@ -111,5 +111,5 @@ internal static class Rounds
         return byPeriod;
     }
 
-    private sealed record StoredMeasurement(string Stream, PointData Point);
+    public sealed record StoredMeasurement(string Stream, PointData Point);
 }

@@ -54,6 +54,29 @@ public sealed class ClusterTests(PostgresServer postgres) : IClassFixture<Postgr
         await rig.AssertAsLocalAsync(Demo, Periods);
     }
 
+    [SkippableFact]
+    public async Task A_cluster_whose_database_loses_its_last_commits_starts_again_from_what_it_holds()
+    {
+        const int Few = 8;
+        using var rig = new ClusterRig(postgres.Url);
+        string[] patient = ["--journal-wait", "240"];
+        var (run, first, second) = (rig.Run(Demo, Few, workers: 2, patient), rig.Worker(patient), rig.Worker(patient));
+        await rig.ClosesAfterAsync(0, run);
+
+        // Paused, the run cannot end before the copy is made.
+        await SignalAsync(run, "-STOP");
+        postgres.MakeStandby();
+        var kept = rig.LastClosed();
+        await SignalAsync(run, "-CONT");
+        await rig.ClosesAfterAsync(kept + 1, run);
+        postgres.FailOver();
+
+        Assert.Contains($"at period {kept + 1}.", (await run.FinishAsync()).Expect(0).Errors, StringComparison.Ordinal);
+        (await first.FinishAsync()).Expect(0);
+        (await second.FinishAsync()).Expect(0);
+        await rig.AssertAsLocalAsync(Demo, Few);
+    }
+
     /// <summary>
     /// To the others a frozen process is beyond a partition, and it wakes up believing that its DSOs are still its own.
     /// </summary>

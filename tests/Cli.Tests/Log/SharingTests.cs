@@ -39,7 +39,8 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
         Assert.Equal(Markers[owner], Found(bytes));
         Assert.Equal(owner == "north", printed.Contains("bus\": 70913") || printed.Contains("bus 70913"));
         Assert.Empty(new Verifier(folder) { Recompute = true, Periods = (5, 6) }.Run().Problems);
-        Assert.Contains("export", Assert.Throws<InputException>(() => RunJournal.Open(folder, null)).Message);
+        using var journal = new RunJournal(JournalLocation.Find(folder));
+        Assert.Contains("export", Assert.Throws<InputException>(() => journal.Open()).Message);
     }
 
     [Fact]

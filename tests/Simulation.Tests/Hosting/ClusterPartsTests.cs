@@ -53,7 +53,7 @@ public sealed class ClusterPartsTests
         using var temp = new TempFolder();
         using var journal = RunJournal.Create(temp.Path, "run", null);
         await using var host = new ActorHost(
-            journal.Store, 1, TimeSpan.Zero, null, null, new Node(new IPEndPoint(IPAddress.Loopback, 0)));
+            journal.Store, new RunOptions { Threads = 1 }, new Node(new IPEndPoint(IPAddress.Loopback, 0)));
         var serialization = host.System.Serialization;
         var offer = new Exchange { Period = 3, Dso = "north" };
 

@@ -9,7 +9,8 @@ using Microsoft.Extensions.Hosting;
 
 namespace FlexSim.Simulation.Tests.Journal;
 
-public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<PostgresServer>
+[Collection(nameof(PostgresServer))]
+public sealed class JournalStoreTests(PostgresServer postgres)
 {
     [SkippableTheory]
     [InlineData(false)]
@@ -32,7 +33,8 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
         using var folder = new TempFolder();
         using (RunJournal.Create(folder.Path, "run1", null))
         {
-            Assert.Contains("Another process", Assert.Throws<InputException>(() => RunJournal.Open(folder.Path, null)).Message);
+            var location = JournalLocation.Find(folder.Path);
+            Assert.Contains("Another process", Assert.Throws<InputException>(() => new RunJournal(location)).Message);
         }
 
         Assert.Contains(
@@ -70,7 +72,7 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
     [Theory]
     [InlineData("postgres://u:secret@127.0.0.1:5/db", "secret", "postgres://u@127.0.0.1:5/db")]
     [InlineData(
-        "postgresql://u:s%40c%2Fret@[::1]/db?sslmode=verify-full", "s@c/ret", "postgres://u@[::1]/db?sslmode=verify-full")]
+        "postgresql://u:s%40c%2Fret@[::1]/db?sslmode=require", "s@c/ret", "postgres://u@[::1]/db?sslmode=require")]
     [InlineData("postgres://u:s@c/r?e#t;:@localhost/db", "s@c/r?e#t;:", "postgres://u@localhost/db")]
     [InlineData("postgres://localhost:5/db?password=s@cret&user=u", "s@cret", "postgres://localhost:5/db?user=u")]
     [InlineData("postgres:///db?host=localhost", null, "postgres:///db?host=localhost")]
@@ -78,7 +80,7 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
     {
         var url = new PostgresUrl(text);
 
-        Assert.Equal(password, new Npgsql.NpgsqlConnectionStringBuilder(url.ConnectionString(pooled: false)).Password);
+        Assert.Equal(password, url.Settings().Password);
         Assert.Equal(remembered, url.WithoutPassword);
     }
 
@@ -94,13 +96,14 @@ public sealed class JournalStoreTests(PostgresServer postgres) : IClassFixture<P
     private static object? Count(JournalStore store, string table)
     {
         using var connection = store.OpenForReading();
-        return connection.Scalar($"SELECT count(*) FROM {table}");
+        return connection.Scalar($"SELECT count(*) FROM {table} WHERE persistence_id = 'run1/counter'");
     }
 
     private static async Task<int> AddAsync(RunJournal journal, int events)
     {
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddAkka("test", akka => journal.Store.Configure(akka));
+        using var pool = journal.Store.OpenPool(() => journal.Claim!.Name);
+        builder.Services.AddAkka("test", akka => JournalStore.Configure(akka, pool));
         using var host = builder.Build();
         await host.StartAsync();
         var counter = host.Services.GetRequiredService<ActorSystem>().ActorOf(Props.Create(() => new Counter()));

@@ -10,6 +10,9 @@ internal sealed record ClusterOptions(Node Node, int Workers)
     /// <summary>How long a run that has lost all its workers waits for another.</summary>
     public TimeSpan WorkerWait { get; init; } = TimeSpan.FromMinutes(5);
 
+    /// <summary>Whether the run has had workers before, so that <see cref="WorkerWait"/> holds for the first one too.</summary>
+    public bool Regathers { get; init; }
+
     public void Check(bool onPostgres)
     {
         Node.RequireProtection("--listen", Node.Listen.Address);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Sharding;
@@ -14,14 +15,15 @@ internal sealed class Coordinator
     private readonly ClusterOptions options;
     private readonly Cluster cluster;
     private long? aloneSince;
+    private bool gathered;
 
     public Coordinator(ActorHost host, RunInfo run, ClusterOptions options)
     {
         (this.host, this.options, cluster) = (host, options, Cluster.Get(host.System));
         cluster.Join(cluster.SelfAddress);
         Region = DsoSharding.Start(host);
-        var (runId, notice) = (run.RunId, (Action<string>)host.Workplace.Health.Warn);
-        host.System.ActorOf(Props.Create(() => new Reception(runId, notice)), Reception.Name);
+        var (runId, claim, notice) = (run.RunId, host.Claim, (Action<string>)host.Workplace.Health.Warn);
+        host.System.ActorOf(Props.Create(() => new Reception(runId, claim, notice)), Reception.Name);
         host.System.ActorOf(Props.Create(() => new Lookout(notice)));
         var at = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}";
         notice(
@@ -43,10 +45,28 @@ internal sealed class Coordinator
     {
         while (Workers.Count() < options.Workers || await RegionsAsync(cancellation) <= options.Workers)
         {
+            if (options.Regathers)
+            {
+                RequireWorkers();
+            }
+
             report();
             await Task.Delay(100, cancellation);
         }
+
+        gathered = true;
     }
+
+    /// <summary>
+    /// How the run founds its cluster again after an outage: at the same port, and with as few workers as come back. Null once
+    /// they were told that it has ended.
+    /// </summary>
+    public ClusterOptions? Again() => Finished ? null : options with
+    {
+        Node = options.Node with { Listen = new IPEndPoint(options.Node.Listen.Address, cluster.SelfAddress.Port!.Value) },
+        Workers = gathered ? 1 : options.Workers,
+        Regathers = gathered || options.Regathers,
+    };
 
     /// <summary>Called while the run waits. It gives up when it has had no worker for too long.</summary>
     public void RequireWorkers()

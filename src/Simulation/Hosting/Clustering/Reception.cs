@@ -15,9 +15,10 @@ internal sealed class Reception : ReceiveActor
     /// <summary>Raised whenever nodes of the old and the new build could misread each other.</summary>
     public const int ProtocolVersion = 2;
 
-    public Reception(string runId, Action<string> notice)
+    public Reception(string runId, string claim, Action<string> notice)
     {
         var greeting = Greeting(runId);
+        greeting.Claim = claim;
         Context.System.EventStream.Subscribe(Self, typeof(AssociatedEvent));
         Receive<AssociatedEvent>(
             link => Context.ActorSelection(new RootActorPath(link.RemoteAddress) / "user" / WorkerName).Tell(greeting, Self));

@@ -26,6 +26,7 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(200);
 
+    private readonly Patience patience = new(options.JournalWait, options.Notice);
     private WorkerReport report = new("", 0, 0);
 
     /// <summary>How long it waits for the run to listen, at the start and after losing it.</summary>
@@ -39,14 +40,27 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
     public async Task<WorkerReport> RunAsync(CancellationToken cancellation)
     {
         Check();
+        store.Wait = options.JournalWait;
+        patience.WhileLocked(store.Prepare, cancellation);
         while (true)
         {
-            if (!await AwaitRunAsync(cancellation) || await ServeAsync(cancellation))
+            try
             {
-                return report;
-            }
+                if (!await AwaitRunAsync(cancellation) || await ServeAsync(cancellation))
+                {
+                    return report;
+                }
 
-            options.Notice?.Invoke($"Lost the run at {run}. Waiting {RunWait.TotalSeconds:F0} s for it to be back or resumed.");
+                // The run may have stopped its actors because the database is away, and that has a limit of its own.
+                patience.Reset();
+                store.Prepare();
+                options.Notice?.Invoke(
+                    $"Lost the run at {run}. Waiting {RunWait.TotalSeconds:F0} s for it to be back or resumed.");
+            }
+            catch (EnvironmentException fault) when (StoreFault.In(fault) is not null)
+            {
+                await (await patience.OutlastAsync(fault, () => store.Guard(store.OpenForWriting), cancellation)).DisposeAsync();
+            }
         }
     }
 
@@ -69,7 +83,6 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
 
         node.Check();
         IpoptLibrary.Require();
-        store.Prepare();
     }
 
     /// <summary>True once the run listens; false if it has ended without this worker.</summary>
@@ -137,7 +150,10 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
                 $"The run at {run} has a certificate that this worker does not trust ({subject}). " +
                 "Add it or its authority to --tls-trust.")),
         };
-        await using var host = new ActorHost(store, options.Threads, options.JournalWait, null, options.Notice, own);
+
+        // The run has seen to the snapshots at its start; one that was damaged since may be what ended the last membership.
+        var snapshots = report.Run.Length == 0 || Snapshots.Prune(new JournalLocation("", store, report.Run), options.Notice);
+        await using var host = new ActorHost(store, options, own, snapshots);
         var desk = host.System.ActorOf(Props.Create(() => new Desk(greeted, ended)), Reception.WorkerName);
         var cluster = Cluster.Get(host.System);
         DsoSharding.Start(host);
@@ -150,18 +166,24 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
         cluster.Join(address);
         try
         {
-            await host.WatchAsync(stop => AwaitEndAsync(host, cluster, ended.Task, stop), cancellation);
+            await Work.UnlessAsync(
+                stop => AwaitEndAsync(host, cluster, ended.Task, stop), [host.Workplace.Health.Fatal], cancellation);
             return ended.Task is { IsCompleted: true, Result: true };
         }
         catch
         {
             // Leaving hands the DSOs over at once; the run would need some seconds to notice a mere exit.
-            await Task.WhenAny(
-                cluster.LeaveAsync(CancellationToken.None), Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None));
+            var limit = Task.Delay(TimeSpan.FromSeconds(5), CancellationToken.None);
+            await Task.WhenAny(cluster.LeaveAsync(CancellationToken.None), ended.Task, limit);
             throw;
         }
         finally
         {
+            if (host.Workplace.Health.HasStored)
+            {
+                patience.Reset();
+            }
+
             var solvers = host.Workplace.Solvers;
             report = report with
             {
@@ -206,7 +228,7 @@ internal sealed class Worker(Node node, IPEndPoint run, PostgresStore store, Run
             throw new EnvironmentException($"The run at {run} refuses this worker. {mismatch}");
         }
 
-        report = report with { Run = greeting.RunId };
+        (report, host.Claim) = (report with { Run = greeting.RunId }, greeting.Claim);
         return LastOfClock(greeting.RunId) is not null
             ? address
             : throw new InputException(

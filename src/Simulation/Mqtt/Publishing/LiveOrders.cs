@@ -10,13 +10,19 @@ namespace FlexSim.Simulation.Mqtt.Publishing;
 /// </summary>
 internal sealed class LiveOrders : IOrderLog, IDisposable
 {
-    private readonly TimeSpan patience;
+    private readonly Patience patience;
     private EventLog log;
     private LoggedOrders orders;
 
-    public LiveOrders(string folder, string? url, TimeSpan patience)
+    /// <summary>After an outage, a period that was closed may be missing until the run has solved it again.</summary>
+    private bool mayLag;
+
+    public LiveOrders(string folder, string? url, TimeSpan wait)
     {
-        (log, this.patience) = (EventLog.Open(folder, url), patience);
+        var location = JournalLocation.Find(folder, url);
+        location.Store.Wait = wait;
+        (location.Store as PostgresStore)?.QuerySeconds = location.Store.AnswerSeconds;
+        (log, patience) = (EventLog.Open(location), new Patience(wait));
         orders = new LoggedOrders(log);
     }
 
@@ -32,17 +38,23 @@ internal sealed class LiveOrders : IOrderLog, IDisposable
 
     public async Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
     {
-        try
+        for (; ; await Task.Delay(100, cancellation))
         {
-            return await orders.ReadAsync(period, cancellation);
-        }
-        catch (EnvironmentException) when (log.Location.Store is PostgresStore store)
-        {
-            await store.WaitUntilReachableAsync(patience, cancellation);
-            log.Dispose();
-            log = EventLog.Open(log.Location);
-            orders = new LoggedOrders(log);
-            return await orders.ReadAsync(period, cancellation);
+            try
+            {
+                var read = !mayLag || orders.Holds(period) ? await orders.ReadAsync(period, cancellation) : null;
+                patience.Reset();
+                if (read is not null)
+                {
+                    return read;
+                }
+            }
+            catch (EnvironmentException fault) when (StoreFault.In(fault) is not null)
+            {
+                log.Dispose();
+                log = await patience.OutlastAsync(fault, () => EventLog.Open(log.Location, seal: null), cancellation);
+                (orders, mayLag) = (new LoggedOrders(log), true);
+            }
         }
     }
 

@@ -32,6 +32,8 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
         return high;
     }
 
+    public bool Holds(int period) => rounds.Read(period) is not null;
+
     public Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)
     {
         var round = rounds.Read(period)

@@ -37,7 +37,7 @@ internal sealed class StoredOffset(string folder, string run, string destination
         json.WriteString("destination", destination);
         json.WriteNumber("next_period", nextPeriod);
         json.WriteEndObject();
-    }));
+    }), durable: false);
 
     private sealed record Entry(string? Run, string? Destination, int NextPeriod);
 }

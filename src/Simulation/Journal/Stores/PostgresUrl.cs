@@ -11,17 +11,21 @@ namespace FlexSim.Simulation.Journal;
 /// </summary>
 internal sealed partial class PostgresUrl
 {
-    private const string Keys = "host|port|user|password|dbname|sslmode|sslrootcert|sslcert|sslkey|sslpassword|connect_timeout";
+    private const string Keys = "host|port|user|password|dbname|sslmode|sslrootcert|sslcert|sslkey|sslpassword|connect_timeout"
+        + "|ssl_min_protocol_version|channel_binding|require_auth";
+
+    private readonly Dictionary<string, string> demands = [];
 
     private readonly NpgsqlConnectionStringBuilder settings = new()
     {
         ApplicationName = "flexsim",
         GssEncryptionMode = GssEncryptionMode.Disable,
         Timeout = 10,
-        MaxPoolSize = 10,
     };
 
-    public PostgresUrl(string url)
+    /// <param name="url">The URL.</param>
+    /// <param name="environment">Reads libpq's variables; by default, those of this process.</param>
+    public PostgresUrl(string url, Func<string, string?>? environment = null)
     {
         var parts = Shape().Match(url.Trim());
         if (!parts.Success)
@@ -43,8 +47,9 @@ internal sealed partial class PostgresUrl
             throw Bad("The URL names no host.");
         }
 
+        Security = new PostgresSecurity(demands, environment ?? Environment.GetEnvironmentVariable, settings);
         var kept = string.Join('&', options.Where(option => !option[0].EndsWith("password", StringComparison.Ordinal))
-            .Select(option => string.Join('=', option)));
+            .Select(Anchored));
         WithoutPassword = $"postgres://{Around("", Part("user"), "@")}{Part("host")}{Around(":", Part("port"), "")}"
             + Around("/", Part("dbname"), "") + Around("?", kept, "");
 
@@ -54,11 +59,19 @@ internal sealed partial class PostgresUrl
     /// <summary>The URL as it may be stored and shown.</summary>
     public string WithoutPassword { get; }
 
-    /// <summary>Without a password in it, Npgsql takes PGPASSWORD or the password file.</summary>
-    public string ConnectionString(bool pooled) =>
-        new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooled }.ToString();
+    public PostgresSecurity Security { get; }
+
+    /// <summary>A copy of its settings. Without a password in them, Npgsql takes PGPASSWORD or the password file.</summary>
+    public NpgsqlConnectionStringBuilder Settings() => new(settings.ConnectionString);
 
     public override string ToString() => WithoutPassword;
+
+    /// <summary>A remembered URL must find its files from any working directory.</summary>
+    private static string Anchored(string[] option) =>
+        option is ["sslrootcert" or "sslcert" or "sslkey", not ("" or "system") and var escaped]
+        && Uri.UnescapeDataString(escaped) is var path && !Path.IsPathRooted(path)
+            ? $"{option[0]}={Uri.EscapeDataString(Path.Combine(Environment.CurrentDirectory, path)).Replace("%2F", "/")}"
+            : string.Join('=', option);
 
     private void Set(string key, string escaped)
     {
@@ -70,17 +83,11 @@ internal sealed partial class PostgresUrl
             case "user": settings.Username = value; break;
             case "password": settings.Password = value; break;
             case "dbname": settings.Database = value; break;
-            case "sslrootcert": settings.RootCertificate = value; break;
             case "sslcert": settings.SslCertificate = value; break;
             case "sslkey": settings.SslKey = value; break;
             case "sslpassword": settings.SslPassword = value; break;
             case "connect_timeout": settings.Timeout = Number(value, 1024, "connect_timeout"); break;
-            case "sslmode":
-                var known = Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode);
-                settings.SslMode = known && Enum.IsDefined(mode)
-                    ? mode
-                    : throw Bad("The URL's sslmode is none of disable, allow, prefer, require, verify-ca and verify-full.");
-                break;
+            case var _ when PostgresSecurity.Options.ContainsKey(key): demands[key] = value; break;
             default: throw Bad($"The URL has an option other than {Keys.Replace("|", ", ")}.");
         }
     }

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Diagnostics;
 using System.Net.Sockets;
 using Akka.Hosting;
 using Akka.Persistence.Sql.Config;
@@ -7,7 +6,6 @@ using Akka.Persistence.Sql.Hosting;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models;
 using Google.Protobuf;
-using LinqToDB;
 using AkkaPersistenceJournalBuilder = Akka.Persistence.Hosting.AkkaPersistenceJournalBuilder;
 
 namespace FlexSim.Simulation.Journal;
@@ -21,28 +19,53 @@ internal abstract class JournalStore
     public const string EventTable = "flexsim_events";
     public const string SnapshotTable = "flexsim_snapshots";
 
+    /// <summary>The trigger by which the database itself refuses an event whose predecessor it does not hold.</summary>
+    public const string GapTrigger = "flexsim_no_gap", GapRefusal = "it lacks the event before the one to be stored";
+
+    /// <summary>
+    /// The <c>--journal-wait</c> of the run that uses it, within which single calls must then stay, since <see cref="Patience"/>
+    /// does the waiting. Null for a command that only reads.
+    /// </summary>
+    public TimeSpan? Wait { get; set; }
+
+    /// <summary>How long an actor's write waits for a lock. A shorter lock then costs no restart.</summary>
+    public int WriterLockSeconds => WaitWithin(1, 5);
+
+    /// <summary>How long a server may take over a trivial request before it counts as gone.</summary>
+    public int AnswerSeconds => WaitWithin(3, 10);
+
     /// <summary>Where it is, in words that hold no password.</summary>
     public abstract string Description { get; }
 
     /// <summary>An SQL condition that selects the events of the run in the parameter <c>@run</c>.</summary>
     public abstract string RunCondition { get; }
 
-    /// <summary>A connection that can write. It creates the tables where they are missing.</summary>
+    /// <summary>How long any other call waits for a lock.</summary>
+    protected int LockSeconds => Wait is null ? 25 : 1;
+
+    /// <summary>A connection that can write now. It creates the tables where they are missing.</summary>
     public abstract DbConnection OpenForWriting();
 
     /// <summary>A connection that changes nothing.</summary>
     public abstract DbConnection OpenForReading();
 
+    /// <param name="claim">Gives the name of the run's claim, by the time that the first stream is read.</param>
+    public abstract WriterPool OpenPool(Func<string> claim);
+
+    /// <summary>Returns when all that any connection has committed is on the disk.</summary>
+    public abstract void Sync(DbConnection writer);
+
     /// <summary>What a database fault means for the user.</summary>
     public abstract Exception Explain(Exception fault);
 
-    /// <summary>Makes this store the actor system's journal and snapshot store.</summary>
+    /// <summary>Makes a store the actor system's journal and snapshot store.</summary>
     /// <param name="akka">The actor system's configuration.</param>
+    /// <param name="pool">The store's connections.</param>
     /// <param name="journal">Adds event adapters.</param>
-    public AkkaConfigurationBuilder Configure(
-        AkkaConfigurationBuilder akka, Action<AkkaPersistenceJournalBuilder>? journal = null)
+    public static AkkaConfigurationBuilder Configure(
+        AkkaConfigurationBuilder akka, WriterPool pool, Action<AkkaPersistenceJournalBuilder>? journal = null)
     {
-        var data = DataOptions();
+        var data = pool.Options;
 
         // Tags in a column make a tagged event one insert, not two and a query.
         var events = new SqlJournalOptions { DataOptions = data, AutoInitialize = false, TagStorageMode = TagMode.Csv };
@@ -84,24 +107,6 @@ internal abstract class JournalStore
     /// <summary>Checks that the store can be written, and creates its tables.</summary>
     public void Prepare() => Guard(OpenForWriting).Dispose();
 
-    /// <summary>Returns as soon as the store can be reached.</summary>
-    /// <exception cref="EnvironmentException">It stayed away for the whole limit.</exception>
-    public async Task WaitUntilReachableAsync(TimeSpan limit, CancellationToken cancellation)
-    {
-        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(250, cancellation))
-        {
-            try
-            {
-                Prepare();
-                return;
-            }
-            catch (EnvironmentException) when (clock.Elapsed < limit)
-            {
-                // Try again.
-            }
-        }
-    }
-
     /// <summary>Runs database work and turns its faults into messages for the user.</summary>
     public T Guard<T>(Func<T> work)
     {
@@ -115,9 +120,13 @@ internal abstract class JournalStore
         }
     }
 
-    protected abstract DataOptions DataOptions();
+    /// <summary>An SQL condition on the row <c>NEW</c> of a trigger.</summary>
+    public static string LacksPredecessor(string table) => $"""
+        NEW.sequence_number > 1 AND NOT EXISTS (
+          SELECT 1 FROM {table} WHERE persistence_id = NEW.persistence_id AND sequence_number = NEW.sequence_number - 1)
+        """;
 
-    protected static string CreateTables(string ordering, string bytes) => $"""
+    public static string CreateTables(string ordering, string bytes) => $"""
         CREATE TABLE IF NOT EXISTS {EventTable} (
           ordering {ordering}, created BIGINT NOT NULL, deleted BOOLEAN NOT NULL, persistence_id TEXT NOT NULL,
           sequence_number BIGINT NOT NULL, tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT,
@@ -127,4 +136,10 @@ internal abstract class JournalStore
           manifest TEXT, serializer_id INTEGER, snapshot {bytes},
           PRIMARY KEY (persistence_id, sequence_number));
         """;
+
+    /// <summary>A fault that may pass.</summary>
+    public static EnvironmentException Unusable(string message, Exception fault, bool locked = false) =>
+        new(message, new StoreFault(fault, locked));
+
+    private int WaitWithin(int least, int most) => (int)Math.Clamp(Math.Ceiling(Wait?.TotalSeconds ?? most), least, most);
 }
