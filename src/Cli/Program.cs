@@ -6,6 +6,7 @@ using FlexSim.Cli.Commands;
 using FlexSim.Models;
 using FlexSim.Models.Input;
 
+MemoryGuard.Start(asJson: args.Contains(CommonOptions.Json.Name));
 var root = new Command("flexsim", "Event-sourced co-simulation of TSO-DSO coordination in one round of offers and setpoints.")
 {
     new System.CommandLine.Help.HelpOption(),
@@ -46,6 +47,7 @@ try
 }
 catch (Exception thrown)
 {
+    MemoryGuard.ExitIf(MemoryShortage.Caused(thrown));
     var fault = thrown is AggregateException many ? many.Flatten().InnerExceptions[0] : thrown;
     return fault switch
     {
@@ -72,7 +74,7 @@ int Fail(int exitCode, string cause)
     Console.Error.WriteLine(message);
     if (args.Contains(CommonOptions.Json.Name))
     {
-        Output.Json(new { Status = "error", ExitCode = exitCode, Error = message });
+        Console.Out.WriteLine(Output.ErrorJson(exitCode, message));
     }
 
     return exitCode;

@@ -18,6 +18,10 @@ internal static class Output
     /// <summary>Prints a command's one JSON document, with its property names in snake case.</summary>
     public static void Json(object document) => Console.Out.WriteLine(JsonSerializer.Serialize(document, Options));
 
+    /// <summary>The document of a command that has failed.</summary>
+    public static string ErrorJson(int exitCode, string message) =>
+        JsonSerializer.Serialize(new { Status = "error", ExitCode = exitCode, Error = message }, Options);
+
     public static void Warn(IEnumerable<object> warnings)
     {
         foreach (var warning in warnings)

@@ -11,7 +11,15 @@ internal sealed class RunDisplay : IProgress<RunProgress>
     private volatile RunProgress? latest;
     private IAnsiConsole? terminal;
 
-    public void Report(RunProgress value) => latest = value;
+    public void Report(RunProgress value)
+    {
+        if (latest is null)
+        {
+            MemoryGuard.Prepare(Simulator.ResumeHint(value.Folder));
+        }
+
+        latest = value;
+    }
 
     /// <summary>Prints a line above the bars.</summary>
     public void Notice(string message)
@@ -28,6 +36,7 @@ internal sealed class RunDisplay : IProgress<RunProgress>
 
     public async Task<T> ShowAsync<T>(Func<Task<T>> work)
     {
+        MemoryGuard.Prepare("If the run has its folder already, go on with 'flexsim resume'.");
         var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(
             new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
         if (console is not { Profile.Capabilities.Ansi: true })
