@@ -15,13 +15,20 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     /// <summary>What the file says of its own power flow; null for MATPOWER's plain one.</summary>
     internal PowerFlowRules? Rules { get; init; }
 
+    /// <summary>The file's tap changers. The grid's branches stand at the file's positions.</summary>
+    internal IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
+
     /// <summary>Reads a case.</summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static CaseFile Read(string path)
     {
         var findings = new Findings(path);
         var parsed = Parse(path, feeder: null, findings);
-        return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings) { Rules = parsed.Rules };
+        return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings)
+        {
+            Rules = parsed.Rules,
+            TapChangers = Live(parsed.TapChangers, parsed.Grid),
+        };
     }
 
     /// <summary>
@@ -32,7 +39,19 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     {
         var findings = new Findings(path);
         var parsed = Parse(path, options, findings);
-        return new FeederCase(FeederBuilder.Build(parsed, options, findings), findings.Warnings) { Stores = parsed.Stores };
+        var feeder = FeederBuilder.Build(parsed, options, findings);
+        return new FeederCase(feeder, findings.Warnings)
+        {
+            Stores = parsed.Stores,
+            TapChangers = Live(parsed.TapChangers, feeder.Grid),
+        };
+    }
+
+    private static List<TapChanger> Live(IReadOnlyList<TapChanger> changers, Grid grid)
+    {
+        var live = grid.Buses.Where(bus => bus.InService).Select(bus => bus.Number).ToHashSet();
+        return [.. changers.Where(changer => grid.Branches[changer.Branch] is { InService: true } branch
+            && live.Contains(branch.FromBus) && live.Contains(branch.ToBus))];
     }
 
     private static ParsedCase Parse(string path, FeederOptions? feeder, Findings findings)

@@ -9,6 +9,9 @@ internal sealed record FeederCase(Feeder Feeder, IReadOnlyList<InputError> Warni
 {
     /// <summary>The energy of the units that store it, by name.</summary>
     public required IReadOnlyDictionary<string, StoredEnergy> Stores { get; init; }
+
+    /// <summary>The file's tap changers that the PCC reaches. The grid's branches stand at the file's positions.</summary>
+    public IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
 }
 
 /// <summary>A store's usable energy, and how much of it is there at the start.</summary>

@@ -8,13 +8,14 @@ internal sealed class Findings(string path)
     private const int MaxShown = 20;
 
     private readonly List<InputError> errors = [], warnings = [];
+    private readonly HashSet<(int, string)> seen = [];
     private int errorCount, warningCount;
 
     public IReadOnlyList<InputError> Warnings => Shown(warnings, warningCount, "warnings");
 
-    public void Error(int line, FormattableString cause, string remedy) => Add(errors, ++errorCount, line, cause, remedy);
+    public void Error(int line, FormattableString cause, string remedy) => Add(errors, ref errorCount, line, cause, remedy);
 
-    public void Warn(int line, FormattableString cause, string remedy) => Add(warnings, ++warningCount, line, cause, remedy);
+    public void Warn(int line, FormattableString cause, string remedy) => Add(warnings, ref warningCount, line, cause, remedy);
 
     public void ThrowIfAnyError()
     {
@@ -24,11 +25,13 @@ internal sealed class Findings(string path)
         }
     }
 
-    private void Add(List<InputError> list, int count, int line, FormattableString cause, string remedy)
+    private void Add(List<InputError> list, ref int count, int line, FormattableString cause, string remedy)
     {
-        if (count <= MaxShown)
+        // A transformer is read once for each position of its tap, and a fault in it is still one fault.
+        var text = FormattableString.Invariant(cause);
+        if (seen.Add((line, text)) && ++count <= MaxShown)
         {
-            list.Add(new InputError(path, line, FormattableString.Invariant(cause), remedy));
+            list.Add(new InputError(path, line, text, remedy));
         }
     }
 

@@ -8,6 +8,9 @@ internal sealed record ParsedCase(Grid Grid, bool HasCosts)
     /// <summary>The energy of the generators that store it, by name.</summary>
     public IReadOnlyDictionary<string, StoredEnergy> Stores { get; init; } = new Dictionary<string, StoredEnergy>();
 
+    /// <summary>The file's tap changers. The grid's branches stand at the file's positions.</summary>
+    public IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
+
     /// <summary>What the file says of its own power flow; null for MATPOWER's plain one.</summary>
     public PowerFlowRules? Rules { get; init; }
 

@@ -10,6 +10,10 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
 
     private readonly double frequencyHz = net.Positive("f_hz", 50);
     private readonly HashSet<(string Table, int Element, int Bus)> openEnds = [];
+    private readonly Transformers transformers = new(net, options, baseMva);
+
+    /// <summary>The tap changers of the transformers in service, once the branches are read.</summary>
+    public List<TapChanger> TapChangers { get; } = [];
 
     public List<Branch> Read()
     {
@@ -18,8 +22,7 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
         List<Branch> branches =
         [
             .. net["line"].Select(line => Connect(line, "from_bus", "to_bus", (from, to) => Line(line, from, to))),
-            .. net["trafo"].Select(
-                trafo => Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => Transformer.Read(trafo, hv, lv, baseMva, options))),
+            .. net["trafo"].Select((trafo, k) => Transformer(trafo, net["line"].Count + k)),
             .. net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
                 .Select(link => Connect(link, "bus", "element", (from, to) => Switch(link, from, to))),
         ];
@@ -81,6 +84,19 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
         return branch with { InService = false };
 
         bool IsOpen(string column) => openEnds.Contains((element.Table, element.Index, element.Reference(column)));
+    }
+
+    private Branch Transformer(Element trafo, int place)
+    {
+        var branch =
+            Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => transformers.Read(trafo, 0, hv, lv, Transformers.Position(trafo)));
+        if (branch.InService
+            && transformers.Changer(trafo, 0, nodes.At(trafo, "hv_bus"), nodes.At(trafo, "lv_bus"), place) is { } changer)
+        {
+            TapChangers.Add(changer);
+        }
+
+        return branch;
     }
 
     private Branch Line(Element line, Bus from, Bus to)

@@ -18,6 +18,8 @@ internal sealed class Element(
 
     public IEnumerable<string> Columns => columns.Keys;
 
+    public string Name => Text("name").Trim();
+
     public bool InService => Flag("in_service") ?? true;
 
     public bool Has(string column) => columns.ContainsKey(column);

@@ -6,6 +6,8 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 /// </summary>
 internal sealed class Options
 {
+    private readonly string lossSide;
+
     public Options(Net net)
     {
         var stored = net.StoredOptions();
@@ -23,6 +25,7 @@ internal sealed class Options
         SgenReactiveLimits = ReactiveLimits != ReactiveLimits.Ignored && net.Version >= new Version(3, 4);
         ActiveLimits = stored.Flag("enforce_p_lims") ?? false;
         DistributedSlack = stored.Flag("distributed_slack") ?? false;
+        lossSide = stored.Text("trafo3w_losses") is { Length: > 0 } side ? side : "hv";
         WarnOfUnmodelled(stored);
     }
 
@@ -51,6 +54,10 @@ internal sealed class Options
     public bool ActiveLimits { get; }
 
     public bool DistributedSlack { get; }
+
+    /// <summary>Where a three-winding transformer has its no-load losses: hv, mv, lv or star.</summary>
+    public string LossSide(Element trafo) =>
+        (trafo.Text("loss_side") is { Length: > 0 } own ? own : lossSide).ToLowerInvariant();
 
     private static void WarnOfUnmodelled(Element stored)
     {

@@ -19,7 +19,8 @@ internal static class PandapowerReader
         findings.ThrowIfAnyError();
         var (baseMva, close) = (net.Positive("sn_mva", 1), feeder?.CloseOpenBranches ?? false);
         var (nodes, costs, options) = (new Nodes(net, close), new Costs(net), new Options(net));
-        var branches = new Branches(net, nodes, options, baseMva, close).Read();
+        var links = new Branches(net, nodes, options, baseMva, close);
+        var branches = links.Read();
         var plant = new Plant(net, nodes, costs, options, asFeeder: feeder is not null).Read();
         var grid = new Grid(baseMva, nodes.Buses, branches, [.. plant.Select(entry => entry.Generator)]);
         var stores = plant.Where(entry => feeder is not null && entry.Source is { Table: "storage", InService: true })
@@ -41,6 +42,7 @@ internal static class PandapowerReader
         return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
         {
             Stores = stores,
+            TapChangers = links.TapChangers.Named(),
             Rules = rules,
             GeneratorLine = k => plant[k].Source.Line
         };

@@ -27,15 +27,9 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
 
         net["shunt"].Where(shunt => shunt.InService).ToList().ForEach(AddShunt);
         limits.WarnOfStandIns();
-
-        // A name serves only if it is unique and does not look like the ones made here.
-        var uses = made.Select(entry => entry.Generator.Name).Concat(made.Select(entry => entry.Source.Text("name").Trim()))
-            .CountBy(name => name, StringComparer.OrdinalIgnoreCase).ToDictionary(StringComparer.OrdinalIgnoreCase);
-        return [.. made.Select(entry => (entry.Source, entry.Generator with
-        {
-            Name = entry.Source.Text("name").Trim() is { Length: > 0 } name && uses[name] == 1 ? name : entry.Generator.Name,
-            VoltagePu = nodes.At(entry.Source).VoltagePu,
-        }))];
+        var names = UniqueNames.Of([.. made.Select(entry => (entry.Source.Name, entry.Generator.Name))]);
+        return [.. made.Zip(names, (entry, name) =>
+            (entry.Source, entry.Generator with { Name = name, VoltagePu = nodes.At(entry.Source).VoltagePu }))];
     }
 
     public static FlowDuty DutyOf(Element element) =>
