@@ -24,16 +24,19 @@ internal sealed class ProfileBenchmark : IBenchmark
     {
         using var folder = new TempFolder();
         Measure(folder["warm.csv"], days: 91, series: 20);
-        Console.WriteLine("| Days | Series | File MB | CPU seconds | Held MB | Time per MB, against the first | Memory per MB, likewise |");
+        Console.WriteLine(
+            "| Days | Series | File MB | CPU seconds | Held MB | Time per MB, against the first | Memory per MB, likewise |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
         var (met, first) = (true, default(Cost));
         foreach (var (days, series) in new[] { (91, 20), (366, 20), (91, 80) })
         {
             var cost = Measure(folder["long.csv"], days, series);
             first ??= cost;
-            var (time, memory) = (cost.Seconds / first.Seconds * first.FileMb / cost.FileMb, cost.HeldMb / first.HeldMb * first.FileMb / cost.FileMb);
+            var size = cost.FileMb / first.FileMb;
+            var (time, memory) = (cost.Seconds / first.Seconds / size, cost.HeldMb / first.HeldMb / size);
             met &= time <= MostGrowth && memory <= MostGrowth;
-            Console.WriteLine($"| {days} | {series} | {cost.FileMb:F1} | {cost.Seconds:F2} | {cost.HeldMb:F0} | {time:F2} | {memory:F2} |");
+            Console.WriteLine(
+                $"| {days} | {series} | {cost.FileMb:F1} | {cost.Seconds:F2} | {cost.HeldMb:F0} | {time:F2} | {memory:F2} |");
         }
 
         var block = string.Concat(Enumerable.Repeat(Workbooks.Row(Workbooks.Number(1)), 30_000));
@@ -42,14 +45,16 @@ internal sealed class ProfileBenchmark : IBenchmark
         var refused = IsRefused(folder["big.xlsx"]);
         var share = (CpuSeconds() - before) / first!.Seconds;
         Console.WriteLine(
-            $"\nA workbook of {new FileInfo(folder["big.xlsx"]).Length / 1e6:F0} MB that unpacks past {Sheet.MaxBytes >> 20} MB is "
+            $"\nA workbook of {new FileInfo(folder["big.xlsx"]).Length / 1e6:F0} MB "
+            + $"that unpacks past {Sheet.MaxBytes >> 20} MB is "
             + $"{(refused ? "" : "NOT ")}refused in {share:F3} of the first table's time (aim: under 0.1).");
         return Task.FromResult(met && refused && share < 0.1);
     }
 
     private static Cost Measure(string path, int days, int series)
     {
-        var time = new Timeline(Zone.AtStartOfDay(new LocalDate(2024, 1, 1)).ToInstant(), Zone, Duration.FromMinutes(15), 96 * days);
+        var time = new Timeline(
+            Zone.AtStartOfDay(new LocalDate(2024, 1, 1)).ToInstant(), Zone, Duration.FromMinutes(15), 96 * days);
         File.WriteAllLines(path, Enumerable.Range(0, time.Periods)
             .Select(k => Invariant($"{(time.Start + time.Step * k).InZone(Zone):MM/dd/uuuu HH:mm:ss,x}"))
             .SelectMany((stamp, k) => Enumerable.Range(0, series).Select(n => $"{stamp},area {n},{k % 1000}.{n:00}"))

@@ -11,7 +11,8 @@ public sealed class ProfileCheckTests : IDisposable
     [Fact]
     public async Task Check_tells_how_each_profile_was_read()
     {
-        folder.Write("p.csv", "Hour Ending (EET/EEST),Name,v\n2024-01-15 10:00,A,0.4\n2024-01-15 10:00,B,0.1\n2024-01-15 11:00,A,0.3");
+        folder.Write(
+            "p.csv", "Hour Ending (EET/EEST),Name,v\n2024-01-15 10:00,A,0.4\n2024-01-15 10:00,B,0.1\n2024-01-15 11:00,A,0.3");
         folder.Write("dso.yaml", "case: town.m\nprofiles:\n  demand: {file: p.csv, where: {Name: A}, scale: 2}\nload: demand");
         var scenario = folder.Write("scenario.yaml", """
             time: {start: 2024-01-15 09:00, zone: Europe/Berlin}
@@ -27,7 +28,8 @@ public sealed class ProfileCheckTests : IDisposable
         Assert.Contains("Europe/Helsinki: the column 'Hour Ending (EET/EEST)' says EET/EEST", text);
         Assert.Contains("0.6; it begins in line 4 (2024-01-15 11:00), which holds 0.3", text);
         var profile = Assert.Single(json.GetProperty("profiles").EnumerateArray());
-        Assert.Equal(("demand", "Europe/Helsinki", "end"), (Text(profile, "name"), Text(profile, "zone"), Text(profile, "stamps")));
+        Assert.Equal(
+            ("demand", "Europe/Helsinki", "end"), (Text(profile, "name"), Text(profile, "zone"), Text(profile, "stamps")));
         Assert.EndsWith("dso.yaml:3", Text(profile, "defined_at"));
         Assert.Equal(0.6, profile.GetProperty("first_period").GetProperty("value").GetDouble());
 

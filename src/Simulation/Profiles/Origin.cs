@@ -34,6 +34,14 @@ internal static class Origin
             };
         }
 
+        // The scenario's own offset, copied from its start, does not move a stamp of a file that is in another zone.
+        var isCopied = start.Offset == horizon.Time.Zone.GetUtcOffset(start.In(zone))
+            && start.Offset != zone.GetUtcOffset(start.In(zone));
+        if (isCopied && !clock.HasOffsets && request.Zone is null && !TimeColumns.IsUtc(table.NameOf(times.Columns[0])))
+        {
+            start = start with { Offset = null };
+        }
+
         // A market's numbered periods have no stamp that a start could name, so it is a time on the clock.
         var named = start.In(zone);
         if (times.Reading.Numbered && !times.HasCommonNames && clock.Marks.Days.Count > 0)

@@ -76,7 +76,8 @@ internal sealed record ProfileAccount
         string Show(Instant instant, int row) =>
             times.Kind == TimeKind.Undated ? Undated(instant - NodaConstants.UnixEpoch)
             : clock.IgnoresChanges ? LocalDateTimePattern.GeneralIso.Format(instant.InUtc().LocalDateTime)
-            : Invariant($"{instant.WithOffset(times.Stamps[row].Offset ?? clock.Zone.GetUtcOffset(instant)):uuuu-MM-dd'T'HH:mm:sso<m>}");
+            : Invariant(
+                $"{instant.WithOffset(times.Stamps[row].Offset ?? clock.Zone.GetUtcOffset(instant)):uuuu-MM-dd'T'HH:mm:sso<m>}");
 
         static string Undated(Duration time) => Invariant($"{time:-HH:mm}");
     }

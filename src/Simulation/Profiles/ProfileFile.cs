@@ -43,7 +43,8 @@ internal sealed class ProfileFile
                 "To read this one, give a 'column' that only it has."));
         }
 
-        return new(values, account with { Sheet = found.Sheet }, [.. warnings.Select(warning => TableFile.In(found.Sheet, warning))]);
+        return new(
+            values, account with { Sheet = found.Sheet }, [.. warnings.Select(warning => TableFile.In(found.Sheet, warning))]);
     }
 
     private (double[], ProfileAccount) Sample(Table whole, ProfileRequest request, Horizon horizon, List<InputError> warnings)
@@ -52,7 +53,8 @@ internal sealed class ProfileFile
             ? picked.Cached((whole, filter), () => longTables.Cached(whole, () => new LongTable(whole)).Pick(filter))
             : (whole, []);
         var times = written.Cached(
-            (table, request.Dates, request.Step, request.Stamps), () => RowTimes.Read(table, request.Dates, request.Step, request.Stamps));
+            (table, request.Dates, request.Step, request.Stamps),
+            () => RowTimes.Read(table, request.Dates, request.Step, request.Stamps));
         var column = table.ValueColumn(request.Column, [.. times.Columns, .. filtered]);
         var cells = Numbers.Read(table, column, request.Decimal);
         var dated = times.Kind is not (TimeKind.None or TimeKind.Undated);
@@ -64,9 +66,11 @@ internal sealed class ProfileFile
         (FileClock? clock, var spans) = times.Kind == TimeKind.None
             ? (null, Even(request, horizon, cells.Length, table.Path))
             : LayOut(table, times, request, horizon);
-        warnings.AddRange(clock is null ? Holes(whole) : [.. clock.Warnings, .. StampDoubts(table, times, column, request, horizon)]);
+        warnings.AddRange(
+            clock is null ? Holes(whole) : [.. clock.Warnings, .. StampDoubts(table, times, column, request, horizon)]);
         var resampler = new Resampler(
-            table.Path, spans, cells, row => table.Rows[row].Line, !dated ? null : clock!.IgnoresChanges ? DateTimeZone.Utc : clock.Zone)
+            table.Path, spans, cells, row => table.Rows[row].Line,
+            !dated ? null : clock!.IgnoresChanges ? DateTimeZone.Utc : clock.Zone)
         {
             Difference = (row, twin) => LongTable.Difference(table, table.Rows[twin], table.Rows[row]),
         };
@@ -94,7 +98,8 @@ internal sealed class ProfileFile
         });
 
     /// <summary>Which end a stamp marks matters only where rows meet the periods by their times.</summary>
-    private static List<InputError> StampDoubts(Table table, RowTimes times, int column, ProfileRequest request, Horizon horizon) =>
+    private static List<InputError> StampDoubts(
+        Table table, RowTimes times, int column, ProfileRequest request, Horizon horizon) =>
         request.Start is not null || !horizon.HasStart ? []
         : times.Reading.Doubt is { } doubt ? [doubt]
         : request.Stamps is null && Publisher.Of(table) is { MeansOfTheStepBefore: { } means } publisher

@@ -3,7 +3,9 @@ using NodaTime;
 
 namespace FlexSim.Simulation.Profiles;
 
-/// <summary>What a publisher's files leave unsaid because it is always the same. The header or the notes give each away.</summary>
+/// <summary>
+/// What a publisher's files leave unsaid because it is always the same. The header or the notes give each away.
+/// </summary>
 internal sealed partial record Publisher(string Name, Func<Table, bool> Wrote)
 {
     private static readonly Publisher[] Known =
@@ -35,6 +37,7 @@ internal sealed partial record Publisher(string Name, Func<Table, bool> Wrote)
             Dates = DateOrder.Mdy,
         },
         new("PJM", table => table.Has("datetimebeginningutc", "datetimebeginningept")) { Dates = DateOrder.Mdy },
+        new("SPP", table => table.Has("gmtintervalend") && table.Has("interval")) { Dates = DateOrder.Mdy, StampsEnds = true },
         new("the IESO", table => table.Has("ontariodemand", "hoep") && table.Has("hour"))
         {
             Zone = DateTimeZone.ForOffset(Offset.FromHours(-5)),
@@ -87,6 +90,7 @@ internal sealed partial record Publisher(string Name, Func<Table, bool> Wrote)
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SmardColumn();
 
-    [GeneratedRegex("^(?!.*_instant)(?:[a-z_]+_(?:radiation|irradiance)(?!_sum))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "^(?!.*_instant)(?:[a-z_]+_(?:radiation|irradiance)(?!_sum))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OpenMeteoMeans();
 }

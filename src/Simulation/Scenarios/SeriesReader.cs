@@ -173,13 +173,15 @@ internal sealed class SeriesReader
 
     private RowFilter? Filter(Node? node)
     {
-        if (node is not null && (node.Entries is null or [] || node.Entries.Any(cell => cell.Value is { Text: null, IsEmpty: false })))
+        if (node is not null
+            && (node.Entries is null or [] || node.Entries.Any(cell => cell.Value is { Text: null, IsEmpty: false })))
         {
             problems.Add(node, "'where' must give one cell for each column that it names.", "Write it as 'where: {Name: EAST}'.");
             return null;
         }
 
-        return node is null ? null : new RowFilter([.. node.Entries!.Select(cell => (cell.Key.Text!, cell.Value.Text?.Trim() ?? ""))]);
+        return node is null ? null
+            : new RowFilter([.. node.Entries!.Select(cell => (cell.Key.Text!, cell.Value.Text?.Trim() ?? ""))]);
     }
 
     private Series? Listed(Node list, ProfileRequest request)

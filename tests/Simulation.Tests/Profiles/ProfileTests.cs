@@ -122,7 +122,8 @@ public sealed class ProfileTests : IDisposable
         var rows = Enumerable.Range(0, quarters)
             .Select(k => FormattableString.Invariant($"{horizon.Time.TimeOf(k):dd.MM.uuuu HH:mm};{k}"));
 
-        var values = ProfileFile.Read(folder.Write("p.csv", string.Join('\n', rows))).Sample(new ProfileRequest(), horizon).Values;
+        var values = ProfileFile.Read(folder.Write("p.csv", string.Join('\n', rows)))
+            .Sample(new ProfileRequest(), horizon).Values;
 
         Assert.Equal(Enumerable.Range(0, quarters).Select(k => (double)k), values);
     }

@@ -65,7 +65,8 @@ public sealed class TableTests : IDisposable
     [InlineData("yesterday,4")]
     public void A_damaged_row_does_not_begin_a_table(string row) =>
         Assert.Equal(
-            5, bench.Refusal($"time,v¶2024-01-15 00:00,1¶2024-01-15 01:00,2¶2024-01-15 02:00,3¶{row}¶2024-01-15 04:00,5", Time).Line);
+            5, bench.Refusal(
+                $"time,v¶2024-01-15 00:00,1¶2024-01-15 01:00,2¶2024-01-15 02:00,3¶{row}¶2024-01-15 04:00,5", Time).Line);
 
     [Theory]
     [InlineData("MTU (UTC),v¶01/02/2024 00:00,1", "2024-02-01")]

@@ -22,13 +22,15 @@ public sealed class WorkbookTests : IDisposable
     [InlineData("", "Stamps", 1.234, 2.5)]
     [InlineData("column: v, sheet: hour ending", "Hour ending", 3, 4)]
     [InlineData("column: w", "Numbered", 5, 6)]
-    public void The_first_sheet_with_the_column_is_read_unless_another_is_named(string keys, string sheet, double first, double second)
+    public void The_first_sheet_with_the_column_is_read_unless_another_is_named(
+        string keys, string sheet, double first, double second)
     {
         Write(
             Path,
             ("Notes", [Row(Text("Made on"), Number(Day, 1))]),
             ("Empty", []),
-            ("Stamps", [Row(Text("time"), Text("v")), Row(Number(Day + 0.9166666, 1), Number(1.234)), Row(Number(Day + 23 / 24.0, 1), Number(2.5))]),
+            ("Stamps", [Row(Text("time"), Text("v")), Row(Number(Day + 0.9166666, 1), Number(1.234)),
+                Row(Number(Day + 23 / 24.0, 1), Number(2.5))]),
             ("Hour ending",
             [
                 Row(Text("Date"), Text("Hour Ending"), Text("v")),

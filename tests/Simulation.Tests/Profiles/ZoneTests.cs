@@ -40,6 +40,7 @@ public sealed class ZoneTests : IDisposable
     [InlineData("Datum von;Datum bis;v;x [MWh] Originalauflösungen", "15.07.2024 {0}:00;15.07.2024 {1}:00;{0};1", 14)]
     [InlineData("Time Stamp,Name,PTID,v", "07/15/2024 {0}:00,WEST,61752,{0}", 8)]
     [InlineData("\\\\Hourly Demand Report,,,¶\\\\Created at 2025-01-31 07:30:13,,,¶Date,Hour,v,Ontario Demand", "2024-07-15,{1},{0},1", 7)]
+    [InlineData("Interval,GMTIntervalEnd,v", "07/15/2024 {1}:00,07/15/2024 {1}:00,{0}", 12)]
     [InlineData("REGION,SETTLEMENTDATE,v", "NSW1,2024/07/15 {1}:00:00,{0}", 22)]
     public void A_zone_counts_wherever_the_file_states_it(string head, string row, int hour) =>
         Assert.Equal([hour], bench.Quietly(Day(head, row), Noon, "column: v"));
@@ -53,6 +54,8 @@ public sealed class ZoneTests : IDisposable
     [InlineData("Report generated: 07/16/2024 13:07:54 EDT¶time,v", "2024-07-15 {0}:00,{0}", 12)]
     [InlineData("# downloaded 2024-07-16T08:00:00 UTC¶time,v", "2024-07-15 {0}:00,{0}", 12)]
     [InlineData("Load in zone WEST, est. by PT¶time,Zone,v,EST", "2024-07-15 {0}:00,WEST,{0},1", 12)]
+    [InlineData("Time series of the PST at the border¶Date et heure,v", "2024-07-15 {0}:00,{0}", 12)]
+    [InlineData("2024-07-15 00:00 to 2024-07-16 00:00 UTC¶time,v", "2024-07-15 {0}:00,{0}", 10)]
     [InlineData("Time zone: local¶time,v", "2024-07-15 {0}:00,{0}", 12)]
     public void Only_what_speaks_of_the_rows_moves_them(string head, string row, int hour) =>
         Assert.Equal([hour], bench.Quietly(Day(head, row), "start: 2024-07-15 12:00, zone: Europe/Berlin", "column: v"));
@@ -91,7 +94,8 @@ public sealed class ZoneTests : IDisposable
 
     [Fact]
     public void An_abbreviation_of_the_scenarios_own_zone_means_that_zone() =>
-        Assert.Equal([12], bench.Quietly(Day("time (CST),v", "2024-07-15 {0}:00,{0}"), "start: 2024-07-15 12:00, zone: Asia/Shanghai"));
+        Assert.Equal(
+            [12], bench.Quietly(Day("time (CST),v", "2024-07-15 {0}:00,{0}"), "start: 2024-07-15 12:00, zone: Asia/Shanghai"));
 
     [Fact]
     public void A_scenario_without_a_zone_keeps_a_publishers_clock_and_is_told_of_a_stated_one()
@@ -117,6 +121,7 @@ public sealed class ZoneTests : IDisposable
 
     [Theory]
     [InlineData("# Units: time in UTC¶time,v", "2024-07-15 {0}:00,{0}", "06:00")]
+    [InlineData("# Units: time in UTC¶time,v", "2024-07-15 {0}:00,{0}", "06:00+02:00")]
     [InlineData("MTU (EET/EEST),v", "2024-07-15 {0}:00,{0}", "06:00")]
     [InlineData("time,Zeitzone,v", "2024-07-15 {0}:00,UTC,{0}", "06:00")]
     [InlineData("time,v", "20240715:{0}10,{0}", "06:10")]
@@ -125,9 +130,11 @@ public sealed class ZoneTests : IDisposable
     [InlineData("Date,Hour,v", "07/15/2024,{1},{0}", "06:00")]
     public void A_start_names_the_stamp_as_written(string head, string row, string start) =>
         Assert.Equal(
-            [6, 7], bench.Quietly(Day(head, row), "start: 2024-07-15 08:00, zone: Europe/Berlin, periods: 2", $"start: 2024-07-15 {start}"));
+            [6, 7], bench.Quietly(
+                Day(head, row), "start: 2024-07-15 08:00, zone: Europe/Berlin, periods: 2", $"start: 2024-07-15 {start}"));
 
     /// <summary>A row for each hour of a day, which is {0}; {1} is the next.</summary>
     private static string Day(string head, string row) =>
-        string.Join('¶', Enumerable.Range(0, 24).Select(hour => row.Replace("{0}", $"{hour:00}").Replace("{1}", $"{hour + 1:00}")).Prepend(head));
+        string.Join('¶', Enumerable.Range(0, 24)
+            .Select(hour => row.Replace("{0}", $"{hour:00}").Replace("{1}", $"{hour + 1:00}")).Prepend(head));
 }

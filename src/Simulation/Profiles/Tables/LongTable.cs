@@ -24,25 +24,23 @@ internal sealed class LongTable(Table table)
     {
         List<int> all = [.. Enumerable.Range(0, table.Kinds.Count)];
         int[] columns = [.. filter.Cells.Select(cell => table.Column(cell.Column, all, "where"))];
-        var matches = filter.Cells.Select((cell, k) => Match(columns[k], cell.Text)).OrderBy(match => match.Rows.Count).ToList();
-        var rows = matches[0].Rows.FindAll(row => matches.TrueForAll(match => match.Spellings.Contains(row[match.Column])));
+        var matches = filter.Cells.Select((cell, k) => (Column: columns[k], Texts: Spellings(columns[k], cell.Text))).ToList();
+        var (rarest, texts) = matches.MinBy(match => match.Texts.Sum(text => indexes[match.Column][text].Count()));
+        var rows = texts.SelectMany(text => indexes[rarest][text])
+            .Where(row => matches.TrueForAll(match => match.Texts.Contains(row[match.Column]))).OrderBy(row => row.Line).ToList();
         return rows.Count > 0 ? (table.With(rows), columns) : throw new InputException(
             table.Path, table.Header?.Line ?? 0, $"No row has all the cells of 'where: {filter}'.", "Leave one of them out.");
     }
 
     /// <summary>The same text if any cell has it; otherwise in any letter case and spacing, or the same number.</summary>
-    private (int Column, HashSet<string> Spellings, List<Row> Rows) Match(int column, string text)
+    private HashSet<string> Spellings(int column, string text)
     {
-        if (!indexes.TryGetValue(column, out var index))
-        {
-            indexes[column] = index = table.Rows.ToLookup(row => row[column]);
-        }
-
+        var index = indexes.Cached(column, () => table.Rows.ToLookup(row => row[column]));
         var (plain, number) = (Cells.Plain(text), Numbers.Parse(text, DecimalMark.Point));
         HashSet<string> spellings = index.Contains(text) ? [text] : [.. index.Select(rows => rows.Key).Where(
             cell => Cells.Plain(cell) == plain || number is not null && Numbers.Parse(cell, DecimalMark.Point) == number)];
         return spellings.Count > 0
-            ? (column, spellings, [.. spellings.SelectMany(cell => index[cell]).OrderBy(row => row.Line)])
+            ? spellings
             : throw new InputException(
                 table.Path,
                 table.Header?.Line ?? 0,

@@ -82,7 +82,8 @@ internal sealed class Section
             return null;
         }
 
-        var title = words.FindLastIndex(header, row => row != words[header] && row.Cells.Count() > 1 && !Cells.IsComment(row)) + 1;
+        var title =
+            words.FindLastIndex(header, row => row != words[header] && row.Cells.Count() > 1 && !Cells.IsComment(row)) + 1;
         Body.AddRange(words[..title]);
         words = words[title..];
         var (column, known) = (FirstValue(next)!.Value, Top.TakeLast(ShortRows).Select(row => row.Text).ToHashSet());

@@ -5,6 +5,8 @@ namespace FlexSim.Simulation.Profiles;
 /// <summary>A table's data rows, told apart from the titles and headers above them and the notes below.</summary>
 internal sealed class Table
 {
+    private readonly HashSet<string> keys;
+
     public Table(string path, Section section, string separator, int? headerRows = null)
     {
         (Path, Separator) = (path, separator);
@@ -48,6 +50,7 @@ internal sealed class Table
                 .DistinctBy(column => row[column]).Count()));
         Notes = [.. section.Above, .. above.TakeWhile(row => row != Header).Take(CsvRows.SampleRows),
             .. Headers.SkipWhile(row => row != Header).Skip(1).Where(Cells.IsComment), .. all.Skip(last + 1).Take(50)];
+        keys = [.. Header?.Cells.Select(Cells.Key) ?? []];
         CheckWidths();
     }
 
@@ -93,11 +96,11 @@ internal sealed class Table
         .FirstOrDefault(column => Headers.Any(row => names.Contains(Cells.Plain(row[column!.Value]))));
 
     /// <summary>The column of numbers or words whose name has one of these <see cref="Cells.Key"/>s.</summary>
-    public int? Keyed(params string[] keys) =>
-        NumbersAndWords.FirstOrDefault(column => keys.Contains(Cells.Key(NameOf(column!.Value))));
+    public int? Keyed(params string[] names) =>
+        NumbersAndWords.FirstOrDefault(column => names.Contains(Cells.Key(NameOf(column!.Value))));
 
     /// <summary>Whether the header has a name with one of these <see cref="Cells.Key"/>s.</summary>
-    public bool Has(params string[] keys) => Header is { } header && header.Cells.Any(name => keys.Contains(Cells.Key(name)));
+    public bool Has(params string[] names) => keys.Overlaps(names);
 
     private IEnumerable<int?> NumbersAndWords => Columns(CellKind.Number).Concat(Columns(CellKind.Text)).Cast<int?>();
 

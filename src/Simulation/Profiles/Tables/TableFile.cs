@@ -71,7 +71,8 @@ internal sealed class TableFile
     }
 
     private static bool Has(Section section, string? column) => column is null || Cells.Plain(column) is var plain
-        && section.Top.TakeLast(CsvRows.SampleRows).Any(row => row.Cells.Any(cell => Cells.Plain(cell) == plain));
+        && section.Top.TakeLast(CsvRows.SampleRows)
+            .Any(row => row.Cells.Contains(column) || row.Cells.Any(cell => Cells.Plain(cell) == plain));
 
     /// <summary>Values over time under a header, unlike a list of settings or of totals.</summary>
     private static bool IsSeries(Section section) =>
@@ -88,7 +89,8 @@ internal sealed class TableFile
         }
 
         List<string> names = [.. sheets.Select(sheet => sheet.Sheet.Name!)];
-        var found = names.Contains(name) ? names.IndexOf(name) : names.FindIndex(known => Cells.Plain(known) == Cells.Plain(name));
+        var found =
+            names.Contains(name) ? names.IndexOf(name) : names.FindIndex(known => Cells.Plain(known) == Cells.Plain(name));
         return found >= 0 ? sheets[found] : throw new InputException(
             path, 0, $"The workbook has no sheet {Spelling.Quote(name)}.", Spelling.Suggest(name, names, "sheets"));
     }

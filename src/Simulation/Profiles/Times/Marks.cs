@@ -41,7 +41,8 @@ internal sealed class Marks
             if (!interval.Contains(Rows[k].Start))
             {
                 interval = zone.GetZoneInterval(Rows[k].Start);
-                var (step, gap) = (k > 1 ? Rows[k - 1].Start - Rows[k - 2].Start : Duration.Zero, Rows[k].Start - Rows[k - 1].Start);
+                var (step, gap) =
+                    (k > 1 ? Rows[k - 1].Start - Rows[k - 2].Start : Duration.Zero, Rows[k].Start - Rows[k - 1].Start);
                 if (k > 1 && step <= Duration.FromHours(1) && gap == step + Duration.FromHours(1))
                 {
                     return (false, Rows[k].Row);
@@ -85,7 +86,9 @@ internal sealed class Marks
         && (numbering == Numbering.Elapsed
             || numbering == Numbering.Unknown && (times.Kind == TimeKind.Periods || Days.ContainsValue(Numbering.Elapsed)));
 
-    /// <summary>When the clocks go back, a time means the earlier hour where it first occurs and the later one after that.</summary>
+    /// <summary>
+    /// When the clocks go back, a time means the earlier hour where it first occurs and the later one after that.
+    /// </summary>
     private (Instant, TimeFault) OnTheClock(
         LocalDateTime local, HashSet<LocalDateTime> seen, Lazy<Dictionary<LocalDateTime, int>> counts)
     {

@@ -40,7 +40,8 @@ internal static partial class NumberedRows
             }
             : new(TimeKind.Clock, columns.All, stamps)
             {
-                Reading = StampReading.Given(side) ?? StampReading.Customary(table, stamps) ?? StampReading.Default,
+                Reading = StampReading.Given(side) ?? (NamesSide(table, hour) ? null : StampReading.Stated(table, hour))
+                    ?? StampReading.Customary(table, stamps) ?? StampReading.Default,
             };
     }
 
@@ -54,7 +55,11 @@ internal static partial class NumberedRows
     }
 
     /// <summary>Clocks change on Sundays in spring and autumn nearly everywhere.</summary>
-    public static bool MayChangeClocks(LocalDate day) => day is { DayOfWeek: IsoDayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11 };
+    public static bool MayChangeClocks(LocalDate day) =>
+        day is { DayOfWeek: IsoDayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11 };
+
+    /// <summary>Beside minutes, an hour's name tells how hours count, and a note which end the whole time marks.</summary>
+    private static bool NamesSide(Table table, int hour) => TimeColumns.SideIn(table.TitleOf(hour)) is not null;
 
     /// <summary>Whether the periods start over with each hour, as ERCOT's and the IESO's do.</summary>
     private static bool DividesHours(Table table, int hour, List<int> numbers) =>
@@ -62,7 +67,8 @@ internal static partial class NumberedRows
         && numbers.Select((number, k) => (number, table.Rows[k][hour])).Distinct().Count() > numbers.Distinct().Count();
 
     /// <summary>The start of each row's hour. Hour 1 is the first unless a row has hour 0 or the file says otherwise.</summary>
-    private static (List<Duration> Starts, StampReading Reading) Hours(Table table, TimeColumns columns, int hour, StampSide? side)
+    private static (List<Duration> Starts, StampReading Reading) Hours(
+        Table table, TimeColumns columns, int hour, StampSide? side)
     {
         var labels = table.Rows.Select(row => HourLabel().Match(row[hour])).ToList();
         var hours = labels.TrueForAll(label => label.Success)
@@ -81,14 +87,18 @@ internal static partial class NumberedRows
         var (least, most) = (hours.Min(), hours.Max());
         var isRange = labels[0].Groups["end"].Success;
         var stated = isRange ? new(StampSide.Start, "each row gives its interval")
-            : (columns.Minute is null ? StampReading.Given(side) : null) ?? StampReading.Stated(table, hour);
-        var fromOne = stated?.Side == StampSide.End || stated is null && (least == 1 && hours[0] == 1 || least >= 1 && most is 24 or 25);
+            : columns.Minute is null ? StampReading.Given(side) ?? StampReading.Stated(table, hour)
+            : NamesSide(table, hour) ? StampReading.Stated(table, hour) : null;
+        var fromOne = stated?.Side == StampSide.End
+            || stated is null && (least == 1 && hours[0] == 1 || least >= 1 && most is 24 or 25);
         var doubt = stated is null && !fromOne && least >= 1
             ? new InputError(
-                table.Path, table.Rows[0].Line, "No row has hour 0 or 24, so the hours may count from 0, as is assumed, or from 1.",
+                table.Path, table.Rows[0].Line,
+                "No row has hour 0 or 24, so the hours may count from 0, as is assumed, or from 1.",
                 "Give the profile 'stamps: start' if hour 8 begins at 08:00, or 'stamps: end' if it ends then.")
             : null;
-        var reason = (fromOne ? "hour 1 begins at 00:00" : "hour 0 begins at 00:00") + (stated is null ? "" : $", by {stated.Reason}");
+        var reason = (fromOne ? "hour 1 begins at 00:00" : "hour 0 begins at 00:00")
+            + (stated is null ? "" : $", by {stated.Reason}");
         return (
             [.. table.Rows.Select((row, k) =>
                 Duration.FromSeconds(Math.Round((hours[k] - (fromOne ? 1 : 0)) * 3600) + 60 * Minute(row)))],
@@ -110,9 +120,11 @@ internal static partial class NumberedRows
             .Select(day => (Day: day.Key, Count: Ordinary(day.Key, day.Max()))).OrderBy(day => day.Day).ToList();
         var usual = step ?? Length(table, counts.Max(day => day.Count), counts.Count > 1);
 
-        // A market may go from hours to quarter-hours. A lone day with fewer periods, but for the first, is one that is cut short.
+        // A market may go from hours to quarter-hours. A lone day with fewer periods, but for the first,
+        // is one that is cut short.
         var lengths = counts.Select((day, k) => (day.Day, Length: step is null && PeriodsInADay.Contains(day.Count)
-            && counts.Count > 1 && (k == 0 || counts[k - 1].Count == day.Count || counts.ElementAtOrDefault(k + 1).Count == day.Count)
+            && counts.Count > 1
+            && (k == 0 || counts[k - 1].Count == day.Count || counts.ElementAtOrDefault(k + 1).Count == day.Count)
                 ? Duration.FromMinutes(1440 / day.Count)
                 : usual)).ToDictionary();
         var stamps = RowTimes.Plus(days, numbers.Select((number, k) => lengths[days[k].Local.Date] * (number - first)));

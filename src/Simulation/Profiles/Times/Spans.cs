@@ -47,7 +47,8 @@ internal static class Spans
             TakeStated(lengths, gaps, k => times.LengthOf(rows[k].Row));
         }
 
-        var spans = rows.Select((row, k) => back ? row with { Start = row.End - lengths[k] } : row with { End = row.Start + lengths[k] });
+        var spans = rows.Select(
+            (row, k) => back ? row with { Start = row.End - lengths[k] } : row with { End = row.Start + lengths[k] });
         return back ? [.. spans.Reverse()] : [.. spans];
     }
 
@@ -70,7 +71,8 @@ internal static class Spans
             current = mayChange && isPart ? gap : current;
 
             // Within a finer part, only a lone distance of whole steps is a gap; irregular readings hold until the next.
-            var limit = current < usual && (count > 1 || gap.BclCompatibleTicks % current.BclCompatibleTicks != 0) ? usual : current;
+            var limit =
+                current < usual && (count > 1 || gap.BclCompatibleTicks % current.BclCompatibleTicks != 0) ? usual : current;
 
             // A day is an hour longer when the clocks go back.
             var longest = limit >= Duration.FromDays(1) ? limit + Duration.FromHours(1) : limit;
@@ -96,7 +98,8 @@ internal static class Spans
             }
         }
 
-        if (stated(gaps.Length) is { TotalMinutes: 5 or 10 or 15 or 30 or 60 } last && (steps.Count > 1 || stated(0) == lengths[0]))
+        if (stated(gaps.Length) is { TotalMinutes: 5 or 10 or 15 or 30 or 60 } last
+            && (steps.Count > 1 || stated(0) == lengths[0]))
         {
             lengths[^1] = last;
         }

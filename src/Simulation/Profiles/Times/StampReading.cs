@@ -63,7 +63,10 @@ internal sealed partial record StampReading(StampSide Side, string Reason)
         { StampsEnds: true } publisher => new(StampSide.End, $"{publisher.Name} stamps the end"),
         { StampsWithinHours: true } publisher when stamps[0].Local.Minute is > 0 and var minute
             && stamps.TrueForAll(stamp => stamp.Local.Minute == minute) =>
-            new(StampSide.Start, $"{publisher.Name} stamps each hour at minute {minute}") { Inset = Duration.FromMinutes(minute) },
+            new(StampSide.Start, $"{publisher.Name} stamps each hour at minute {minute}")
+            {
+                Inset = Duration.FromMinutes(minute),
+            },
         _ => null,
     };
 
@@ -84,9 +87,12 @@ internal sealed partial record StampReading(StampSide Side, string Reason)
 
     // "Period ending 31 March 2024" is a title, so no number or month may follow.
     [GeneratedRegex(
-        @"(?:\b(?:hour|period|interval)s?[- _]ending|\bend of (?:the |each |its |their )?(?:[\w-]{1,15} ){0,2}(?:hour|period|interval)"
-        + @"|\b(?:time ?stamps?|stamps?|times)\b\W{0,3}(?:\w{1,15} ){0,4}end\b(?! of)|intervallende|ende des (?:\w{0,15}intervalls|zeitraums))"
-        + @"(?!\w{0,3}\W{0,4}(?:on |at )?(?:[0-9]{1,2}(?:st|nd|rd|th)?[-./ ]+(?:[0-9]|[a-z]{3,9}\W{1,2}[0-9])|[0-9]{4}|[a-z]{3,9} [0-9]))",
+        @"(?:\b(?:hour|period|interval)s?[- _]ending"
+        + @"|\bend of (?:the |each |its |their )?(?:[\w-]{1,15} ){0,2}(?:hour|period|interval)"
+        + @"|\b(?:time ?stamps?|stamps?|times)\b\W{0,3}(?:\w{1,15} ){0,4}end\b(?! of)"
+        + @"|intervallende|ende des (?:\w{0,15}intervalls|zeitraums))"
+        + @"(?!\w{0,3}\W{0,4}(?:on |at )?(?:[0-9]{1,2}(?:st|nd|rd|th)?[-./ ]+(?:[0-9]|[a-z]{3,9}\W{1,2}[0-9])"
+        + @"|[0-9]{4}|[a-z]{3,9} [0-9]))",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex EndNote();
 }

@@ -16,7 +16,7 @@ internal readonly record struct Stamp(LocalDateTime Local, Offset? Offset)
 internal static partial class Stamps
 {
     private const string Time = """
-        (?<hour>[0-9]{1,2})(?:[:.](?<minute>[0-9]{2})(?:[:.](?<second>[0-9]{2})(?<fraction>[.,][0-9]+)?)?|(?=\s?[ap]\.?m))
+        (?<hour>[0-9]{1,2})(?:[AB]?[:.](?<minute>[0-9]{2})(?:[:.](?<second>[0-9]{2})(?<fraction>[.,][0-9]+)?)?|(?=\s?[ap]\.?m))
         \s?(?:(?<half>[ap])\.?m\.?|Uhr|h)?
         """;
 

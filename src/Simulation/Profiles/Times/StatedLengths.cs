@@ -24,7 +24,8 @@ internal static partial class StatedLengths
             }
 
             var end = Stamps.EndOf(row[column]) ?? (ends is { } other ? Stamps.TimeOf(row[other]) : null);
-            return end - Stamps.TimeOf(row[column]) is { } length && (length.TotalSeconds + 86_400) % 86_400 is > 0 and var seconds
+            return end - Stamps.TimeOf(row[column]) is { } length
+                && (length.TotalSeconds + 86_400) % 86_400 is > 0 and var seconds
                 ? Duration.FromSeconds(seconds)
                 : null;
         };

@@ -107,7 +107,8 @@ internal sealed partial class TimeColumns
     public static bool HasTimes(Table table, int column) =>
         table.Rows.Select(row => row[column]).Distinct().Any(cell => Stamps.TimeOf(cell) is { TotalSeconds: > 0 });
 
-    private static int? CompactDates(Table table) => table.Keyed("data", "fecha", "day", "deliverydate", "settlementdate") is { } column
+    private static int? CompactDates(Table table) =>
+        table.Keyed("data", "fecha", "day", "deliverydate", "settlementdate") is { } column
         && table.Rows.All(row => CompactDate().IsMatch(row[column])) ? column : null;
 
     private static bool DaysRepeat(Table table, int[] columns)
@@ -120,7 +121,8 @@ internal sealed partial class TimeColumns
     private static partial Regex EndColumn();
 
     [GeneratedRegex(
-        @"\b(?:end(?:e|s|ed|ing)?|fin|fine|slut|eind|(?-i:HE))\b|(?<!ed )\b(?:to|bis|until|till)\s*(?:$|[(\[]|utc|gmt|date|time)|^he$"
+        @"\b(?:end(?:e|s|ed|ing)?|fin|fine|slut|eind|(?-i:HE))\b"
+        + @"|(?<!ed )\b(?:to|bis|until|till)\s*(?:$|[(\[]|utc|gmt|date|time)|^he$"
         + @"|(?:hour|interval+|period|time|date|stunden?)end|end(?:time|date|zeit|datum)",
         Loose)]
     private static partial Regex EndWord();

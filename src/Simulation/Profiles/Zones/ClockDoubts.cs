@@ -26,16 +26,19 @@ internal static class ClockDoubts
                 "Give the profile its 'zone', such as Europe/Berlin.");
         }
 
-        var (first, last) = (horizon.Time.Start.InZone(zone).Date, horizon.Time.TimeOf(horizon.Time.Periods - 1).ToInstant().InZone(zone).Date);
+        var (first, last) =
+            (horizon.Time.Start.InZone(zone).Date, horizon.Time.TimeOf(horizon.Time.Periods - 1).ToInstant().InZone(zone).Date);
         var unsure = (times.Kind == TimeKind.Hours || ignoresChanges) && !marks.Days.ContainsValue(Numbering.Elapsed);
         foreach (var day in marks.Days.Where(day => unsure && day.Value == Numbering.Unknown).Select(day => day.Key)
             .Where(day => day >= first && day <= last))
         {
             yield return At(
                 Enumerable.Range(0, times.Stamps.Count).Last(k => times.DayOf(k) == day),
-                Invariant($"The clocks change on {day:uuuu-MM-dd}, and the day's rows end too early to show how they are numbered. ")
+                Invariant(
+                    $"The clocks change on {day:uuuu-MM-dd}, and the day's rows end too early to show how they are numbered. ")
                 + "They are read by the clock.",
-                $"If they count on from midnight, give the profile 'zone: {DateTimeZone.ForOffset(zone.AtStartOfDay(day).Offset).Id}'.");
+                $"If they count on from midnight, give the profile "
+                + $"'zone: {DateTimeZone.ForOffset(zone.AtStartOfDay(day).Offset).Id}'.");
         }
 
         InputError At(int k, string cause, string remedy) => new(table.Path, table.Rows[k].Line, cause, remedy);
@@ -51,7 +54,8 @@ internal static class ClockDoubts
                 || step <= Duration.FromHours(1) && marks[k].Start - marks[k - 1].Start == step + Duration.FromHours(1);
             if (isOdd && local.Hour is >= 1 and <= 4 && NumberedRows.MayChangeClocks(local.Date)
                 || times.Kind != TimeKind.Clock && new[] { row, marks[k].Fault == TimeFault.Repeated ? marks[k].Twin : row }
-                    .Any(one => times.SinceMidnight(one) >= Duration.FromDays(1) && NumberedRows.MayChangeClocks(times.DayOf(one))))
+                    .Any(one => times.SinceMidnight(one) >= Duration.FromDays(1)
+                        && NumberedRows.MayChangeClocks(times.DayOf(one))))
             {
                 return row;
             }

@@ -52,12 +52,14 @@ internal sealed class FileClock
         else
         {
             (Zone, Marks) = (horizon.Time.Zone, In(horizon.Time.Zone));
-            Reason = stated is null ? "the scenario's, as the file names none" : "the scenario names no zone, so the file's clock is its own";
+            Reason = stated is null ? "the scenario's, as the file names none"
+                : "the scenario names no zone, so the file's clock is its own";
             Warnings.AddRange(aligned ? doubts : []);
         }
 
         // Days of numbered periods that are all alike, as RTS-GMLC's, follow each other without clock changes.
-        IgnoresChanges = times.Kind == TimeKind.Undated || times.Kind == TimeKind.Periods && stated?.Offsets is null && !HasOffsets
+        IgnoresChanges = times.Kind == TimeKind.Undated
+            || times.Kind == TimeKind.Periods && stated?.Offsets is null && !HasOffsets
             && (times.HasCommonNames
                 ? Marks.Days.Values.All(day => day is Numbering.Unchanged or Numbering.Unknown)
                 : Marks.Days.ContainsValue(Numbering.Unchanged));
@@ -95,7 +97,8 @@ internal sealed class FileClock
             var (first, last) = (horizon.Time.Start, horizon.Time.TimeOf(horizon.Time.Periods - 1).ToInstant());
             if (In(clock).Evidence() is var (follows, _))
             {
-                (zone, reason) = follows ? (clock, $"{reason}, and the rows change with the clocks") : (winter, $"{reason}, all year");
+                (zone, reason) =
+                    follows ? (clock, $"{reason}, and the rows change with the clocks") : (winter, $"{reason}, all year");
             }
             else if (aligned && Publisher.Of(table) is not ({ CetIsTheClock: true } or { Zone: not null })
                 && clock.GetZoneIntervals(first, last + Duration.Epsilon).Any(interval => interval.Savings != Offset.Zero))
@@ -124,7 +127,8 @@ internal sealed class FileClock
             times.Stamps.Any(stamp => meaning.AtLeniently(stamp.Local).Offset != zone.AtLeniently(stamp.Local).Offset));
 
     private static bool Fits(DateTimeZone zone, LocalDateTime local, Offset offset) =>
-        zone.MapLocal(local) is var mapping && (mapping.EarlyInterval.WallOffset == offset || mapping.LateInterval.WallOffset == offset);
+        zone.MapLocal(local) is var mapping
+        && (mapping.EarlyInterval.WallOffset == offset || mapping.LateInterval.WallOffset == offset);
 
     private void WarnOfUnusedZone(DateTimeZone? given)
     {
@@ -133,7 +137,8 @@ internal sealed class FileClock
         {
             Warn(
                 table.Rows[odd.Index].Line,
-                $"The profile's 'zone' is {given.Id}, but this row is stamped in {DateTimeZone.ForOffset(offset).Id}. The stamps count.",
+                $"The profile's 'zone' is {given.Id}, but this row is stamped in "
+                + $"{DateTimeZone.ForOffset(offset).Id}. The stamps count.",
                 "Leave out 'zone'.");
         }
     }

@@ -115,7 +115,8 @@ internal sealed partial record StatedZone(ZoneName Name, string Source, int Line
             foreach (var order in new[] { DateOrder.Dmy, DateOrder.Mdy })
             {
                 var seconds = table.Rows
-                    .Select((row, k) => times.Stamps[k].Local.InUtc().ToInstant() - Stamps.Parse(row[column], order)?.In(DateTimeZone.Utc))
+                    .Select((row, k) => times.Stamps[k].Local.InUtc().ToInstant()
+                        - Stamps.Parse(row[column], order)?.In(DateTimeZone.Utc))
                     .Select(ahead => ahead?.TotalSeconds ?? double.NaN)
                     .TakeWhile(ahead => Math.Abs(ahead) <= 14 * 3600 && ahead % 900 == 0).ToList();
                 if (seconds.Count == table.Rows.Count && seconds.Max() - seconds.Min() is 0 or 3600)
@@ -136,7 +137,8 @@ internal sealed partial record StatedZone(ZoneName Name, string Source, int Line
         return null;
     }
 
-    [GeneratedRegex("^(?:start|end)?(?:timezone|zeitzone|tz|(?:utc|gmt|tz)offset|fuseauhoraire)(?:von|bis|name|id|hours|seconds)?$")]
+    [GeneratedRegex(
+        "^(?:start|end)?(?:timezone|zeitzone|tz|(?:utc|gmt|tz)offset|fuseauhoraire)(?:von|bis|name|id|hours|seconds)?$")]
     private static partial Regex ZoneHeading();
 
     /// <summary>Under another heading, only what cannot be a region's name: WEST or EST could.</summary>

@@ -40,7 +40,8 @@ internal sealed partial record ZoneName(string Text, DateTimeZone Zone, DateTime
         List<ZoneName> found = [];
         text = Region().Replace(text, match =>
         {
-            var id = DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(id => id.Equals(match.Value, StringComparison.OrdinalIgnoreCase));
+            var id = DateTimeZoneProviders.Tzdb.Ids
+                .FirstOrDefault(id => id.Equals(match.Value, StringComparison.OrdinalIgnoreCase));
             found.AddRange(id is null ? [] : [new ZoneName(id, DateTimeZoneProviders.Tzdb[id])]);
             return id is null ? match.Value : " ";
         });
@@ -50,10 +51,13 @@ internal sealed partial record ZoneName(string Text, DateTimeZone Zone, DateTime
             var (word, spelledOut) = (match.Groups["word"].Value, match.Groups["long"].Success);
             var upper = word.ToUpperInvariant();
 
-            // In prose these are also regions, countries and ordinary words.
-            var doubtful = !spelledOut && (word != upper || word.Length < 3 || upper == "WEST" && !text.Contains("WET"));
+            // Some are also regions, countries and ordinary words, as in "Date et heure".
+            var isWord = word.Length < 3 || upper is "EST" or "WET" or "WEST";
+            var counts = spelledOut || (isName
+                ? word == upper || !isWord || text.AsSpan(match.Index + match.Length).Trim(" )]").IsEmpty
+                : word == upper && word.Length > 2 && (upper != "WEST" || text.Contains("WET")));
             var name = upper is "UTC" or "GMT" ? Fixed(match.Value, upper + match.Groups["offset"].Value.Replace(" ", ""))
-                : isName || !doubtful ? Abbreviated(upper, home) : null;
+                : counts ? Abbreviated(upper, home) : null;
             found.AddRange(name is null ? [] : [name]);
         }
 
@@ -79,7 +83,8 @@ internal sealed partial record ZoneName(string Text, DateTimeZone Zone, DateTime
         // UTC beside another zone is a second zone, but GMT is the winter of BST.
         Offset[] offsets = [clock.GetUtcOffset(January), clock.GetUtcOffset(January + Duration.FromDays(182))];
         var agree = clocks.TrueForAll(other => other.GetUtcOffset(January) == offsets[0]) && names.TrueForAll(name =>
-            name.Clock is not null || offsets.Contains(name.Zone.MinOffset) && !name.Text.Equals("UTC", StringComparison.OrdinalIgnoreCase));
+            name.Clock is not null
+            || offsets.Contains(name.Zone.MinOffset) && !name.Text.Equals("UTC", StringComparison.OrdinalIgnoreCase));
         var text = string.Join('/', names.Select(name => name.Text));
         return !agree ? names
             : names.TrueForAll(name => name.Offset == names[0].Offset) && names.Exists(name => name.Other is not null)
@@ -88,9 +93,11 @@ internal sealed partial record ZoneName(string Text, DateTimeZone Zone, DateTime
     }
 
     /// <summary>The meaning that has summer time, if one does.</summary>
-    private DateTimeZone? Clock => new[] { Zone, Other }.FirstOrDefault(zone => zone is not null && zone.MinOffset != zone.MaxOffset);
+    private DateTimeZone? Clock =>
+        new[] { Zone, Other }.FirstOrDefault(zone => zone is not null && zone.MinOffset != zone.MaxOffset);
 
-    private static ZoneName? Fixed(string text, string offset) => Stamps.ParseOffset(offset) is { } known ? Fixed(text, known) : null;
+    private static ZoneName? Fixed(string text, string offset) =>
+        Stamps.ParseOffset(offset) is { } known ? Fixed(text, known) : null;
 
     private static ZoneName Fixed(string text, Offset offset) => new(text, DateTimeZone.ForOffset(offset), null, offset);
 
@@ -128,18 +135,21 @@ internal sealed partial record ZoneName(string Text, DateTimeZone Zone, DateTime
     };
 
     [GeneratedRegex(
-        @"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Canada|Etc)(?:/[a-z_]+(?:-[a-z_]+)*(?:[-+][0-9]+)?){1,2}",
+        @"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Canada|Etc)"
+        + @"(?:/[a-z_]+(?:-[a-z_]+)*(?:[-+][0-9]+)?){1,2}",
         Loose)]
     private static partial Regex Region();
 
     [GeneratedRegex(
-        @"\b(?:(?:Australian )?(?:Eastern|Central|Western|Mountain|Pacific)(?: European)?(?: Standard| Daylight| Summer| Prevailing)? Time"
+        @"\b(?:(?:Australian )?(?:Eastern|Central|Western|Mountain|Pacific)(?: European)?"
+        + @"(?: Standard| Daylight| Summer| Prevailing)? Time"
         + @"|Greenwich Mean Time|British Summer Time|(?:Coordinated )?Universal Time|Mitteleuropäischer? (?:Sommer)?zeit)\b",
         Loose)]
     private static partial Regex LongName();
 
     [GeneratedRegex(
-        @"(?<![\p{L}0-9])(?<word>[a-z]{2,4})(?![\p{L}0-9])(?<long>\u0001)?(?:(?<=utc|gmt)(?<offset> ?[-+−] ?[0-9]{1,2}(?::?[0-9]{2})?)(?![-0-9]))?",
+        @"(?<![\p{L}0-9])(?<word>[a-z]{2,4})(?![\p{L}0-9])(?<long>\u0001)?"
+        + @"(?:(?<=utc|gmt)(?<offset> ?[-+−] ?[0-9]{1,2}(?::?[0-9]{2})?)(?![-0-9]))?",
         Loose)]
     private static partial Regex Word();
 }

@@ -31,21 +31,25 @@ internal static partial class ZoneNotes
     }
 
     /// <summary>A value beside its key, or below it in a table of settings.</summary>
-    private static List<(int Line, ZoneName Name)>? Setting(Table table, DateTimeZone home, List<InputError> doubts, params string[] keys)
+    private static List<(int Line, ZoneName Name)>? Setting(
+        Table table, DateTimeZone home, List<InputError> doubts, params string[] keys)
     {
         foreach (var (k, row) in table.Notes.Index())
         {
             var pair = row.Cells.Count() == 1 ? row[row.Width - 1].Split([':', '='], 2, StringSplitOptions.TrimEntries) : [];
-            var column = Enumerable.Range(0, row.Width).Cast<int?>().FirstOrDefault(at => keys.Contains(Cells.Key(row[at!.Value])));
+            var column = Enumerable.Range(0, row.Width).Cast<int?>()
+                .FirstOrDefault(at => keys.Contains(Cells.Key(row[at!.Value])));
             List<(int Line, string Text)> cells = (pair, column) switch
             {
                 ([var key, var value], _) when keys.Contains(Cells.Key(key)) => [(row.Line, value)],
                 (_, { } at) when row.Width == at + 2 && row.Cells.Count() == 2 => [(row.Line, row[at + 1])],
                 (_, { } at) => [.. table.Notes.Skip(k + 1).TakeWhile((below, n) => below.Line == row.Line + n + 1
-                    && (n == 0 || Numbers.IsNumber(below[at]) && below.Width == row.Width)).Select(below => (below.Line, below[at]))],
+                    && (n == 0 || Numbers.IsNumber(below[at]) && below.Width == row.Width))
+                    .Select(below => (below.Line, below[at]))],
                 _ => [],
             };
-            var names = cells.Select(cell => (cell.Line, Name: ZoneName.Of(cell.Text, home, keys[0] == "utcoffsetseconds"))).ToList();
+            var names = cells.Select(cell => (cell.Line, Name: ZoneName.Of(cell.Text, home, keys[0] == "utcoffsetseconds")))
+                .ToList();
             if (names.Count > 0 && names.TrueForAll(name => name.Name is not null))
             {
                 return [.. names.Select(name => (name.Line, name.Name!))];
@@ -70,17 +74,36 @@ internal static partial class ZoneNotes
             .FirstOrDefault(found => found.Count > 0);
     }
 
-    /// <summary>The zone of a single moment, such as that of the download, says nothing of the rows.</summary>
-    private static List<ZoneName> InProse(string text, DateTimeZone home) =>
-        ZoneName.In(Made().Replace(Moment().Replace(text, " "), " "), home, isName: false);
+    /// <summary>
+    /// The zone of a single moment, such as that of the download, says nothing of the rows; that of a span does. PST or SGT may
+    /// be a transformer, so such letters count only in a note on time.
+    /// </summary>
+    private static List<ZoneName> InProse(string text, DateTimeZone home)
+    {
+        var isSpan = Span().IsMatch(text) && !Made().IsMatch(text);
+        var rest = isSpan ? text : Made().Replace(Moment().Replace(text, " "), " ");
+        return ZoneName.In(rest, home, isName: false)
+            .FindAll(name => isSpan || OnTime().IsMatch(rest) || Unmistakable().IsMatch(name.Text));
+    }
+
+    [GeneratedRegex(@"[0-9]:[0-9]{2}\b[^,;]{0,12}\s(?:-|–|to|bis|until)\s[^;]{0,25}[0-9]:[0-9]{2}", Loose)]
+    private static partial Regex Span();
+
+    [GeneratedRegex("time(?! ?series)|zeit(?!reihe)|hour|stamp|clock|date|interval|period", Loose)]
+    private static partial Regex OnTime();
+
+    [GeneratedRegex("UTC|GMT|CES?T|EES?T|MES?Z|/", Loose)]
+    private static partial Regex Unmistakable();
 
     [GeneratedRegex(
-        @"[0-9]{1,2}:[0-9]{2}(?::[0-9.]{2,9})?(?: ?[AP]M)?,? ?[(\[]?(?:(?-i:[A-Z]{1,5})(?:[-+][0-9:]{1,5})?(?:/[a-z_]+)?|[a-z]+/[a-z_]+)\b",
+        @"[0-9]{1,2}:[0-9]{2}(?::[0-9.]{2,9})?(?: ?[AP]M)?,? ?[(\[]?"
+        + @"(?:(?-i:[A-Z]{1,5})(?:[-+][0-9:]{1,5})?(?:/[a-z_]+)?|[a-z]+/[a-z_]+)\b",
         Loose)]
     private static partial Regex Moment();
 
     [GeneratedRegex(
-        @"\b(?:created|generated|downloaded|exported|retrieved|updated|published|printed|erstellt)(?: at| on| am)?\W{0,3}\([^)]{0,30}\)",
+        @"\b(?:created|generated|downloaded|exported|retrieved|updated|published|printed|erstellt)"
+        + @"(?:(?: at| on| am)?\W{0,3}\([^)]{0,30}\))?",
         Loose)]
     private static partial Regex Made();
 
