@@ -87,6 +87,7 @@ public sealed class ProfileTests : IDisposable
     [InlineData("Year,Month,Day,Period,load¶2024,7,13,1,1¶2024,7,13,2,1¶2024,7,13,3,1", 4, "'step'")]
     [InlineData("load¶ca. 0.5¶1¶2¶3", 2, "not a number")]
     [InlineData("load¶#DIV/0!¶1¶2¶3", 2, "not a number")]
+    [InlineData("date,slot,load¶2024-07-13,1,1¶2024-07-13,2,1¶2024-07-13,3,1", 3, "name it Hour or Period")]
     [InlineData("time,load", 1, "no rows")]
     public void A_fault_is_named_with_its_line(string text, int line, string words)
     {

@@ -11,34 +11,35 @@ public sealed class StampTests : IDisposable
     /// </summary>
     private static readonly Dictionary<string, (string Head, int Minutes, Func<ZonedDateTime, ZonedDateTime, int, string> Row)>
         Forms = new()
-    {
-        ["interval"] = ("MTU", 15, (from, to, _) => Invariant($"{from:dd.MM.uuuu HH:mm} - {to:dd.MM.uuuu HH:mm}")),
-        ["lettered repeat"] = ("Zeit von", 15, (from, _, _) =>
-            Invariant($"{from:dd.MM.uuuu H}{(from.PlusHours(-1).Hour == from.Hour ? "B" : "")}:{from:mm}")),
-        ["end by the new clock"] = ("Interval Ending", 15, (_, to, _) => Invariant($"{to:uuuu-MM-dd HH:mm}")),
-        ["hourly end by the new clock"] = ("period_end", 60, (_, to, _) => Invariant($"{to:uuuu-MM-dd HH:mm}")),
-        ["end by the old clock"] =
+        {
+            ["interval"] = ("MTU", 15, (from, to, _) => Invariant($"{from:dd.MM.uuuu HH:mm} - {to:dd.MM.uuuu HH:mm}")),
+            ["lettered repeat"] = ("Zeit von", 15, (from, _, _) =>
+                Invariant($"{from:dd.MM.uuuu H}{(from.PlusHours(-1).Hour == from.Hour ? "B" : "")}:{from:mm}")),
+            ["end by the new clock"] = ("Interval Ending", 15, (_, to, _) => Invariant($"{to:uuuu-MM-dd HH:mm}")),
+            ["hourly end by the new clock"] = ("period_end", 60, (_, to, _) => Invariant($"{to:uuuu-MM-dd HH:mm}")),
+            ["end by the old clock"] =
             ("IntervalEnd", 15, (from, _, _) => Invariant($"{from.LocalDateTime.PlusMinutes(15):uuuu-MM-dd HH:mm}")),
-        ["end with offset"] = ("end", 30, (_, to, _) => Invariant($"{to.ToOffsetDateTime():G}")),
-        ["hour ending as a time"] = ("Date,Hour Ending", 60, (from, _, _) =>
-            Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}:00")),
-        ["hour ending in the date"] = ("Date (HE)", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd} {from.Hour + 1:00}")),
-        ["up to 24:00"] = ("Date,Time", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}:00")),
-        ["hour ending as a number"] = ("Date,HE", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour + 1}")),
-        ["hour ending by the new clock"] = ("Date,Hour Ending", 60, (from, to, _) =>
-            Invariant($"{from:uuuu-MM-dd},{(to.Offset > from.Offset ? to.Hour : from.Hour + 1)}")),
-        ["marked repeat"] = ("Date,Hour Ending", 60, (from, _, _) =>
-            Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}{(from.PlusHours(-1).Hour == from.Hour ? "X" : "")}")),
-        ["hour and interval"] = ("Delivery Date,Delivery Hour,Delivery Interval", 15, (from, _, _) =>
-            Invariant($"{from:uuuu-MM-dd},{from.Hour + 1},{from.Minute / 15 + 1}")),
-        ["hours from 0"] = ("Date,Hour", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour}")),
-        ["range of hours"] = ("Date,Hours", 60, (from, _, _) =>
-            Invariant($"{from:uuuu-MM-dd},{from.Hour:00} - {(from.Hour + 1) % 24:00}")),
-        ["elapsed hours"] = ("Date,Hour", 60, (from, _, n) => Invariant($"{from:uuuu-MM-dd},{n}")),
-        ["compact date"] = ("Data,Ora", 60, (from, _, n) => Invariant($"{from:uuuuMMdd},{n}")),
-        ["half-hours"] = ("Date,Trading Period", 30, (from, _, n) => Invariant($"{from:uuuu-MM-dd}T00:00:00,{n}")),
-        ["quarter-hours"] = ("Year,Month,Day,Period", 15, (from, _, n) => Invariant($"{from.Year},{from.Month},{from.Day},{n}")),
-    };
+            ["end with offset"] = ("end", 30, (_, to, _) => Invariant($"{to.ToOffsetDateTime():G}")),
+            ["hour ending as a time"] = ("Date,Hour Ending", 60, (from, _, _) =>
+                Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}:00")),
+            ["hour ending in the date"] = ("Date (HE)", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd} {from.Hour + 1:00}")),
+            ["up to 24:00"] = ("Date,Time", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}:00")),
+            ["hour ending as a number"] = ("Date,HE", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour + 1}")),
+            ["hour ending by the new clock"] = ("Date,Hour Ending", 60, (from, to, _) =>
+                Invariant($"{from:uuuu-MM-dd},{(to.Offset > from.Offset ? to.Hour : from.Hour + 1)}")),
+            ["marked repeat"] = ("Date,Hour Ending", 60, (from, _, _) =>
+                Invariant($"{from:uuuu-MM-dd},{from.Hour + 1:00}{(from.PlusHours(-1).Hour == from.Hour ? "X" : "")}")),
+            ["hour and interval"] = ("Delivery Date,Delivery Hour,Delivery Interval", 15, (from, _, _) =>
+                Invariant($"{from:uuuu-MM-dd},{from.Hour + 1},{from.Minute / 15 + 1}")),
+            ["hours from 0"] = ("Date,Hour", 60, (from, _, _) => Invariant($"{from:uuuu-MM-dd},{from.Hour}")),
+            ["range of hours"] = ("Date,Hours", 60, (from, _, _) =>
+                Invariant($"{from:uuuu-MM-dd},{from.Hour:00} - {(from.Hour + 1) % 24:00}")),
+            ["elapsed hours"] = ("Date,Hour", 60, (from, _, n) => Invariant($"{from:uuuu-MM-dd},{n}")),
+            ["compact date"] = ("Data,Ora", 60, (from, _, n) => Invariant($"{from:uuuuMMdd},{n}")),
+            ["half-hours"] = ("Date,Trading Period", 30, (from, _, n) => Invariant($"{from:uuuu-MM-dd}T00:00:00,{n}")),
+            ["quarter-hours"] = ("Year,Month,Day,Period", 15, (from, _, n) =>
+                Invariant($"{from.Year},{from.Month},{from.Day},{n}")),
+        };
 
     private readonly ProfileBench bench = new();
 
@@ -89,6 +90,7 @@ public sealed class StampTests : IDisposable
     [InlineData("Datum;bis;v¶15.01.2024;23:00;1¶15.01.2024;00:00;2¶16.01.2024;01:00;3", "")]
     [InlineData("Date,Hour Ending,v¶2024-01-15,2300,1¶2024-01-15,2400,2¶2024-01-16,0100,3", "")]
     [InlineData("Times mark the end¶Date,Hour,Minute,v¶2024-01-15,22,30,0¶2024-01-15,23,0,2¶2024-01-15,23,30,2¶2024-01-16,0,0,2¶2024-01-16,0,30,3¶2024-01-16,1,0,3", "")]
+    [InlineData("Settlement Period,v¶44,9¶45,1¶46,1¶47,2¶48,2¶1,3¶2,3", "")]
     [InlineData("Hour Ending,v¶23,1¶24,2¶1,3", "")]
     [InlineData("Date,Hour,v¶2024-01-15,22,1¶2024-01-15,23,2¶2024-01-15,24,3", "stamps: start")]
     [InlineData("UTC Timestamp (Interval Ending),Local (Interval Beginning),v¶2024-01-15 23:00,2024-01-15 17:00,1¶2024-01-16 00:00,2024-01-15 18:00,2¶2024-01-16 01:00,2024-01-15 19:00,3", "")]

@@ -45,6 +45,7 @@ internal sealed class LongTable(Table table)
                 table.Path,
                 table.Header?.Line ?? 0,
                 $"No row has {Spelling.Quote(text)} in the column {Spelling.Quote(table.NameOf(column))}.",
-                Spelling.Suggest(text, [.. index.Select(rows => rows.Key).Take(20_000)], "cells there"));
+                Spelling.Suggest(
+                    text, [.. index.Select(rows => rows.Key).Where(cell => cell is not "").Take(20_000)], "cells there"));
     }
 }

@@ -54,6 +54,18 @@ internal static partial class NumberedRows
         };
     }
 
+    public static RowTimes UndatedPeriods(Table table, TimeColumns columns, int period, Duration? step)
+    {
+        var numbers = Whole(table, period);
+        var first = Math.Min(1, numbers.Min());
+        var length = step ?? Length(table, numbers.Max() - first + 1, severalDays: false);
+        return new(TimeKind.Undated, columns.All, RowTimes.Rolling(numbers.Select(number => length * (number - first))))
+        {
+            Step = length,
+            Reading = CountingFrom(first),
+        };
+    }
+
     /// <summary>Clocks change on Sundays in spring and autumn nearly everywhere.</summary>
     public static bool MayChangeClocks(LocalDate day) =>
         day is { DayOfWeek: IsoDayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11 };
@@ -134,15 +146,17 @@ internal static partial class NumberedRows
             LengthOf = k => lengths[days[k].Local.Date],
             DayOf = k => days[k].Local.Date,
             HasCommonNames = columns.HasCommonNames,
-            Reading = new StampReading(first == 1 ? StampSide.End : StampSide.Start, $"period {first} begins at 00:00")
+            Reading = CountingFrom(first) with
             {
-                Numbered = true,
                 Doubt = side is null || side == StampSide.End == (first == 1) ? null : new InputError(
                     table.Path, table.Rows[0].Line, $"Period {first} is the first of its day, so 'stamps' has no effect.",
                     "Leave it out."),
             },
         };
     }
+
+    private static StampReading CountingFrom(int first) =>
+        new(first == 1 ? StampSide.End : StampSide.Start, $"period {first} begins at 00:00") { Numbered = true };
 
     /// <summary>The periods of an ordinary day, if this one has those of 23 or 25 hours.</summary>
     private static int Ordinary(LocalDate day, int count) =>

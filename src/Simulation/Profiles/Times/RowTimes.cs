@@ -59,6 +59,8 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
                     Kind = TimeKind.Undated,
                 },
                 (_, { } hour) when columns.Counted is null => NumberedRows.Undated(table, columns, hour, side),
+                _ when columns is { HasCommonNames: false, Period: { } period } =>
+                    NumberedRows.UndatedPeriods(table, columns, period, step),
                 _ => Untimed(table, columns, step),
             };
         }
@@ -76,6 +78,7 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
         {
             ({ } time, _) => OnTheClock(table, columns.All, Plus(days, TimesOfDay(table, time)), side),
             (_, not null) => NumberedRows.Read(table, columns, days, step, side),
+            _ when days.Count > 2 && days.CountBy(day => day).All(day => day.Value > 1) => throw NoTimeOfDay(table, days),
             _ => new(TimeKind.Clock, columns.All, days) { Reading = StampReading.Given(side) ?? StampReading.Default },
         };
     }
@@ -126,6 +129,18 @@ internal sealed partial record RowTimes(TimeKind Kind, IReadOnlyList<int> Column
         }
 
         return new(TimeKind.Clock, columns, stamps) { Reading = reading, LengthOf = StatedLengths.Of(table, column) };
+    }
+
+    private static InputException NoTimeOfDay(Table table, List<Stamp> days)
+    {
+        var twin = table.Rows[days.IndexOf(days[0], 1)];
+        return new(
+            table.Path,
+            twin.Line,
+            "Each date stands in several rows, and no column tells the time of day.",
+            LongTable.Difference(table, table.Rows[0], twin) is { } filter
+                ? $"If the table holds several series, pick one with 'where', such as {filter}."
+                : "If a column numbers the rows of each day, name it Hour or Period.");
     }
 
     /// <summary>Times in a form that we do not know must not pass for a file without times.</summary>

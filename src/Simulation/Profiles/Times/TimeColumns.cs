@@ -41,7 +41,7 @@ internal sealed partial class TimeColumns
         int[] day = (Date ?? Counted) is { } column ? [column] : Parts;
         if (day is [])
         {
-            Hour ??= table.Keyed(HourEndKeys);
+            (Hour, Period) = (Hour ?? table.Keyed(HourEndKeys), Period ?? table.Keyed("settlementperiod"));
         }
         else if (Time is null && DaysRepeat(table, day))
         {
