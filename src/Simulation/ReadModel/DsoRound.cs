@@ -69,7 +69,7 @@ internal sealed class DsoRound(Round round, string name, int index)
         var message = passage.Message;
         (LastSent, Offer, Setpoint) = (up ? message : LastSent, message.Offer ?? Offer, message.Setpoint ?? Setpoint);
         LinkSeconds += passage.LinkSeconds;
-        var sum = traffic.Find(known => known.Up == up && known.Type == message.Type);
+        var sum = TrafficOf(message.Type, up);
         if (sum is null)
         {
             traffic.Add(sum = new Traffic(up, message.Type));
@@ -78,6 +78,6 @@ internal sealed class DsoRound(Round round, string name, int index)
         sum.Add(passage);
     }
 
-    /// <summary>The bytes of one type that its link carried one way; null if there were none.</summary>
-    public long? BytesOf(string type, bool up) => traffic.Find(known => known.Up == up && known.Type == type)?.Bytes;
+    /// <summary>What its link carried of one type, one way; null if nothing.</summary>
+    public Traffic? TrafficOf(string type, bool up) => traffic.Find(known => known.Up == up && known.Type == type);
 }

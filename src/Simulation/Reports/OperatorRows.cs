@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
 using Google.Protobuf.Collections;
@@ -8,8 +9,7 @@ namespace FlexSim.Simulation.Reports;
 
 /// <summary>
 /// What a period holds for each operator, as one array of numbers: the TSO's row, then each DSO's. A row is the named fields,
-/// each
-/// unit's active power, and each store's energy.
+/// each unit's active power, and each store's energy.
 /// </summary>
 internal sealed class OperatorRows
 {
@@ -21,6 +21,7 @@ internal sealed class OperatorRows
     [
         .. GridFields, "p", "q", "v", "deliveredP", "deliveredQ", "measuredP", "measuredQ", "centralP", "centralQ", "centralV",
         "minP", "maxP", "minQ", "maxQ", "price", "offerBytes", "setpointBytes",
+        "upSignals", "upSignalBytes", "downSignals", "downSignalBytes",
     ];
 
     private readonly Operator tso;
@@ -69,7 +70,7 @@ internal sealed class OperatorRows
         values.Clear();
         AddGrid(tso, round.Cleared?.VoltagePu.Select(voltage => (float)voltage).ToList(), round.Cleared?.FlowMva,
             round.TsoDisclosureBytes);
-        AddUnits(tso, round.Cleared?.PMw, null);
+        AddUnits(tso, round.Cleared?.Outputs(), null);
         foreach (var dso in round.Dsos)
         {
             var (done, point, frame) = (dso.Delivered is null
@@ -80,8 +81,10 @@ internal sealed class OperatorRows
                 dso.Measured?.QMvar);
             Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3],
                 frame?[1], frame?[4]);
-            Add(dso.Setpoint?.PricePerMwh, dso.BytesOf("offer", up: true), dso.BytesOf("setpoint", up: false));
-            AddUnits(dsos[dso.Index], done?.PMw, dso.Dispatched?.States?.StoredMwh);
+            Add(dso.Setpoint?.PricePerMwh, dso.TrafficOf("offer", up: true)?.Bytes, dso.TrafficOf("setpoint", up: false)?.Bytes);
+            var (up, down) = (dso.TrafficOf("signal", up: true), dso.TrafficOf("signal", up: false));
+            Add(up?.Messages, up?.Bytes, down?.Messages, down?.Bytes);
+            AddUnits(dsos[dso.Index], done?.Outputs(), dso.Dispatched?.States?.StoredMwh);
         }
 
         json.WriteSingles("rows", values);
@@ -117,11 +120,11 @@ internal sealed class OperatorRows
         Add(lowest, highest, loading, disclosureBytes);
     }
 
-    private void AddUnits(Operator owner, RepeatedField<double>? pMw, RepeatedField<double>? storedMwh)
+    private void AddUnits(Operator owner, CostedOutput[]? outputs, RepeatedField<double>? storedMwh)
     {
         for (var unit = 0; unit < owner.Units.Length; unit++)
         {
-            Add(pMw?[unit]);
+            Add(outputs?[unit].Power.PMw);
         }
 
         foreach (var unit in owner.Stores)

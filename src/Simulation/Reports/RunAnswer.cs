@@ -20,7 +20,7 @@ internal static class RunAnswer
                 run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below"
                     : run.FeasiblePeriods > 0 ? "every setpoint delivered" : "no failure recorded",
                 run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
-            new("Coordinated cost", Number(run.CoordinatedCost), "after one round"),
+            new("Coordinated cost", Number(run.CoordinatedCost), Rounds(run)),
             new("Centralized cost", Number(run.CentralizedCost),
                 run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
             new("Uncoordinated cost", Number(run.BaselineCost),
@@ -49,4 +49,8 @@ internal static class RunAnswer
 
         return answer;
     }
+
+    private static string Rounds(RunSummary run) =>
+        (run.MeanRounds > 1 ? $"after {Number(run.MeanRounds, "N1")} rounds of {run.Scheme}" : "after one round")
+        + (run.MeanLinkSeconds > 0 ? $", {Seconds(run.MeanLinkSeconds)} on the links" : "");
 }

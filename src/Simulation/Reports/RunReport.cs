@@ -74,6 +74,8 @@ internal sealed class RunReport : IDisposable
         json.WriteKnown("baseline", round.BaselineCost);
         json.WriteKnown("gap", round.GapPercent);
         json.WriteNumber("exchangeBytes", round.ExchangeBytes);
+        json.WriteNumber("rounds", round.Rounds);
+        json.WriteNumber("linkSeconds", round.LinkSeconds);
         json.WriteKnown("centralizedBytes", round.CentralizedMessages > 0 ? round.CentralizedBytes : null);
         if ((round.Cause ?? round.CentralizedCause) is { } cause && ++failed <= Html.MaxFailures)
         {
@@ -103,13 +105,14 @@ internal sealed class RunReport : IDisposable
             .Failures("Failed periods", ["Period", "Time", "Status", "Cause"], failures, failed, "periods.csv");
         if (withOffers < added)
         {
-            answer.Note($"To keep this page small, it draws the regions of {Html.Count(withOffers, "period")}"
+            var drawn = summary.MeanRounds > 1 ? "rounds" : "regions";
+            answer.Note($"To keep this page small, it draws the {drawn} of {Html.Count(withOffers, "period")}"
                 + (stride > 1 ? $" and the operators' figures for one period in {stride}" : "")
                 + ". 'flexsim replay' writes a report for any range of periods.");
         }
 
         page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
-            "timeFigures.js", "sequence.js", "run.js");
+            "timeFigures.js", "rounds.js", "sequence.js", "run.js");
     }
 
     public void Dispose() => page.Dispose();
@@ -130,6 +133,10 @@ internal sealed class RunReport : IDisposable
         }
 
         json.WriteEndObject();
+        if (round.ClearingFailure is { } unsettled)
+        {
+            json.WriteString("unsettled", Status.Of(unsettled.Failure));
+        }
 
         // The first period always has its offers.
         var allowed = budgetBytes * (added - 1 + HeadStart * periods) / ((1 + HeadStart) * periods);
@@ -139,6 +146,7 @@ internal sealed class RunReport : IDisposable
         }
 
         withOffers++;
+        AddResiduals(round.TsoSteps);
         json.WriteStartArray("offers");
         foreach (var dso in round.Dsos)
         {
@@ -146,6 +154,17 @@ internal sealed class RunReport : IDisposable
         }
 
         json.WriteEndArray();
+    }
+
+    /// <summary>Primal, dual, primal, … by round. They share the offers' budget, since the slider shows both.</summary>
+    private void AddResiduals(IReadOnlyList<Stepped> steps)
+    {
+        if (steps.Any(step => step.Residuals is not null))
+        {
+            var pairs = steps.SelectMany(step => new[] { step.Residuals?.Primal, step.Residuals?.Dual });
+            page.Data.WriteSingles("residuals", [.. pairs.Select(residual => (float?)residual ?? float.NaN)]);
+            spentBytes += steps.Count * 2 * sizeof(float) * 4 / 3;
+        }
     }
 
     /// <summary>Writes null for no offer, and true for the one that was last written for this DSO.</summary>

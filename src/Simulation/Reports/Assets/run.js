@@ -11,7 +11,13 @@ function drawPeriod() {
     className: ['ok', 'cleared', 'delivered'].includes(period.status) ? 'good' : 'bad',
   });
   byId('moment').replaceChildren(`${period.period} · ${period.time.replace('T', ' ').replace(/:00(?=[+-])/, ' UTC')} · `, status);
+  byId('sequence-period').textContent = `of period ${period.period}`;
+  drawSequence(period, dso);
+  drawConvergence(period);
+  if (!byId('offer-figures').hidden) drawOfferOf(period, dso);
+}
 
+function drawOfferOf(period, dso) {
   const point = (...fields) => fields.map(field => dso.value(period, field));
   const setpoint = point('p', 'q', 'v'), offer = dso.offer(period);
   const voltage = known(setpoint[2]) ? setpoint[2] : offer?.center[2];
@@ -24,9 +30,6 @@ function drawPeriod() {
       marker: { symbol: 'diamond-open', size: 9, color: Colour.ink, line: { width: 2 } } },
     { name: 'Setpoint', points: [setpoint], marker: { size: 7, color: Colour.red } },
   ], [...ranges, [offer?.min[2], offer?.max[2]]], 0.62, 'This DSO sent no offer in this period.');
-
-  byId('sequence-period').textContent = `of period ${period.period}`;
-  drawSequence(period, dso);
 }
 
 function showDso() {
@@ -70,6 +73,7 @@ picker.onchange = showDso;
 // The answer at the top shows before the figures are drawn.
 setTimeout(() => {
   drawSystem();
+  drawRounds();
   showDso();
   for (const id of timePlots) byId(id).on('plotly_click', click => goToTime(click.points[0].x));
   document.body.dataset.ready = 'true';

@@ -23,7 +23,17 @@ function messagesOf(period, lanes) {
       { from, to, colour, text: `${what}${sizes.length === 1 ? detail : ''} · ${bytes.toLocaleString('en')} bytes` });
   };
   lanes.forEach(({ members }, k) => send(k + 1, 0, members, 'offerBytes', 'offer', Colour.blue));
-  if (period.status === 'clearing_failed') messages.push({ from: 0, to: 0, colour: Colour.red, text: 'clearing failed' });
+
+  // The rounds of an iteration are summed into one arrow each way.
+  const signals = (from, to, members, way, colour) => {
+    const [count, bytes] = ['Signals', 'SignalBytes'].map(
+      field => members.reduce((sum, member) => sum + (member.value(period, way + field) || 0), 0));
+    const text = `${count.toLocaleString('en')} signal${count === 1 ? '' : 's'} · ${bytes.toLocaleString('en')} bytes`;
+    if (count) messages.push({ from, to, colour, text });
+  };
+  lanes.forEach(({ members }, k) => signals(k + 1, 0, members, 'up', Colour.blue));
+  lanes.forEach(({ members }, k) => signals(0, k + 1, members, 'down', Colour.orange));
+  if (period.unsettled) messages.push({ from: 0, to: 0, colour: Colour.red, text: period.unsettled.replaceAll('_', ' ') });
   lanes.forEach(({ members }, k) => {
     const [p, q, v] = [...'pqv'].map(field => members[0].value(period, field).toFixed(field === 'v' ? 3 : 2));
     send(0, k + 1, members, 'setpointBytes', 'setpoint', Colour.green, members.length === 1

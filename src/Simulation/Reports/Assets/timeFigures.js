@@ -136,7 +136,7 @@ function drawSystem() {
     { showlegend: false, yaxis: { rangemode: 'tozero', exponentformat: 'e' }, whyEmpty: 'No period has both costs.' });
   drawDispatch('generators', tso, 'The log holds no dispatch of the TSO.');
   drawOverTime('communication', [
-    total('Offers and setpoints', 'exchangeBytes', Colour.blue),
+    total(iterates ? 'Messages of all rounds' : 'Offers and setpoints', 'exchangeBytes', Colour.blue),
     total('Disclosures to the centralized benchmark', 'centralizedBytes', Colour.orange),
   ], 'Volume (bytes/period)', { yaxis: { rangemode: 'tozero' } });
 }
