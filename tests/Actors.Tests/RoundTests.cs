@@ -10,9 +10,12 @@ namespace FlexSim.Actors.Tests;
 /// <summary>All four kinds of actor together.</summary>
 public sealed class RoundTests : ActorTest
 {
-    [Fact]
-    public async Task Lost_and_doubled_messages_and_restarts_leave_the_same_log()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Lost_and_doubled_messages_and_restarts_leave_the_same_log(bool inSeveralRounds)
     {
+        PluggedIn = inSeveralRounds ? Countdown.Scheme : null;
         var clean = await BeginAsync(new SmallRun("clean", periods: 4));
         await DriveAsync(clean, Start(clean, null), 0..5);
         var rough = await BeginAsync(new SmallRun("rough", periods: 4));

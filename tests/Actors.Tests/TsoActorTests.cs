@@ -60,6 +60,20 @@ public sealed class TsoActorTests : ActorTest
         Assert.NotEmpty((await ReadAsync(run.Tso)).Single(fact => fact.ClearingFailed is not null).ClearingFailed.Violations);
     }
 
+    [Fact]
+    public async Task The_deadline_holds_in_a_later_round_too()
+    {
+        var run = await BeginAsync(new SmallRun("run", periods: 1) { DeadlineMs = 50 });
+        PluggedIn = Countdown.Scheme;
+        var tso = Start(run);
+        tso.Tell(new Exchange { Dso = "north", Signal = new SignalData() });
+        tso.Tell(new Exchange { Dso = "south", Signal = new SignalData() });
+
+        var told = await FishForMessageAsync<ToDso>(to => to.Exchange.Absence is not null);
+
+        Assert.Equal("Its message of round 1 missed the deadline.", told.Exchange.Absence.Cause);
+    }
+
     private static Exchange OfferOf(string dso, double leastMw = -1) => new()
     {
         Dso = dso,

@@ -88,7 +88,7 @@ internal sealed class DsoActor : StreamActor<DsoState>
         var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Dso, (Action<string>)Workplace.Health.Warn);
         solving = true;
         Solve(
-            Urgency.Offer,
+            signal is null ? Urgency.Offer : Urgency.LaterRound,
             Size,
             (threads, stop) =>
                 new AnswerSolved(state.Period, signal?.Round, DsoSolves.Answer(state, side, signal, threads, stop, warn)));

@@ -11,6 +11,9 @@ internal enum Urgency
 
     Dispatch,
 
+    /// <summary>A DSO's answer in any round but the first.</summary>
+    LaterRound,
+
     Offer,
 }
 

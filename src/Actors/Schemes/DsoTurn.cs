@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Consensus;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using Google.Protobuf;
@@ -45,6 +46,19 @@ public sealed class DsoTurn
     internal MadeOffer? LastOffer { get; init; }
 
     internal int Threads { get; init; } = 1;
+
+    /// <summary>
+    /// Solves the DSO's AC-OPF: the state x of its PCC with the least of its units' cost − prices·x + ½ Σ penalty·(x − target)².
+    /// </summary>
+    /// <param name="prices">What it earns per hour for a MW, a Mvar and a pu of voltage.</param>
+    /// <param name="target">Where the penalty pulls it.</param>
+    /// <param name="penalty">By axis: 0 leaves it free, and infinity holds it at the target.</param>
+    /// <returns>Null if no dispatch holds the feeder's limits.</returns>
+    public PccPoint? Respond(PccPoint prices, PccPoint target, PccPoint penalty) =>
+        double.IsFinite(prices.Length + target.Length) && penalty is { P: >= 0, Q: >= 0, V: >= 0 }
+            ? FeederStep.Solve(Feeder, new Guidance(target, prices, penalty), null, new(), OfferSettings.Solver, Cancellation)
+                .Memory?.Point
+            : throw new ArgumentException("The prices and the target must be finite, and the penalty at least 0.");
 }
 
 /// <param name="InputDigest">The digest of all that the offer was made from.</param>

@@ -40,5 +40,5 @@ public sealed record TsoMove
 
 /// <summary>How far an iteration is from its end, in the scheme's own measures.</summary>
 /// <param name="Primal">How far the DSOs' points are from the TSO's.</param>
-/// <param name="Dual">How much the prices still move.</param>
-public readonly record struct Residuals(double Primal, double Dual);
+/// <param name="Dual">How much the prices still move; NaN for a scheme with one measure only.</param>
+public readonly record struct Residuals(double Primal, double Dual = double.NaN);

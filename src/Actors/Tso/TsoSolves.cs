@@ -101,9 +101,12 @@ internal static class TsoSolves
 
     private static SolveFailure NotConverged(int rounds, Residuals? residuals)
     {
-        var left = residuals is var (primal, dual)
-            ? Invariant($": the primal residual is {primal:G3} and the dual residual {dual:G3}")
-            : "";
+        var left = residuals switch
+        {
+            null => "",
+            (var primal, double.NaN) => Invariant($": the residual is {primal:G3}"),
+            var (primal, dual) => Invariant($": the primal residual is {primal:G3} and the dual residual {dual:G3}"),
+        };
         return new Failure($"The operators did not agree in {rounds} round{(rounds == 1 ? "" : "s")}{left}.", null, [])
             .ToData(FailureKind.NotConverged, Streams.TsoName);
     }

@@ -42,7 +42,7 @@ public sealed class FormatTests : IDisposable
     }
 
     /// <summary>
-    /// <c>FormatVersion1Killed</c> is the same run, killed in period 3 after the TSO had stored its setpoints and before a DSO
+    /// <c>FormatVersion1Killed</c> is a run of the same scenario, killed in period 3 after the TSO had stored its setpoints and before a DSO
     /// had them. The snapshots are what the first release would have taken of each stream at that moment.
     /// </summary>
     [Theory]
@@ -70,18 +70,19 @@ public sealed class FormatTests : IDisposable
         await Simulator.ResumeAsync(folder);
 
         Assert.Empty(new Verifier(folder).Run().Problems);
-        Assert.Equal(Column(Archived, "periods.csv", "status", 8), Column(folder, "periods.csv", "status", 8));
-        Assert.Equal(Column(Archived, "periods.csv", "exchange_bytes", 4), Column(folder, "periods.csv", "exchange_bytes", 4));
-        foreach (var (then, now) in Table(Archived, "setpoints.csv").Zip(Table(folder, "setpoints.csv")).Skip(6).Take(2))
-        {
-            Assert.Equal(then.Number("p_mw"), now.Number("delivered_p_mw"), 1e-4);
-        }
+        Assert.Equal(Statuses(Archived), Statuses(folder));
 
+        // Worked out by the release that wrote the log.
+        Assert.Equal([4404, 4736, 2417, 4816], Table(folder, "periods.csv").Take(4).Select(row => row.Number("exchange_bytes")));
+        Assert.Equal(
+            stored.Where(entry => entry.Fact is { Period: 3, Name: "setpoint_sent" })
+                .Select(entry => Event.Parser.ParseFrom(entry.Envelope.Body).SetpointSent.Point.PMw),
+            Table(folder, "setpoints.csv").Where(row => row.Period == 3).Select(row => row.Number("delivered_p_mw")),
+            (sent, delivered) => Math.Abs(sent - delivered) < 1e-4);
         using var resumed = EventLog.Open(folder);
         Assert.Equal(stored.Select(entry => entry.Envelope), resumed.ReadAll().Take(stored.Count).Select(entry => entry.Envelope));
 
-        static IEnumerable<string> Column(string run, string table, string column, int rows) =>
-            Table(run, table).Take(rows).Select(row => row[column]);
+        static IEnumerable<string> Statuses(string run) => Table(run, "periods.csv").Select(row => row["status"]);
     }
 
     [Fact]

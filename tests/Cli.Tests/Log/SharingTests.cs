@@ -15,7 +15,7 @@ namespace FlexSim.Cli.Tests.Log;
 [Collection(nameof(RecordedRun))]
 public sealed class SharingTests(RecordedRun run) : IDisposable
 {
-    private static readonly Dictionary<string, object[]> Markers = new()
+    internal static readonly Dictionary<string, object[]> Markers = new()
     {
         ["north"] = ["marker-battery", "marker-engine", 2.82842713, 41.4213562, 1.73205081, 1.23456789, 0.0198765432],
         ["south"] = ["=private", "private-turbine", 3.31662479, 39.6180339, 0.0244948974],
@@ -128,7 +128,7 @@ public sealed class SharingTests(RecordedRun run) : IDisposable
             .Select(row => $"{row["time"]} {row["dso"]} {row["p_mw"]} {row["q_mvar"]} {row["v_pu"]} {row["price_per_mwh"]}");
 
     /// <summary>The markers that occur in some bytes: a name as text, a number as text or in binary.</summary>
-    private static object[] Found(byte[] bytes) =>
+    internal static object[] Found(byte[] bytes) =>
     [
         .. Markers.Values.SelectMany(markers => markers).Where(marker =>
             bytes.AsSpan().IndexOf(Encoding.UTF8.GetBytes(Convert.ToString(marker, CultureInfo.InvariantCulture)!)) >= 0

@@ -34,6 +34,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         await AssertEqual("cost", "Uncoordinated", run.Column("periods.csv", "baseline_cost"));
         await AssertEqual("gap", "Gap", run.Column("periods.csv", "gap_percent"));
         await AssertEqual("communication", "Offers and setpoints", run.Column("periods.csv", "exchange_bytes"));
+        await AssertEqual("rounds", "Rounds", [1, 1, 1, 1]);
+        Assert.False(await tab.Page.IsVisibleAsync("#convergence"));
         await AssertEqual("active", "Setpoint", run.Column("setpoints.csv", "p_mw", "town"));
         await AssertEqual("reactive", "Centralized", run.Column("offers.csv", "centralized_q_mvar", "town"));
         await AssertEqual("prices", "town", run.Column("setpoints.csv", "price_per_mwh", "town"));
@@ -81,6 +83,25 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
                 1.01 * (offer.Max.Q - offer.Min.Q));
             Assert.All(await PointsAsync(tab, "Slice"), point => Assert.Equal(setpoint.V, point.V, 1e-6));
         }
+    }
+
+    [Fact]
+    public async Task An_iterating_run_shows_its_rounds_its_link_time_and_each_periods_convergence()
+    {
+        using var admm = new ReportedRun { Keys = "scheme: admm\nnetwork: {latency: 100ms}" };
+        await admm.InitializeAsync();
+        await using var tab = await browser.OpenAsync(admm.Report);
+        var rounds = admm.Column("periods.csv", "rounds");
+        await tab.Page.Locator("#period").FillAsync("1");
+        await tab.UntilAsync("byId('moment').textContent.startsWith('1 ')");
+
+        Assert.Equal(rounds, await tab.TraceAsync("rounds", "Rounds", 'y'));
+        Assert.Equal(admm.Column("periods.csv", "link_seconds"), await tab.TraceAsync("link-time", "Link time", 'y'));
+        Assert.Equal(
+            admm.Column("rounds.csv", "primal_residual")[(int)rounds[0]..][..(int)rounds[1]].Select(value => (double)(float)value),
+            await tab.TraceAsync("convergence", "Primal residual", 'y'));
+        Assert.Contains($"{rounds[1]} signals", await tab.Page.TextContentAsync("#sequence"));
+        Assert.Equal((true, false), (await tab.Page.IsVisibleAsync("#convergence"), await tab.Page.IsVisibleAsync("#region")));
     }
 
     [Fact]

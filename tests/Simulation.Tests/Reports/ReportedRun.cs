@@ -16,6 +16,9 @@ public sealed class ReportedRun : IAsyncLifetime, IDisposable
 
     public string Report => Path.Combine(Folder, "report.html");
 
+    /// <summary>More keys of the scenario.</summary>
+    public string Keys { get; init; } = "";
+
     internal RunResult Result { get; private set; } = null!;
 
     public async Task InitializeAsync()
@@ -23,6 +26,7 @@ public sealed class ReportedRun : IAsyncLifetime, IDisposable
         var path = folder.Write("scenario.yaml", $$"""
             name: "{{Markup}}"
             time: {start: 2025-03-30 00:00, zone: Europe/Berlin, step: 1h, periods: 4}
+            {{Keys}}
             tso: {case: transmission.m}
             dsos:
               - name: town

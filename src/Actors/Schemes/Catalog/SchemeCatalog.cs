@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Schemes.Admm;
 using FlexSim.Actors.Schemes.SingleRound;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Input;
@@ -12,6 +13,7 @@ internal static class SchemeCatalog
     public static IReadOnlyList<SchemeKind> Kinds { get; } =
     [
         SingleRoundScheme.Kind,
+        AdmmScheme.Kind,
     ];
 
     /// <summary>The name of a run's scheme. A log that gives none is of the default.</summary>
