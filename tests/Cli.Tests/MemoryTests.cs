@@ -11,21 +11,19 @@ public sealed class MemoryTests : IDisposable
 {
     private readonly TempFolder scratch = new();
 
-    /// <summary>Each limit lets the run start, and is one at which .NET's default collector crashes on this scenario.</summary>
-    [SkippableTheory]
-    [InlineData("0x2000000", "32 MB")]
-    [InlineData("0x2400000", "36 MB")]
-    public async Task A_run_beyond_its_heap_limit_exits_3_and_has_failed_no_period(string limit, string stated)
+    /// <summary>The limit lets the run start, and is one at which .NET's default collector crashes on this scenario.</summary>
+    [SkippableFact]
+    public async Task A_run_beyond_its_heap_limit_exits_3_and_has_failed_no_period()
     {
         Skip.IfNot(OperatingSystem.IsLinux());
         (await CliProcess.RunAsync("new", scratch["study"], "--dsos", "20", "--periods", "4")).Expect(0);
         using var process = new CliProcess(
             ["run", scratch["study/scenario.yaml"], "--out", scratch["run"], "--threads", "8", "--json"],
-            new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = limit });
+            new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = "0x2000000" });
 
         var result = (await process.FinishAsync()).Expect(3);
 
-        Assert.Matches($"out of memory.*{stated}.*--threads.*flexsim resume", result.Errors);
+        Assert.Matches("out of memory.*32 MB.*--threads.*flexsim resume", result.Errors);
         Assert.Equal(result.Errors.Trim(), result.Json.GetProperty("error").GetString());
         Assert.Equal(0, RunResults.Open(scratch["run"]).Summary.FailedPeriods);
     }

@@ -50,6 +50,20 @@ public class IpoptTests
     }
 
     [Fact]
+    public void A_numerical_failure_after_a_failed_allocation_is_a_lack_of_memory()
+    {
+        const int NoMemory = 12;
+        Problem plain = OnDisc(), starved = OnDisc();
+        starved.Add(new Observer(() => System.Runtime.InteropServices.Marshal.SetLastSystemError(NoMemory)));
+        Assert.All([plain, starved], problem => problem.AddLinear(Problem.Objective, 0, double.NaN));
+
+        var fault = Assert.Throws<EnvironmentException>(() => IpoptSolver.Solve(starved, IpoptOptions.Careful, default));
+
+        Assert.Contains("out of memory", fault.Message);
+        Assert.Equal(SolveStatus.NumericalFailure, IpoptSolver.Solve(plain, IpoptOptions.Careful, default).Status);
+    }
+
+    [Fact]
     public void Solves_from_many_threads_in_any_order_give_the_same_bits()
     {
         var grids = new[] { RandomGrids.Transmission(1, 60), RandomGrids.Transmission(2, 20) };

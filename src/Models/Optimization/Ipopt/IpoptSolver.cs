@@ -56,9 +56,9 @@ internal sealed unsafe class IpoptSolver
         }
 
         cancellation.ThrowIfCancellationRequested();
-        if (code == -102 || (run.starved && StatusOf(code) != SolveStatus.Optimal))
+        if (code == -102 || (run.starved && StatusOf(code) == SolveStatus.NumericalFailure))
         {
-            throw new EnvironmentException(MemoryShortage.Message);
+            throw new EnvironmentException($"IPOPT ran out of memory. {MemoryShortage.Remedy}");
         }
 
         multipliers[Problem.Objective] = 1;
