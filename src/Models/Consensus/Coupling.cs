@@ -11,6 +11,12 @@ internal sealed record Coupling(Guidance Guidance, PccPoint Point, PccPoint Marg
     /// <summary>How many numbers <see cref="ToNumbers"/> gives.</summary>
     public const int Length = Guidance.Length + 6;
 
+    /// <summary>How far the two sides' points are apart, in MW, Mvar and percent of voltage.</summary>
+    public PccPoint Primal => (Point - Guidance.Target) * AdmmSettings.Stretch;
+
+    /// <summary>How far their marginal costs are apart, per those units. It equals ρ times the target's last move.</summary>
+    public PccPoint Dual => (MarginalCost - Guidance.Prices) / AdmmSettings.Stretch;
+
     public static Coupling FromNumbers(IReadOnlyList<double> numbers) =>
         new(Guidance.FromNumbers(numbers), numbers.PointAt(Guidance.Length), numbers.PointAt(Guidance.Length + 3));
 

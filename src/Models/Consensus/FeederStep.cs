@@ -33,6 +33,12 @@ internal static class FeederStep
 {
     private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
 
+    /// <summary>
+    /// The last point becomes the setpoint, so it holds the limits as a dispatch does. But it must be nearer to the optimum: under
+    /// a light penalty, a gain of 1e-9 moves it by more than the tolerance, and the rounds would circle on that noise.
+    /// </summary>
+    private static readonly Accuracy Exact = Accuracy.Dispatch with { Gain = 1e-13 };
+
     /// <param name="feeder">Its feeder in this period.</param>
     /// <param name="guidance">What the TSO answered in the last round; null in a period's first.</param>
     /// <param name="memory">From its last answer, which in a first round is the last period's; null to start cold.</param>
@@ -48,8 +54,7 @@ internal static class FeederStep
         var fast = kind == SolverKind.Ipopt ? null : new FastRegionSolver(new ReducedModel(feeder), ipopt);
         if (fast is not null)
         {
-            // The last point becomes the setpoint, so it must be as exact as a dispatch.
-            fast.Solver.Accuracy = Accuracy.Dispatch;
+            fast.Solver.Accuracy = Exact;
 
             // The last round's dispatch keeps the rounds at one local optimum. The last period's may be outside today's limits.
             if (guidance is not null && memory is not null && !fast.Solver.Start(memory.Outputs, memory.Point.V))

@@ -64,14 +64,14 @@ internal static class GridStep
         }
 
         Coupling[] now = [.. proposals.Select((p, k) => Advance(sent[k], p.Point, model.PointAt(k, solution)))];
-        var primal = now.Select(c => ((c.Point - c.Guidance.Target) * AdmmSettings.Stretch).Largest()).DefaultIfEmpty().Max();
-        var dual = now.Select(c => ((c.MarginalCost - c.Guidance.Prices) / AdmmSettings.Stretch).Largest()).DefaultIfEmpty().Max();
+        var primal = now.Select(c => c.Primal.Largest()).DefaultIfEmpty().Max();
+        var dual = now.Select(c => c.Dual.Largest()).DefaultIfEmpty().Max();
 
         // In a first round the TSO cannot know what a DSO assumed, so the dual residual proves nothing.
         if (round == 0 || !(primal < settings.Tolerance && dual < settings.DualTolerance))
         {
             Coupling[] next =
-                [.. proposals.Zip(now, (p, c) => round > 0 && p.Memory is { } before ? Penalties.Adapt(before, c, settings) : c)];
+                round == 0 ? now : [.. proposals.Zip(now, (p, c) => Penalties.Adapt(p.Memory ?? c, c, round, settings))];
             return new GridAnswer(next, primal, dual, solution.Effort.Iterations)
             {
                 OutOfRounds = round + 1 >= settings.MaxRounds,

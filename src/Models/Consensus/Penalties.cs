@@ -11,6 +11,9 @@ internal static class Penalties
     /// <summary>The share of the way, in logarithms, to the estimate. It is noisy, since the axes are not independent.</summary>
     private const double Trust = 0.7;
 
+    /// <summary>By this round the trust has halved. ADMM's proof of convergence needs penalties that come to rest.</summary>
+    private const double Patience = 40;
+
     /// <summary>The largest factor of one change.</summary>
     private const double Leap = 10;
 
@@ -21,15 +24,15 @@ internal static class Penalties
     private const double Noise = 1e-3;
 
     /// <summary>The coupling after this round, with the penalty for the next.</summary>
-    public static Coupling Adapt(Coupling before, Coupling now, AdmmSettings settings)
+    public static Coupling Adapt(Coupling before, Coupling now, int round, AdmmSettings settings)
     {
         var (was, next, unit) = (before.Guidance, now.Guidance, AdmmSettings.Stretch * AdmmSettings.Stretch);
         var dso = Curvature(now.Point - before.Point, now.MarginalCost - before.MarginalCost, settings);
         var tso = Curvature(next.Target - was.Target, next.Prices - was.Prices, settings);
-        var penalty = next.Penalty / unit;
+        var (penalty, trust) = (next.Penalty / unit, Trust / (1 + Math.Pow(round / Patience, 2)));
         var adapted = Axes.Each(axis =>
         {
-            var factor = Math.Pow(Math.Sqrt(dso[axis] * tso[axis]) / penalty[axis], Trust);
+            var factor = Math.Pow(Math.Sqrt(dso[axis] * tso[axis]) / penalty[axis], trust);
             return Math.Clamp(Math.Clamp(factor, 1 / Leap, Leap) * penalty[axis], Least, Most);
         });
         return now with { Guidance = next with { Penalty = adapted * unit } };
