@@ -89,7 +89,17 @@ internal static class DsoSolves
     /// <summary>The private side of the message that follows.</summary>
     private static Event Work(DsoTurn turn, DsoMove move, double seconds) => move.Prepared is { } prepared
         ? new() { Period = turn.Period, OfferPrepared = new(prepared) { Seconds = prepared.Reused ? 0 : seconds } }
-        : new() { Period = turn.Period, Stepped = new() { Round = turn.Round, Memory = { move.Memory }, Seconds = seconds } };
+        : new()
+        {
+            Period = turn.Period,
+            Stepped = new()
+            {
+                Round = turn.Round,
+                Memory = { move.Memory },
+                Seconds = seconds,
+                FallbackSolves = move.FallbackSolves,
+            },
+        };
 
     private static Event Sent(DsoState state, int round, DsoMove move)
     {

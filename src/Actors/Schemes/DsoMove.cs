@@ -23,6 +23,9 @@ public sealed record DsoMove
     /// <summary>How a built-in method came by the offer.</summary>
     internal OfferPrepared? Prepared { get; init; }
 
+    /// <summary>How many solves behind a signal the fast solver handed to IPOPT.</summary>
+    internal int FallbackSolves { get; init; }
+
     /// <summary>Sends finite numbers, whose meaning is the scheme's own.</summary>
     public static DsoMove Send(params IReadOnlyList<double> signal) => new() { Signal = Signals.Of(signal) };
 

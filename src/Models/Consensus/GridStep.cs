@@ -42,12 +42,12 @@ internal static class GridStep
     /// <param name="grid">The transmission grid in this period.</param>
     /// <param name="proposals">The DSOs that answered in this round.</param>
     /// <param name="round">The round within the period, from 0.</param>
+    /// <param name="start">The last answer's <see cref="GridAnswer.Start"/>.</param>
     /// <param name="settings">The scheme's keys.</param>
     /// <param name="cancellation">Stops IPOPT.</param>
-    /// <param name="start">The last round's <see cref="GridAnswer.Start"/>.</param>
     public static GridAnswer Solve(
-        Grid grid, IReadOnlyList<Proposal> proposals, int round, AdmmSettings settings, CancellationToken cancellation,
-        IReadOnlyList<double>? start = null)
+        Grid grid, IReadOnlyList<Proposal> proposals, int round, IReadOnlyList<double> start, AdmmSettings settings,
+        CancellationToken cancellation)
     {
         var index = grid.IndexBuses();
         if (proposals.FirstOrDefault(proposal => !grid.Buses[index[proposal.PccBus]].InService) is { } stranded)
@@ -57,7 +57,7 @@ internal static class GridStep
 
         Guidance[] sent = [.. proposals.Select(proposal => Guidance.First(proposal.Memory?.Guidance, settings))];
         var model = new PulledGrid(grid, proposals.Zip(sent, (p, to) => new Pull(p.PccBus, p.Point, to.Prices, to.Penalty)));
-        var solution = model.Solve(round == 0 ? [] : start ?? [], cancellation);
+        var solution = model.Solve(round == 0 ? [] : start, cancellation);
         if (solution.Status != SolveStatus.Optimal)
         {
             return Failed(Diagnosis.Of(solution, "The TSO's problem"), solution.Effort.Iterations);

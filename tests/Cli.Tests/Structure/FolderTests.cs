@@ -6,6 +6,8 @@ public class FolderTests
 
     [Theory]
     [InlineData("Actors")]
+    [InlineData("Models")]
+    [InlineData("Actors")]
     [InlineData("Simulation")]
     [InlineData("Cli")]
     public void No_folders_of_a_project_use_each_other_in_a_circle(string project)

@@ -113,7 +113,7 @@ public class AdmmTests
             for (var round = 0; ; round++)
             {
                 Proposal[] proposals = [.. feeders.Select((dso, k) => Propose(dso, k, round))];
-                var answer = GridStep.Solve(grid, proposals, round, settings, default, start);
+                var answer = GridStep.Solve(grid, proposals, round, start, settings, default);
                 (couplings, start) = ([.. answer.Couplings.Select(kept => Coupling.FromNumbers(kept.ToNumbers()))], answer.Start);
                 if (answer.Result is not null || answer.OutOfRounds)
                 {

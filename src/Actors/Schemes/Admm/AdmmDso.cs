@@ -11,7 +11,7 @@ internal sealed class AdmmDso(AdmmSettings settings) : IDsoSide
         var answer = FeederStep.Solve(
             turn.Feeder, guidance, FeederMemory.FromNumbers(turn.Memory), settings, turn.OfferSettings.Solver, turn.Cancellation);
         return answer.Memory is { } kept
-            ? DsoMove.Send(Axes.ToNumbers(kept.Point)) with { Memory = kept.ToNumbers() }
+            ? DsoMove.Send(Axes.ToNumbers(kept.Point)) with { Memory = kept.ToNumbers(), FallbackSolves = answer.FallbackSolves }
             : DsoMove.Withhold(answer.Failure!);
     }
 }

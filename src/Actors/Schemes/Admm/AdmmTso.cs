@@ -7,20 +7,20 @@ internal sealed class AdmmTso(AdmmSettings settings) : ITsoSide
 {
     public TsoMove Answer(TsoTurn turn)
     {
-        // The memory is a DSO's place and its coupling, for each DSO that was answered. One that dropped out starts cold.
-        var kept = turn.Memory.Chunk(1 + Coupling.Length).ToDictionary(row => (int)row[0], row => Coupling.FromNumbers(row[1..]));
+        var kept = GridMemory.FromNumbers(turn.Memory);
         Proposal[] proposals =
         [
             .. turn.Messages.Select(
-                from => new Proposal(from.Dso, from.PccBus, from.Signal.PointAt(0), kept.GetValueOrDefault(from.Place))),
+                from => new Proposal(from.Dso, from.PccBus, from.Signal.PointAt(0), kept.Couplings.GetValueOrDefault(from.Place))),
         ];
-        var answer = GridStep.Solve(turn.Grid, proposals, turn.Round, settings, turn.Cancellation);
+        var answer = GridStep.Solve(turn.Grid, proposals, turn.Round, kept.Start, settings, turn.Cancellation);
+        var couplings = turn.Messages.Select(from => from.Place).Zip(answer.Couplings).ToDictionary();
         var move = answer.Result is { } result ? TsoMove.Settle(result)
             : answer.OutOfRounds ? TsoMove.GiveUp()
             : TsoMove.Ask(answer.Couplings.Select(coupling => coupling.Guidance.ToNumbers()));
         return move with
         {
-            Memory = [.. turn.Messages.Zip(answer.Couplings).SelectMany(pair => pair.Second.ToNumbers().Prepend(pair.First.Place))],
+            Memory = new GridMemory(couplings, answer.Start).ToNumbers(),
             Residuals = double.IsNaN(answer.Primal) ? null : new Residuals(answer.Primal, answer.Dual),
             Iterations = answer.Iterations,
         };
