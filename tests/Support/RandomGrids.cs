@@ -81,5 +81,16 @@ internal static class RandomGrids
         return new Feeder(new Grid(10, [.. nodes], [.. branches], []), [.. plant]);
     }
 
+    /// <summary>Half of each active load becomes a constant current and a third an impedance; q has other shares.</summary>
+    public static Grid WithVoltageDependentLoads(this Grid grid) => grid with
+    {
+        Buses = [.. grid.Buses.Select(bus => bus with
+        {
+            CurrentLoad = new Power(bus.LoadMw / 2, bus.LoadMvar / 4),
+            ImpedanceLoad = new Power(bus.LoadMw / 3, bus.LoadMvar * 0.75),
+            FixedCurrentLoad = new Power(0, -bus.LoadMvar / 2),
+        })],
+    };
+
     private static double Between(this Random random, double min, double max) => min + (max - min) * random.NextDouble();
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Input;
 using FlexSim.Models.Operation;
@@ -10,19 +11,20 @@ internal static class OpfCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
-        var command =
-            new Command("opf", "Solve the AC optimal power flow of one case, with nodal prices.") { file, CommonOptions.Threads };
+        var command = new Command("opf", "Solve the AC optimal power flow of one case, with nodal prices.")
+        {
+            CommonOptions.Case, CommonOptions.BranchLimits, CommonOptions.Threads,
+        };
         command.SetAction((parsed, cancellation) =>
         {
-            var path = parsed.GetRequiredValue(file);
+            var path = parsed.GetRequiredValue(CommonOptions.Case);
             var read = CaseFile.Read(path);
             Output.Warn(read.HasCosts ? read.Warnings : read.Warnings.Append(new InputError(
                 path, 0, "The case has no generator costs, so any feasible dispatch is optimal.",
                 "Add costs to get the cheapest.")));
 
-            var clock = Stopwatch.StartNew();
-            var opf = new OpfSummary(read.Grid, OptimalPowerFlow.Solve(read.Grid, cancellation), clock.Elapsed.TotalSeconds);
+            var (grid, clock) = (parsed.WithBranchLimits(read.Grid), Stopwatch.StartNew());
+            var opf = new OpfSummary(grid, OptimalPowerFlow.Solve(grid, cancellation), clock.Elapsed.TotalSeconds);
             if (parsed.GetValue(CommonOptions.Json))
             {
                 Output.Json(opf);
@@ -53,7 +55,8 @@ internal static class OpfCommand
             $"Generation       {opf.Generators.Sum(generator => generator.PMw):F4} MW, of which losses {opf.LossesMw:F4} MW");
         Console.WriteLine($"Voltages         {buses.Min(bus => bus.VPu):F4} to {buses.Max(bus => bus.VPu):F4} pu");
         Console.WriteLine(
-            $"Nodal prices     {low.PricePerMwh:F4} per MWh at bus {low.Bus} to {high.PricePerMwh:F4} at bus {high.Bus}");
+            $"Nodal prices     {low.PricePerMwh:F4} per MWh at bus {low.Bus}{PartNames.Suffix(low.Name)} "
+            + $"to {high.PricePerMwh:F4} at bus {high.Bus}{PartNames.Suffix(high.Name)}");
         Console.WriteLine($"Branches at their rating: {opf.Branches.Count(branch => branch.LoadingPercent > 99.99)}");
         Console.WriteLine("Add --json for every bus, generator and branch.");
     }

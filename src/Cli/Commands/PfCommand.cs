@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.PowerFlow;
 
@@ -8,13 +9,16 @@ internal static class PfCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
-        var command = new Command("pf", "Solve the AC power flow of one case.") { file, CommonOptions.Threads };
+        var command = new Command("pf", "Solve the AC power flow of one case.")
+        {
+            CommonOptions.Case, CommonOptions.BranchLimits, CommonOptions.Threads,
+        };
         command.SetAction(parsed =>
         {
-            var read = CaseFile.Read(parsed.GetRequiredValue(file));
+            var read = CaseFile.Read(parsed.GetRequiredValue(CommonOptions.Case));
             Output.Warn(read.Warnings);
-            var flow = new PowerFlowSummary(read.Grid, CasePowerFlow.Solve(read.Grid, read.Rules));
+            var grid = parsed.WithBranchLimits(read.Grid);
+            var flow = new PowerFlowSummary(grid, CasePowerFlow.Solve(grid, read.Rules));
             if (parsed.GetValue(CommonOptions.Json))
             {
                 Output.Json(flow);
@@ -38,15 +42,17 @@ internal static class PfCommand
         }
 
         var buses = flow.Buses.Where(bus => bus.InService).ToList();
+        var (low, high) = (buses.MinBy(bus => bus.VPu)!, buses.MaxBy(bus => bus.VPu)!);
         Console.WriteLine($"The power flow converged in {flow.Iterations} iterations.");
         Console.WriteLine($"Load             {flow.LoadMw:F6} MW, {flow.LoadMvar:F6} Mvar");
         Console.WriteLine($"Losses           {flow.LossesMw:F6} MW");
-        Console.WriteLine($"Lowest voltage   {flow.MinVoltagePu:F6} pu at bus {buses.MinBy(bus => bus.VPu)!.Bus}");
-        Console.WriteLine($"Highest voltage  {flow.MaxVoltagePu:F6} pu at bus {buses.MaxBy(bus => bus.VPu)!.Bus}");
+        Console.WriteLine($"Lowest voltage   {flow.MinVoltagePu:F6} pu at bus {low.Bus}{PartNames.Suffix(low.Name)}");
+        Console.WriteLine($"Highest voltage  {flow.MaxVoltagePu:F6} pu at bus {high.Bus}{PartNames.Suffix(high.Name)}");
         if (flow.Branches.Where(branch => branch.LoadingPercent >= 0).MaxBy(branch => branch.LoadingPercent) is { } most)
         {
             Console.WriteLine(
-                $"Highest loading  {most.LoadingPercent:F1} % on branch {most.Branch} (bus {most.FromBus} to {most.ToBus})");
+                $"Highest loading  {most.LoadingPercent:F1} % on branch {most.Branch}{PartNames.Suffix(most.Name)} "
+                + $"(bus {most.FromBus} to {most.ToBus})");
         }
 
         Console.WriteLine("Add --json for every bus, generator and branch.");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Grids;
 
 namespace FlexSim.Cli;
 
@@ -27,6 +28,19 @@ internal static class CommonOptions
     {
         Description = "How offers are made; pq and polygon are baselines that ignore the voltage. [default: the file's, or safe]",
     }.AcceptOnlyFromAmong([.. Enum.GetNames<OfferMethod>().Select(name => name.ToLowerInvariant())]);
+
+    public static Argument<string> Case { get; } =
+        new("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
+
+    public static Option<string> BranchLimits { get; } = new Option<string>("--branch-limits")
+    {
+        Description = "Whether a branch's rating limits its apparent power, or its current at 1 pu.",
+        DefaultValueFactory = _ => "power",
+    }.AcceptOnlyFromAmong("power", "current");
+
+    /// <summary>A grid with the kind of branch limits that the command line asks for.</summary>
+    public static Grid WithBranchLimits(this ParseResult parsed, Grid grid) =>
+        parsed.GetValue(BranchLimits) == "current" ? grid.WithCurrentLimits() : grid;
 
     /// <summary>Some offer settings with the method that the command line asks for, if it does.</summary>
     public static OfferSettings WithMethod(this ParseResult parsed, OfferSettings settings) =>

@@ -7,6 +7,9 @@ namespace FlexSim.Models.Grids;
 /// <param name="ToBus">The number of the other bus.</param>
 public sealed record Branch(int FromBus, int ToBus)
 {
+    /// <summary>Its name in its file; empty if it has none. Names need not differ.</summary>
+    public string Name { get; init; } = "";
+
     /// <summary>Series resistance.</summary>
     public double ResistancePu { get; init; }
 
@@ -21,6 +24,9 @@ public sealed record Branch(int FromBus, int ToBus)
 
     /// <summary>The limit on apparent power at both ends; infinite when there is none.</summary>
     public double RatingMva { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether the rating stands for a current at 1 pu, so that each end may carry the rating times its voltage.</summary>
+    public bool LimitsCurrent { get; init; }
 
     /// <summary>Off-nominal turns ratio.</summary>
     public double TapRatio { get; init; } = 1;

@@ -8,6 +8,9 @@ namespace FlexSim.Models.Grids;
 public sealed record Grid(
     double BaseMva, IReadOnlyList<Bus> Buses, IReadOnlyList<Branch> Branches, IReadOnlyList<Generator> Generators)
 {
+    /// <summary>The same grid with every rating taken as a limit on current.</summary>
+    internal Grid WithCurrentLimits() => this with { Branches = [.. Branches.Select(b => b with { LimitsCurrent = true })] };
+
     /// <summary>Maps each bus number to its position in <see cref="Buses"/>.</summary>
     internal Dictionary<int, int> IndexBuses() => Buses.Index().ToDictionary(bus => bus.Item.Number, bus => bus.Index);
 }

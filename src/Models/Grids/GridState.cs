@@ -10,6 +10,9 @@ namespace FlexSim.Models.Grids;
 internal sealed record GridState(
     IReadOnlyList<double> VoltagePu, IReadOnlyList<double> AngleDeg, IReadOnlyList<Power> FromFlows, IReadOnlyList<Power> ToFlows)
 {
+    /// <summary>By branch, the voltages at its two ends if its limit is on current; null in a grid without such limits.</summary>
+    private (double From, double To)?[]? EndVoltagesPu { get; init; }
+
     public double LossesMw => FromFlows.Zip(ToFlows, (from, to) => from.PMw + to.PMw).Sum();
 
     /// <summary>Adds the branch flows that follow from the voltages.</summary>
@@ -18,6 +21,7 @@ internal sealed record GridState(
         var index = grid.IndexBuses();
         var fromFlows = new Power[grid.Branches.Count];
         var toFlows = new Power[grid.Branches.Count];
+        var ends = grid.Branches.Any(branch => branch.LimitsCurrent) ? new (double, double)?[grid.Branches.Count] : null;
         foreach (var (k, branch) in grid.Branches.Index())
         {
             int from = index[branch.FromBus], to = index[branch.ToBus];
@@ -25,17 +29,25 @@ internal sealed record GridState(
             {
                 var flows = branch.Flows(Phasor(from), Phasor(to));
                 (fromFlows[k], toFlows[k]) = (InMva(flows.From), InMva(flows.To));
+                ends?[k] = branch.LimitsCurrent ? (voltagePu[from], voltagePu[to]) : null;
             }
         }
 
-        return new GridState(voltagePu, angleDeg, fromFlows, toFlows);
+        return new GridState(voltagePu, angleDeg, fromFlows, toFlows) { EndVoltagesPu = ends };
 
         Complex Phasor(int bus) => Complex.FromPolarCoordinates(voltagePu[bus], double.DegreesToRadians(angleDeg[bus]));
 
         Power InMva(Complex perUnit) => new(perUnit.Real * grid.BaseMva, perUnit.Imaginary * grid.BaseMva);
     }
 
-    /// <summary>The apparent power at a branch's more heavily loaded end.</summary>
-    public double FlowMva(int branch) => Math.Max(
-        double.Hypot(FromFlows[branch].PMw, FromFlows[branch].QMvar), double.Hypot(ToFlows[branch].PMw, ToFlows[branch].QMvar));
+    /// <summary>
+    /// What a branch's rating limits, at its more heavily loaded end: the apparent power, or the current as MVA at 1 pu.
+    /// </summary>
+    public double FlowMva(int branch)
+    {
+        var (from, to) = EndVoltagesPu?[branch] ?? (1, 1);
+        return Math.Max(
+            double.Hypot(FromFlows[branch].PMw, FromFlows[branch].QMvar) / from,
+            double.Hypot(ToFlows[branch].PMw, ToFlows[branch].QMvar) / to);
+    }
 }

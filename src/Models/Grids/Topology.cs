@@ -102,8 +102,9 @@ internal static class Topology
         return grid with { Buses = buses };
     }
 
-    /// <summary>Names buses in a message: "bus 4", "buses 4, 5, 9", or the first ten and a count.</summary>
+    /// <summary>Names buses in a message: "bus 4", "buses 4, 5, 9", or the first ten and a count; then their names.</summary>
     public static string Name(IReadOnlyList<Bus> buses) =>
         $"{(buses.Count == 1 ? "bus" : "buses")} {string.Join(", ", buses.Take(10).Select(bus => bus.Number))}"
-        + (buses.Count > 10 ? $" and {buses.Count - 10} more" : "");
+        + (buses.Count > 10 ? $" and {buses.Count - 10} more" : "")
+        + (buses.Take(10).Any(bus => bus.Name != "") ? $" ({string.Join(", ", buses.Take(10).Select(b => $"'{b.Name}'"))})" : "");
 }

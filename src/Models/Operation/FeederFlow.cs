@@ -43,11 +43,7 @@ internal static class FeederFlow
     public static Power[] Withdrawals(Grid grid, GridState state)
     {
         var index = grid.IndexBuses();
-        Power[] sums =
-        [
-            .. grid.Buses.Zip(state.VoltagePu, (bus, v) =>
-                new Power(bus.DemandMw + bus.ShuntMw * v * v, bus.DemandMvar - bus.ShuntMvar * v * v)),
-        ];
+        Power[] sums = [.. grid.Buses.Zip(state.VoltagePu, (bus, v) => bus.DrawnAt(v))];
         foreach (var (k, branch) in grid.Branches.Index())
         {
             Add(ref sums[index[branch.FromBus]], state.FromFlows[k]);

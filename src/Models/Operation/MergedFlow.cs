@@ -81,10 +81,9 @@ internal sealed record MergedFlow(GridState Transmission, IReadOnlyList<GridStat
                 return buses.Count - 1;
             }
 
-            buses[pcc] = buses[pcc] with
+            buses[pcc] = buses[pcc].WithLoad(new Power(bus.DemandMw, bus.DemandMvar), bus.CurrentLoad, bus.ImpedanceLoad) with
             {
-                LoadMw = buses[pcc].LoadMw + bus.DemandMw,
-                LoadMvar = buses[pcc].LoadMvar + bus.DemandMvar,
+                FixedCurrentLoad = buses[pcc].FixedCurrentLoad.Plus(bus.FixedCurrentLoad),
                 ShuntMw = buses[pcc].ShuntMw + bus.ShuntMw,
                 ShuntMvar = buses[pcc].ShuntMvar + bus.ShuntMvar,
             };

@@ -1,5 +1,6 @@
 using FlexSim.Models.Grids;
 using FlexSim.Models.Optimization;
+using FlexSim.Models.Optimization.Blocks;
 using FlexSim.Models.PowerFlow;
 
 namespace FlexSim.Models.Operation;
@@ -27,11 +28,11 @@ internal sealed class OpfSummary(Grid grid, OpfResult result, double seconds)
 
     public IEnumerable<ViolationRow> Violations =>
         result.Failure?.Violations.Select(violation =>
-            new ViolationRow(violation.Limit, violation.Element, violation.ExcessPu)) ?? [];
+            new ViolationRow(violation.Limit, Names.ByNumber(violation.Element), violation.ExcessPu)) ?? [];
 
     public IEnumerable<BusRow> Buses => flow?.Buses.Zip(result.Dispatch!.Prices, (bus, price) => new BusRow(
         bus.Bus, bus.InService, bus.VPu, bus.AngleDeg, bus.LoadMw, bus.LoadMvar,
-        bus.InService ? price.PerMwh : double.NaN, bus.InService ? price.PerMvarh : double.NaN)) ?? [];
+        bus.InService ? price.PerMwh : double.NaN, bus.InService ? price.PerMvarh : double.NaN, bus.Name)) ?? [];
 
     public IEnumerable<GeneratorRow> Generators => flow?.Generators.Zip(result.Dispatch!.Generators, (row, output) =>
         new GeneratorRow(row.Name, row.Bus, row.InService, row.PMw, row.QMvar, output.CostPerHour)) ?? [];
@@ -42,7 +43,7 @@ internal sealed class OpfSummary(Grid grid, OpfResult result, double seconds)
 
     internal sealed record BusRow(
         int Bus, bool InService, double VPu, double AngleDeg, double LoadMw, double LoadMvar, double PricePerMwh,
-        double PricePerMvarh);
+        double PricePerMvarh, string Name);
 
     internal sealed record GeneratorRow(string Name, int Bus, bool InService, double PMw, double QMvar, double Cost);
 }

@@ -29,13 +29,11 @@ internal sealed record GridPlan(Grid Grid)
         var open = Outages.Where(outage => outage.Periods.Contains(period)).Select(outage => outage.Branch).ToHashSet();
         return Grid with
         {
-            Buses = [.. Grid.Buses.Select(bus => Scaled(bus, BusLoads.GetValueOrDefault(bus.Number, Load)[period]))],
+            Buses = [.. Grid.Buses.Select(bus => bus.WithLoadTimes(BusLoads.GetValueOrDefault(bus.Number, Load)[period]))],
             Branches = open.Count == 0
                 ? Grid.Branches
                 : [.. Grid.Branches.Select((branch, k) => open.Contains(k) ? branch with { InService = false } : branch)],
         };
-
-        static Bus Scaled(Bus bus, double factor) => bus with { LoadMw = bus.LoadMw * factor, LoadMvar = bus.LoadMvar * factor };
     }
 
     /// <summary>Replaces the buses, and takes whatever hangs on a dark one out of service.</summary>

@@ -7,7 +7,7 @@ namespace FlexSim.Models.PowerFlow;
 internal sealed class PowerFlowEquations
 {
     private readonly Grid grid;
-    private readonly Complex[] scheduled, shunts;
+    private readonly Complex[] scheduled, currents, shunts;
 
     /// <summary>
     /// What rounding the voltages to doubles leaves of each bus's mismatch; it matters next to tiny impedances.
@@ -23,9 +23,10 @@ internal sealed class PowerFlowEquations
         Generators = grid.Generators.Index().Where(generator => generator.Item.InService).ToLookup(
             generator => index[generator.Item.Bus], generator => generator.Index);
         Roles = AssignRoles();
-        shunts = [.. grid.Buses.Select(bus => new Complex(bus.ShuntMw, -bus.ShuntMvar) / grid.BaseMva)];
+        shunts = [.. grid.Buses.Select(bus => bus.Drawn.BySquare / grid.BaseMva)];
+        currents = [.. grid.Buses.Select(bus => bus.Drawn.ByVoltage / grid.BaseMva)];
         scheduled = [.. grid.Buses.Select((bus, k) => Generators[k].Aggregate(
-            -new Complex(bus.DemandMw, bus.DemandMvar), (sum, g) =>
+            -bus.Drawn.Constant, (sum, g) =>
                 sum + new Complex(grid.Generators[g].PMw, grid.Generators[g].QMvar)) / grid.BaseMva)];
         roundingPu = new double[Roles.Length];
         foreach (var (branch, from, to) in Branches)
@@ -54,7 +55,7 @@ internal sealed class PowerFlowEquations
         var imbalance = new Complex[voltages.Length];
         for (var bus = 0; bus < imbalance.Length; bus++)
         {
-            imbalance[bus] = shunts[bus] * magnitudes[bus] * magnitudes[bus] - scheduled[bus];
+            imbalance[bus] = shunts[bus] * magnitudes[bus] * magnitudes[bus] + currents[bus] * magnitudes[bus] - scheduled[bus];
         }
 
         foreach (var (branch, from, to) in Branches)
@@ -90,7 +91,7 @@ internal sealed class PowerFlowEquations
         for (var bus = 0; bus < voltages.Length; bus++)
         {
             jacobian[bus, bus] = new Block(AngleIsFree(bus) ? 0 : 1, 0, 0, Roles[bus] == BusType.Load ? 0 : 1);
-            Add(bus, bus, 0, 2 * shunts[bus] * magnitudes[bus] * magnitudes[bus]);
+            Add(bus, bus, 0, 2 * shunts[bus] * magnitudes[bus] * magnitudes[bus] + currents[bus] * magnitudes[bus]);
         }
 
         foreach (var (branch, from, to) in Branches)

@@ -33,11 +33,12 @@ internal sealed class FeederNetwork
             (i == Pcc ? ref row[j] : ref j == Pcc ? ref column[i] : ref entries[Pattern.Slot(i, j)]) += y;
         }
 
+        Currents = [.. Buses.Select(bus => Complex.Conjugate(bus.Drawn.ByVoltage) / grid.BaseMva)];
         Admittance = [.. entries.Select(Block2.Of)];
         PccRow = [.. row.Index().Where(entry => entry.Item != 0)];
         PccColumn = [.. column.Index().Where(entry => entry.Item != 0)];
         Unloaded = new SweepFactor(Pattern, Admittance);
-        Unloaded.Factor(NewArray(), NewArray());
+        Unloaded.Factor(NewArray(), NewArray(), []);
         (NoLoadRe, NoLoadIm) = Response([.. PccColumn.Select(entry => (entry.Node, -entry.Admittance))]);
         NoLoadRe.AsSpan(Pcc).Fill(1);
     }
@@ -53,6 +54,9 @@ internal sealed class FeederNetwork
     public Branch[] Branches { get; }
 
     public EliminationPattern Pattern { get; }
+
+    /// <summary>By node, what its loads of constant current draw at an angle of 0.</summary>
+    public Complex[] Currents { get; }
 
     public Block2[] Admittance { get; }
 
@@ -109,7 +113,7 @@ internal sealed class FeederNetwork
     {
         foreach (var (node, bus) in Buses.Index())
         {
-            yield return (node, node, new Complex(bus.ShuntMw, bus.ShuntMvar) / Grid.BaseMva);
+            yield return (node, node, Complex.Conjugate(bus.Drawn.BySquare) / Grid.BaseMva);
         }
 
         foreach (var branch in Branches)

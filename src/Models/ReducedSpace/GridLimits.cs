@@ -8,6 +8,9 @@ internal readonly record struct BranchLimit(int Near, int Far, Complex Own, Comp
 {
     public bool IsThermal => RatingPu > 0;
 
+    /// <summary>Whether the limit on |S| is the rating times |V_near|.</summary>
+    public bool OnCurrent { get; init; }
+
     public Complex Current(SweepFlow flow) => Own * flow.Voltage(Near) + Other * flow.Voltage(Far);
 
     public Complex Power(SweepFlow flow) => flow.Voltage(Near) * Complex.Conjugate(Current(flow));
@@ -71,7 +74,7 @@ internal sealed class GridLimits
         ref readonly var branch = ref Branches[limit - 2 * Nodes];
         var power = branch.Power(flow);
         return branch.IsThermal
-            ? (Length(power) - branch.RatingPu) * PowerScale
+            ? (Length(power) - branch.RatingPu * (branch.OnCurrent ? Length(flow.Voltage(branch.Near)) : 1)) * PowerScale
             : power.Real * branch.Direction.Real + power.Imaginary * branch.Direction.Imaginary;
     }
 
@@ -82,7 +85,11 @@ internal sealed class GridLimits
     {
         int from = network.NodeOf(branch.FromBus), to = network.NodeOf(branch.ToBus);
         var (y, rating) = (branch.Admittance(), Math.Max(branch.RatingMva / network.Grid.BaseMva, double.Epsilon));
-        return [new(from, to, y.FromFrom, y.FromTo, rating, 0), new(to, from, y.ToTo, y.ToFrom, rating, 0)];
+        return
+        [
+            new(from, to, y.FromFrom, y.FromTo, rating, 0) { OnCurrent = branch.LimitsCurrent },
+            new(to, from, y.ToTo, y.ToFrom, rating, 0) { OnCurrent = branch.LimitsCurrent },
+        ];
     }
 
     /// <summary>θ ≤ θ_max as sin(θ − θ_max) ≤ 0, which is linear in V_from·conj(V_to).</summary>

@@ -143,7 +143,8 @@ internal sealed class LimitWatch
     private double HarmlessDrop(BranchLimit end)
     {
         var voltage = limits.MaxVoltage[end.Near];
-        var drop = (NearLoading * end.RatingPu / voltage - (end.Own + end.Other).Magnitude * voltage) / end.Other.Magnitude;
+        var current = NearLoading * end.RatingPu / (end.OnCurrent ? 1 : voltage);
+        var drop = (current - (end.Own + end.Other).Magnitude * voltage) / end.Other.Magnitude;
         return drop > 0 ? drop * drop : 0;
     }
 
@@ -220,7 +221,7 @@ internal sealed class LimitWatch
                 double a = re[end.Near], b = im[end.Near], c = re[end.Far], d = im[end.Far], rating = NearLoading * end.RatingPu;
                 var x = end.Own.Real * a - end.Own.Imaginary * b + end.Other.Real * c - end.Other.Imaginary * d;
                 var y = end.Own.Real * b + end.Own.Imaginary * a + end.Other.Real * d + end.Other.Imaginary * c;
-                if ((x * x + y * y) * (a * a + b * b) > rating * rating)
+                if ((x * x + y * y) * (end.OnCurrent ? 1 : a * a + b * b) > rating * rating)
                 {
                     near[nearCount++] = 2 * limits.Nodes + k;
                 }

@@ -107,7 +107,7 @@ internal sealed class ReducedModel
         double[] p = Network.NewArray(), q = Network.NewArray();
         foreach (var (node, bus) in Network.Buses.Index())
         {
-            (p[node], q[node]) = (-bus.DemandMw / BaseMva, -bus.DemandMvar / BaseMva);
+            (p[node], q[node]) = (-bus.Drawn.Constant.Real / BaseMva, -bus.Drawn.Constant.Imaginary / BaseMva);
         }
 
         foreach (var unit in Feeder.Units.Where(unit => !ControlSpace.CanMove(unit.Capability) && Network.NodeOf(unit.Bus) >= 0))

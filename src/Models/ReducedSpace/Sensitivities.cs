@@ -40,6 +40,11 @@ internal sealed class Sensitivities(ReducedModel model, SweepFlow flow)
             ref readonly var branch = ref model.Limits.Branches[limit - 2 * pcc];
             var power = branch.Power(flow);
             SeedPower(branch, branch.IsThermal ? power * (model.Limits.PowerScale / Length(power)) : branch.Direction);
+            if (branch.OnCurrent)
+            {
+                var near = flow.Voltage(branch.Near);
+                Seed(branch.Near, near * (-branch.RatingPu * model.Limits.PowerScale / Length(near)));
+            }
         }
         else
         {

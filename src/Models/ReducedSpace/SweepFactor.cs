@@ -13,11 +13,17 @@ internal sealed unsafe class SweepFactor(EliminationPattern pattern, Block2[] ad
     private readonly Block2[] blocks = new Block2[pattern.Slots + 1];
     private readonly Vector128<double>[] phasors = new Vector128<double>[pattern.Size];
 
+    /// <summary>Factors the map, with the slopes of any loads of constant current added to Y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(double[] dRe, double[] dIm)
+    public void Factor(double[] dRe, double[] dIm, (int Node, Block2 Slope)[] slopes)
     {
         int n = pattern.Size, entries = pattern.Later.Length;
         admittance.CopyTo(blocks, 0);
+        foreach (var (node, slope) in slopes)
+        {
+            blocks[node] = new Block2(blocks[node].Left + slope.Left, blocks[node].Right + slope.Right);
+        }
+
         fixed (Block2* pivots = blocks)
         fixed (int* start = pattern.Start, updates = pattern.Updates)
         {

@@ -24,6 +24,7 @@ internal sealed class SweepFlow(FeederNetwork network)
     private readonly double[] deltaRe = network.NewArray(), deltaIm = network.NewArray();
     private readonly double[] nextRe = network.NewArray(), nextIm = network.NewArray();
     private readonly double[] dRe = network.NewArray(), dIm = network.NewArray();
+    private readonly CurrentLoads currentLoads = new([.. network.Currents[..network.Pcc].Index().Where(load => load.Item != 0)]);
 
     public SweepFactor Factor { get; } = new(network.Pattern, network.Admittance);
 
@@ -36,12 +37,12 @@ internal sealed class SweepFlow(FeederNetwork network)
 
     public double[] Im { get; } = network.NewArray();
 
-    /// <summary>The current from the PCC into the network.</summary>
+    /// <summary>The current from the PCC into the network and into its own loads of constant current.</summary>
     public Complex PccCurrent
     {
         get
         {
-            var current = Complex.Zero;
+            var current = network.Currents[network.Pcc];
             foreach (var (node, admittance) in network.PccRow)
             {
                 current += admittance * Voltage(node);
@@ -63,7 +64,8 @@ internal sealed class SweepFlow(FeederNetwork network)
         Array.Clear(deltaIm);
         Array.Clear(dRe);
         Array.Clear(dIm);
-        Factor.Factor(dRe, dIm);
+        currentLoads.Reset();
+        Factor.Factor(dRe, dIm, currentLoads.Slopes);
     }
 
     /// <summary>The solution, as exactly as a starting point needs it.</summary>
@@ -130,7 +132,8 @@ internal sealed class SweepFlow(FeederNetwork network)
             di[i] = (p[i] * squareIm - q[i] * squareRe) * inverse;
         }
 
-        Factor.Factor(dRe, dIm);
+        currentLoads.Linearize(this);
+        Factor.Factor(dRe, dIm, currentLoads.Slopes);
     }
 
     /// <summary>The sweep's right-hand side, conj(S / V) + d∘conj(Δ).</summary>
@@ -148,6 +151,7 @@ internal sealed class SweepFlow(FeederNetwork network)
             outIm[i] = (p[i] * im[i] - q[i] * re[i]) * inverse + di[i] * x[i] - dr[i] * y[i];
         }
 
+        currentLoads.AddTo(nextRe, nextIm, this, deltaRe, deltaIm);
         nextRe[network.Pcc] = nextIm[network.Pcc] = 0;
     }
 

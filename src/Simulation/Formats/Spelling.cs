@@ -23,7 +23,10 @@ internal static class Spelling
         : known.Count == 0 ? $"There are no {plural}."
         : $"The {plural} are {string.Join(", ", known.Take(MostListed))}{(known.Count > MostListed ? ", …" : ".")}";
 
-    public static string? Nearest(string given, IEnumerable<string> known)
+    public static string? Nearest(string given, IEnumerable<string> known) => Near(given, known).FirstOrDefault();
+
+    /// <summary>The known names that are near, the nearest first.</summary>
+    public static IEnumerable<string> Near(string given, IEnumerable<string> known)
     {
         var word = given[..Math.Min(given.Length, 200)].ToUpperInvariant();
         return known
@@ -32,7 +35,7 @@ internal static class Spelling
             .Where(other => other.Part || other.Edits <= Math.Min(word.Length - 1, Math.Max(2, word.Length / 3)))
             .OrderBy(other => other.Part ? Math.Min(other.Edits, 1.5) : other.Edits)
             .ThenBy(other => other.Edits)
-            .FirstOrDefault().Name;
+            .Select(other => other.Name);
 
         static bool Overlap(string a, string b) => Math.Min(a.Length, b.Length) >= 3 && (a.Contains(b) || b.Contains(a));
     }

@@ -64,9 +64,9 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         var name = problems.Required(keys, "case", "a DSO", "Name its grid with 'case: feeder.m', or its own file with 'file'.");
         var feeder = name is null ? null : sources.Feeder(name, options);
         var series = new SeriesReader(profiles ?? keys["profiles"], sources, horizon);
-        var network = new NetworkReader(keys, feeder?.Feeder.Grid, series, problems);
+        var network = new NetworkReader(keys, feeder?.Feeder.Grid, feeder?.Details, series, problems);
         var units = new UnitReader(network, series, problems).Read(keys["units"], feeder);
-        var plan = network.Read(Keys.DsoOutage, TakeOut);
+        var plan = network.Read(Keys.DsoOutage, TakeOut, feeder?.Feeder.Pcc.Number);
         if (plan is null || horizon is null || problems.ErrorCount > errors)
         {
             return null;
@@ -74,7 +74,7 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
 
         network.FindDarkBuses(plan.At, horizon.Time.Periods);
         var dso = new DsoPlan(plan, units, new OfferSettings());
-        new LoadMistakes(keys, profiles ?? keys["profiles"], plan, problems).Warn();
+        new LoadMistakes(keys, profiles ?? keys["profiles"], plan, problems).Warn(network.Parts);
         new FeederMistakes(dso, horizon, problems).Warn(keys);
         return dso;
 
@@ -98,23 +98,11 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         var options = new FeederOptions
         {
             CloseOpenBranches = problems.Flag(keys["close_open_branches"], "close_open_branches") ?? false,
-            Pcc = problems.BusNumber(keys["pcc"], "pcc"),
+            Pcc = GridParts.IsName(keys["pcc"]) ? null : problems.BusNumber(keys["pcc"], "pcc"),
+            PccName = GridParts.IsName(keys["pcc"]) ? keys["pcc"]!.Text : null,
         };
-        var node = keys["pcc_voltage"];
-        var band = node is not null && Values.IsNumber(node, out var held)
-            ? [held, held]
-            : problems.Numbers(node, "pcc_voltage", 2, "[0.95, 1.05]");
-        if (band is [>= 0.5 and var low, <= 1.5 and var high] && low <= high)
-        {
-            return options with { MinPccVoltagePu = low, MaxPccVoltagePu = high };
-        }
-
-        if (band is not null)
-        {
-            problems.Add(
-                node!, "'pcc_voltage' is not a range of voltages.", "Give [lowest, highest] in per unit, between 0.5 and 1.5.");
-        }
-
-        return options;
+        return LimitReader.Band(keys["pcc_voltage"], "pcc_voltage", problems) is var (low, high)
+            ? options with { MinPccVoltagePu = low, MaxPccVoltagePu = high }
+            : options;
     }
 }

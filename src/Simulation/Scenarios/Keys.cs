@@ -15,7 +15,8 @@ internal static class Keys
     public static readonly string[] Offer =
         ["method", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
 
-    public static readonly string[] Tso = ["case", "profiles", "load", "bus_loads", "generators", "outages"];
+    public static readonly string[] Tso =
+        ["case", "voltage_limits", "ratings_mva", "branch_limits", "profiles", "load", "bus_loads", "generators", "outages"];
 
     public static readonly string[] Generator = ["name", "bus", "availability", "cost"];
 
@@ -23,8 +24,8 @@ internal static class Keys
 
     public static readonly string[] Dso =
     [
-        "case", "close_open_branches", "pcc", "pcc_voltage", "profiles", "load", "bus_loads",
-        "units", "outages", "silent", "offer",
+        "case", "close_open_branches", "pcc", "pcc_voltage", "voltage_limits", "ratings_mva", "branch_limits",
+        "profiles", "load", "bus_loads", "units", "outages", "silent", "offer",
     ];
 
     public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", .. Dso];

@@ -1,44 +1,32 @@
 using FlexSim.Models.Grids;
+using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
 
 /// <summary>
-/// Reads what a TSO's and a DSO's keys have in common: loads and outages. The grid is null if its case was wrong.
+/// Reads what a TSO's and a DSO's keys have in common: limits, loads and outages. The grid is null if its case was wrong.
 /// </summary>
-internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, Problems problems)
+internal sealed class NetworkReader(Node keys, Grid? grid, CaseDetails? details, SeriesReader series, Problems problems)
 {
     private const int MaxOutages = 100_000;
 
     private readonly Dictionary<int, Bus>? buses = grid?.Buses.ToDictionary(bus => bus.Number);
     private readonly List<(Node At, PeriodRange Periods)> scheduled = [];
 
+    public GridParts Parts { get; } = new(grid, keys["case"]?.Text, problems);
+
     /// <summary>A bus that the case has and that is in service.</summary>
-    public int? Bus(Node? node, string key)
-    {
-        if (problems.BusNumber(node, key) is not { } number)
-        {
-            return null;
-        }
+    public int? Bus(Node? node, string key) => Parts.Bus(node, key);
 
-        if (buses is not null && buses.GetValueOrDefault(number) is not { InService: true })
-        {
-            var (cause, remedy) = buses.ContainsKey(number)
-                ? ("is out of service", "Choose another bus, or connect it in the case.")
-                : ("does not exist", $"Its buses are numbered between {buses.Keys.Min()} and {buses.Keys.Max()}.");
-            problems.Add(node!, $"Bus {number} {cause} in {keys["case"]!.Text}.", remedy);
-            return null;
-        }
-
-        return number;
-    }
-
-    /// <summary>Reads the loads and outages.</summary>
+    /// <summary>Reads the limits, loads and outages.</summary>
     /// <param name="outageKeys">The keys of an outage; the second names a unit or generator.</param>
     /// <param name="takeOut">Receives each outage of a unit or generator.</param>
-    public GridPlan? Read(string[] outageKeys, Action<Node, IReadOnlyList<PeriodRange>> takeOut)
+    /// <param name="pcc">The number of a feeder's PCC.</param>
+    public GridPlan? Read(string[] outageKeys, Action<Node, IReadOnlyList<PeriodRange>> takeOut, int? pcc = null)
     {
+        var limited = new LimitReader(keys, Parts, details ?? new(), problems).Apply(grid, pcc);
         var load = series.Read(keys["load"], "load") ?? Series.One;
         var busLoads = BusLoads(keys["bus_loads"]);
         var plant = outageKeys[1];
@@ -60,13 +48,13 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
             {
                 takeOut(name, periods);
             }
-            else if (Branch(outage["branch"]!) is { } branch)
+            else if (Parts.Branch(outage["branch"]!) is { } branch)
             {
                 outages.AddRange(periods.Select(range => new BranchOutage(branch, range)));
             }
         }
 
-        return grid is null ? null : new GridPlan(grid) { Load = load, BusLoads = busLoads, Outages = outages };
+        return limited is null ? null : new GridPlan(limited) { Load = load, BusLoads = busLoads, Outages = outages };
     }
 
     /// <summary>
@@ -101,7 +89,7 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
         if (node is { Entries: null })
         {
             problems.Add(
-                node, $"'bus_loads' is {node.Shown}.", "Give bus numbers with their factors, such as {12: shops, 18: 0.5}.");
+                node, $"'bus_loads' is {node.Shown}.", "Give buses with their factors, such as {12: shops, 18: 0.5}.");
         }
 
         Dictionary<int, Series> factors = [];
@@ -112,47 +100,15 @@ internal sealed class NetworkReader(Node keys, Grid? grid, SeriesReader series, 
                 factors[bus] = factor;
                 if (buses?[bus] is { LoadMw: 0, LoadMvar: 0 })
                 {
-                    problems.Warn(key, $"Bus {bus} has no load for this factor to scale.", "Give it a load in the case.");
+                    problems.Warn(
+                        key, $"Bus {bus}{PartNames.Suffix(buses[bus].Name)} has no load for this factor to scale.",
+                        details!.Carriers.TryGetValue(bus, out var carrier)
+                            ? $"Closed switches join it to bus {carrier}, which carries their loads: name that one."
+                            : "Give it a load in the case.");
                 }
             }
         }
 
         return factors;
-    }
-
-    /// <summary>A branch by its two buses, or by its row in the case counted from 1.</summary>
-    private int? Branch(Node node)
-    {
-        if (node.Items is not [var first, var second])
-        {
-            if (Values.IsNumber(node, out _))
-            {
-                return (int?)problems.Whole(node, "branch", 1, grid?.Branches.Count ?? int.MaxValue) - 1;
-            }
-
-            problems.Add(node, $"'branch' is {node.Shown}.", "Give its two buses, such as [3, 4], or its row in the case.");
-            return null;
-        }
-
-        if ((Bus(first, "branch"), Bus(second, "branch")) is not ({ } from, { } to) || grid is null)
-        {
-            return null;
-        }
-
-        var rows = grid.Branches.Index()
-            .Where(b => (b.Item.FromBus, b.Item.ToBus) == (from, to) || (b.Item.FromBus, b.Item.ToBus) == (to, from))
-            .Where(b => b.Item.InService)
-            .Select(b => b.Index + 1).ToList();
-        if (rows.Count != 1)
-        {
-            problems.Add(
-                node,
-                $"{(rows.Count == 0 ? "No branch in service joins" : $"{rows.Count} branches join")} buses {from} and {to}.",
-                rows.Count == 0
-                    ? "Check the numbers against the case."
-                    : $"Give one by its row in the case: {string.Join(" or ", rows)}.");
-        }
-
-        return rows is [var row] ? row - 1 : null;
     }
 }

@@ -87,7 +87,7 @@ internal static class ScenarioReader
             }
 
             var at = problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
-            var bus = tso is null ? problems.BusNumber(at, "pcc_bus") : tso.PccBus(at, name);
+            var bus = tso is null ? new GridParts(null, null, problems).Bus(at, "pcc_bus") : tso.PccBus(at, name);
             var link = problems.Link(entry["network"], network);
             if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
             {

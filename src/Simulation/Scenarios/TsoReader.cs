@@ -10,6 +10,7 @@ internal sealed class TsoReader
 {
     private readonly Problems problems;
     private readonly Grid? grid;
+    private readonly PartNames namesInFile;
     private readonly NetworkReader network;
     private readonly SortedDictionary<int, GeneratorPlan> generators = [];
     private readonly Dictionary<int, (Node At, int Period)> dark = [];
@@ -20,9 +21,9 @@ internal sealed class TsoReader
         var errors = problems.ErrorCount;
         var name = problems.Required(keys, "case", "the TSO", "Name its grid with 'case: grid.m'.");
         var file = name is null ? null : sources.Case(name);
-        grid = file?.Grid;
+        (grid, namesInFile) = (file?.Grid, new PartNames(file?.Details.GeneratorNames ?? []));
         var series = new SeriesReader(keys["profiles"], sources, horizon);
-        network = new NetworkReader(keys, grid, series, problems);
+        network = new NetworkReader(keys, grid, file?.Details, series, problems);
         foreach (var entry in problems.Maps(keys["generators"], "generators", int.MaxValue, "a generator", Keys.Generator))
         {
             ReadGenerator(entry, series);
@@ -38,7 +39,7 @@ internal sealed class TsoReader
         {
             Plan = new TsoPlan(plan, [.. generators.Values]);
             dark = network.FindDarkBuses(Plan.GridAt, horizon.Time.Periods);
-            new LoadMistakes(keys, keys["profiles"], plan, problems).Warn();
+            new LoadMistakes(keys, keys["profiles"], plan, problems).Warn(network.Parts);
         }
     }
 
@@ -120,8 +121,21 @@ internal sealed class TsoReader
             return (int?)problems.Whole(name, "generator", 1, names.Count) - 1;
         }
 
-        problems.Add(name, $"The case has no generator {name.Shown}.", Spelling.Suggest(name.Text ?? "", names, "generators"));
-        return null;
+        var found = namesInFile.Find(name.Text ?? "");
+        if (found.Count > 1)
+        {
+            problems.Add(
+                name, $"{name.Shown} names more than one generator.",
+                $"Give one of {string.Join(", ", found.Take(10).Select(g => names[g]))}.");
+        }
+        else if (found.Count == 0)
+        {
+            problems.Add(
+                name, $"The case has no generator {name.Shown}.",
+                Spelling.Suggest(name.Text ?? "", [.. names, .. namesInFile.All.Where(known => known != "")], "generators"));
+        }
+
+        return found is [var only] ? only : null;
     }
 
     private int? AtBus(Node node)

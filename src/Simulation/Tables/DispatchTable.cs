@@ -3,14 +3,16 @@ using FlexSim.Simulation.Journal;
 namespace FlexSim.Simulation.Results.Tables;
 
 internal sealed class DispatchTable(string folder, EventLog log)
-    : Table(folder, "dispatch.csv", "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh")
+    : Table(folder, "dispatch.csv", "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh,bus_name")
 {
+    private readonly NameColumns names = new(log);
+
     protected override void Write(Round round)
     {
         foreach (var unit in UnitDispatch.Of(log, round))
         {
             Row().Text(unit.Operator).Text(unit.Unit).Whole(unit.Bus).Number(unit.PMw).Number(unit.QMvar).Number(unit.Cost)
-                .Number(unit.StoredMwh).EndRow();
+                .Number(unit.StoredMwh).Text(names.Bus(unit.Operator, unit.Bus)).EndRow();
         }
     }
 }

@@ -6,7 +6,7 @@ namespace FlexSim.Simulation.Results.Tables;
 
 /// <summary>The apparent power at the more heavily loaded end of every branch that its case has in service.</summary>
 internal sealed class LoadingsTable(string folder, EventLog log)
-    : Table(folder, "loadings.csv", "operator,branch,from_bus,to_bus,flow_mva,loading_percent")
+    : Table(folder, "loadings.csv", "operator,branch,from_bus,to_bus,flow_mva,loading_percent,branch_name")
 {
     private readonly Dictionary<string, byte[][]> labels = [];
 
@@ -39,7 +39,7 @@ internal sealed class LoadingsTable(string folder, EventLog log)
             if (grid.Branches[k] is { OutOfService: false } branch)
             {
                 var percent = branch.HasRatingMva ? (float)(100.0 * flowMva[k] / branch.RatingMva) : float.NaN;
-                Row().Cells(label[k]).Single(flowMva[k]).Single(percent).EndRow();
+                Row().Cells(label[k]).Single(flowMva[k]).Single(percent).Text(branch.Name).EndRow();
             }
         }
     }

@@ -3,7 +3,8 @@ using FlexSim.Simulation.Journal;
 namespace FlexSim.Simulation.Results.Tables;
 
 /// <summary>The nodal prices at the transmission buses in service.</summary>
-internal sealed class PricesTable(string folder, EventLog log) : Table(folder, "prices.csv", "bus,price_per_mwh,price_per_mvarh")
+internal sealed class PricesTable(string folder, EventLog log)
+    : Table(folder, "prices.csv", "bus,price_per_mwh,price_per_mvarh,bus_name")
 {
     protected override void Write(Round round)
     {
@@ -17,7 +18,8 @@ internal sealed class PricesTable(string folder, EventLog log) : Table(folder, "
         {
             if (cleared.VoltagePu[i] != 0)
             {
-                Row().Whole(buses[i].Number).Number(cleared.PricePerMwh[i]).Number(cleared.PricePerMvarh[i]).EndRow();
+                Row().Whole(buses[i].Number).Number(cleared.PricePerMwh[i]).Number(cleared.PricePerMvarh[i])
+                    .Text(buses[i].Name).EndRow();
             }
         }
     }

@@ -1,10 +1,15 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Simulation.Journal;
 
 namespace FlexSim.Simulation.Results.Tables;
 
 /// <summary>The limits that the baseline breaks, and those that made a solve or the audit fail.</summary>
-internal sealed class ViolationsTable(string folder) : Table(folder, "violations.csv", "source,operator,limit,element,excess_pu")
+internal sealed class ViolationsTable(string folder, EventLog log)
+    : Table(folder, "violations.csv", "source,operator,limit,element,excess_pu,name")
 {
+    private readonly NameColumns names = new(log);
+
     protected override void Write(Round round)
     {
         List("clearing_failed", round.ClearingFailure?.Violations);
@@ -18,8 +23,8 @@ internal sealed class ViolationsTable(string folder) : Table(folder, "violations
     {
         foreach (var violation in violations ?? [])
         {
-            Row().Text(source).Text(violation.Operator).Text(violation.Limit).Text(violation.Element).Number(violation.ExcessPu)
-                .EndRow();
+            Row().Text(source).Text(violation.Operator).Text(violation.Limit).Text(Names.ByNumber(violation.Element))
+                .Number(violation.ExcessPu).Text(names.Element(violation.Operator, violation.Element)).EndRow();
         }
     }
 }

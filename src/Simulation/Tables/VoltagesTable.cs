@@ -4,7 +4,7 @@ using FlexSim.Simulation.Journal;
 namespace FlexSim.Simulation.Results.Tables;
 
 /// <summary>The voltage at every bus in service: the TSO's from its clearing, a DSO's from its own power flow.</summary>
-internal sealed class VoltagesTable(string folder, EventLog log) : Table(folder, "voltages.csv", "operator,bus,v_pu")
+internal sealed class VoltagesTable(string folder, EventLog log) : Table(folder, "voltages.csv", "operator,bus,v_pu,bus_name")
 {
     protected override void Write(Round round)
     {
@@ -29,7 +29,7 @@ internal sealed class VoltagesTable(string folder, EventLog log) : Table(folder,
         {
             if (voltagePu(bus) is not 0 and var voltage)
             {
-                Row().Cells(name).Whole(grid.Buses[bus].Number).Single(voltage).EndRow();
+                Row().Cells(name).Whole(grid.Buses[bus].Number).Single(voltage).Text(grid.Buses[bus].Name).EndRow();
             }
         }
     }

@@ -18,34 +18,11 @@ public sealed class PandapowerTests : IDisposable
     [InlineData("case33bw_v2.2")]
     [InlineData("case33bw_v3.2")]
     [InlineData("mv_oberrhein")]
+    [InlineData("example_2.2.0")]
+    [InlineData("example_multivoltage_v3.1")]
+    [InlineData("example_2.14.11")]
     public void Power_flows_meet_the_stored_voltages(string name) =>
         AssertStoredVoltages(Repository.Shared($"grids/pandapower/{name}.json"));
-
-    /// <summary>This grid has what the others lack: bus-bus switches, a gen and a shunt.</summary>
-    [SkippableFact]
-    public void Unmodelled_elements_are_refused_by_name_and_the_rest_meets_the_stored_voltages()
-    {
-        var path = Repository.Shared("grids/pandapower/example_multivoltage_v3.1.json");
-        var refusal = Assert.Throws<InputException>(() => CaseFile.Read(path)).Message;
-        Assert.All(["trafo3w 0 ('HV-MV-MV-Trafo')", "impedance 0", "xward 1"], name => Assert.Contains(name, refusal));
-
-        // Loads with the stored flows stand in for the refused elements.
-        var net = new NetFile(path).Set("trafo", 1, ("tap_dependent_impedance", false));
-        (string Table, string Bus, string End)[] ends = [("trafo3w", "hv_bus", "hv_"), ("impedance", "from_bus", "from_"),
-            ("impedance", "to_bus", "to_"), ("xward", "bus", "")];
-        foreach (var (table, bus, end) in ends)
-        {
-            foreach (var row in net.Indices(table))
-            {
-                net.Set(table, row, ("in_service", false)).Set(
-                    "load", net.Indices("load").Max() + 1, ("bus", net.Get(table, row, bus)),
-                    ("p_mw", net.Get($"res_{table}", row, $"p_{end}mw")),
-                        ("q_mvar", net.Get($"res_{table}", row, $"q_{end}mvar")));
-            }
-        }
-
-        AssertStoredVoltages(net.Save(folder));
-    }
 
     [SkippableFact]
     public void With_two_external_grids_the_user_picks_the_PCC()
@@ -125,7 +102,6 @@ public sealed class PandapowerTests : IDisposable
     [InlineData("line", "to_bus", "99", "line 0 is at unknown bus 99")]
     [InlineData("line", "r_ohm_per_km", "null", "line 0 has no r_ohm_per_km")]
     [InlineData("load", "p_mw", "\"1,5\"", "load 0 has p_mw '1,5'")]
-    [InlineData("load", "const_z_percent", "30", "depends on voltage")]
     [InlineData("trafo", "tap_dependency_table", "true", "tap characteristic")]
     [InlineData("ext_grid", "in_service", "false", "no external grid")]
     [InlineData("future_element", "bus", "1", "does not model future_element 0")]
@@ -150,7 +126,7 @@ public sealed class PandapowerTests : IDisposable
     private static void AssertStoredVoltages(string path)
     {
         var (net, flow) = (new NetFile(path), ValidationCaseTests.Solve(path));
-        var live = flow.Buses.Where(bus => bus.InService).ToList();
+        var live = flow.Buses.Where(bus => bus.InService).IntersectBy(net.Indices("bus"), bus => bus.Bus).ToList();
 
         Assert.InRange(live.Count, 15, int.MaxValue);
         Assert.All(live, bus => Assert.Equal(net.Get("res_bus", bus.Bus, "vm_pu"), bus.VPu, 1e-6));

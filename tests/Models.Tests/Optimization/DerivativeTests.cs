@@ -52,7 +52,7 @@ public class DerivativeTests
     private static (Problem Problem, double[] X, double[] Weights) Everything(int seed)
     {
         var random = new Random(seed);
-        var grid = RandomGrids.Transmission(seed, 9);
+        var grid = RandomGrids.Transmission(seed, 9).WithVoltageDependentLoads();
         var tie = new Branch(4, 8)
         {
             ResistancePu = 1e-4,
@@ -62,7 +62,8 @@ public class DerivativeTests
             ShiftDeg = 3,
             RatingMva = 50
         };
-        var tso = new TransmissionModel(grid with { Branches = [.. grid.Branches, tie] });
+        grid = grid with { Branches = [.. grid.Branches, tie] };
+        var tso = new TransmissionModel(seed == 2 ? grid.WithCurrentLimits() : grid);
         new FeederModel(tso.Problem, RandomGrids.Feeder(seed, 6, 3), "a", tso.Network.NodeAt(2)).AddUnitCosts();
         var offer = new Offer(new(-3, -2, 0.9), new(5, 2, 1.1), new(1, 0, 1), new(4, 2, 0.1))
         {

@@ -11,7 +11,10 @@ namespace FlexSim.Models.Tests.ReducedSpace;
 public class FastRegionSolverTests
 {
     public static TheoryData<string> Kinds =>
-        ["rich", "piecewise costs", "reactive costs", "circles", "segments", "angle limits", "ratings"];
+    [
+        "rich", "piecewise costs", "reactive costs", "circles", "segments", "angle limits", "ratings", "currents",
+        "voltage-dependent loads",
+    ];
 
     [Theory, MemberData(nameof(Kinds))]
     public void Rays_and_least_costs_agree_with_IPOPT(string kind)
@@ -43,7 +46,7 @@ public class FastRegionSolverTests
         Assert.InRange(errors.Max(), 0, 0.01);
         Assert.Equal(0, fast.Fallbacks);
         Assert.True(kind != "angle limits" || binding.IsSupersetOf(["upper angle limit", "lower angle limit"]));
-        Assert.True(kind != "ratings" || binding.Contains("branch rating"));
+        Assert.True(kind is not ("ratings" or "currents") || binding.Contains("branch rating"));
     }
 
     [Theory, MemberData(nameof(Kinds))]
@@ -94,6 +97,8 @@ public class FastRegionSolverTests
             "circles" => plain.WithCapability(Capability.Box(0, 1.2, -1.2, 1.2, 1.2)),
             "segments" => Change((unit, k) => unit with { Capability = new([new(0, 0), new(k == 0 ? 0 : 1, 0.8 - 0.4 * k)]) }),
             "angle limits" => plain.WithBranches(branch => branch with { MinAngleDeg = -0.25, MaxAngleDeg = 0.45 }),
+            "currents" => plain.WithBranches(branch => branch with { RatingMva = 3, LimitsCurrent = true }),
+            "voltage-dependent loads" => plain with { Grid = plain.Grid.WithVoltageDependentLoads() },
             _ => plain.WithBranches(branch => branch with { RatingMva = 3 }),
         };
 

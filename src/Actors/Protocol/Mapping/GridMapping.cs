@@ -21,6 +21,10 @@ internal static class GridMapping
         var data = new BusData
         {
             Number = bus.Number,
+            Name = bus.Name,
+            CurrentLoad = { UnlessZero(bus.CurrentLoad) },
+            ImpedanceLoad = { UnlessZero(bus.ImpedanceLoad) },
+            FixedCurrentLoad = { UnlessZero(bus.FixedCurrentLoad) },
             Type = (int)bus.Type,
             LoadMw = bus.LoadMw,
             LoadMvar = bus.LoadMvar,
@@ -39,6 +43,10 @@ internal static class GridMapping
 
     public static Bus ToModel(this BusData bus) => new(bus.Number, (BusType)bus.Type)
     {
+        Name = bus.Name,
+        CurrentLoad = OrZero(bus.CurrentLoad),
+        ImpedanceLoad = OrZero(bus.ImpedanceLoad),
+        FixedCurrentLoad = OrZero(bus.FixedCurrentLoad),
         LoadMw = bus.LoadMw,
         LoadMvar = bus.LoadMvar,
         FixedInjectionMw = bus.FixedInjectionMw,
@@ -58,6 +66,8 @@ internal static class GridMapping
         {
             FromBus = branch.FromBus,
             ToBus = branch.ToBus,
+            Name = branch.Name,
+            LimitsCurrent = branch.LimitsCurrent,
             ResistancePu = branch.ResistancePu,
             ReactancePu = branch.ReactancePu,
             ChargingPu = branch.ChargingPu,
@@ -74,6 +84,8 @@ internal static class GridMapping
 
     public static Branch ToModel(this BranchData branch) => new(branch.FromBus, branch.ToBus)
     {
+        Name = branch.Name,
+        LimitsCurrent = branch.LimitsCurrent,
         ResistancePu = branch.ResistancePu,
         ReactancePu = branch.ReactancePu,
         ChargingPu = branch.ChargingPu,
@@ -166,6 +178,10 @@ internal static class GridMapping
 
     public static Power[] ToPowers(this IEnumerable<double> flat) =>
         [.. flat.Chunk(2).Select(pair => new Power(pair[0], pair[1]))];
+
+    private static double[] UnlessZero(Power power) => power == default ? [] : [power.PMw, power.QMvar];
+
+    private static Power OrZero(IReadOnlyList<double> pair) => pair is [var p, var q] ? new Power(p, q) : default;
 
     private static void SetUnless(double usual, double value, Action<double> set)
     {

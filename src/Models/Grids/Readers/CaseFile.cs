@@ -18,6 +18,8 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     /// <summary>The file's tap changers. The grid's branches stand at the file's positions.</summary>
     internal IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
 
+    internal CaseDetails Details { get; init; } = new();
+
     /// <summary>Reads a case.</summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
     public static CaseFile Read(string path)
@@ -27,6 +29,7 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
         return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings)
         {
             Rules = parsed.Rules,
+            Details = parsed.Details,
             TapChangers = Live(parsed.TapChangers, parsed.Grid),
         };
     }
@@ -43,6 +46,7 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
         return new FeederCase(feeder, findings.Warnings)
         {
             Stores = parsed.Stores,
+            Details = parsed.Details,
             TapChangers = Live(parsed.TapChangers, feeder.Grid),
         };
     }
@@ -90,7 +94,8 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
         List<Bus> buses = [.. parsed.Grid.Buses];
         var running = parsed.Grid.Generators.Where(generator => generator.InService)
             .Select(generator => generator.Bus).ToHashSet();
-        var named = buses.FindIndex(bus => bus.InService && bus.Number == feeder?.Pcc);
+        var pcc = feeder?.PccIn(parsed.Grid, findings);
+        var named = buses.FindIndex(bus => bus.InService && bus.Number == pcc);
         var k = named >= 0 ? named : buses.FindIndex(bus => bus.Type == BusType.Generator && running.Contains(bus.Number));
         if (k < 0 || buses.Exists(bus => bus.Type == BusType.Reference))
         {
@@ -120,4 +125,27 @@ internal sealed record FeederOptions
 
     /// <summary>The reference bus that is the PCC, where the case has several.</summary>
     public int? Pcc { get; init; }
+
+    /// <summary>The same by its name in the file.</summary>
+    public string? PccName { get; init; }
+
+    /// <summary>The number of the bus that is named as the PCC, if one is.</summary>
+    public int? PccIn(Grid grid, Findings findings)
+    {
+        if (PccName is null)
+        {
+            return Pcc;
+        }
+
+        var named = new PartNames([.. grid.Buses.Select(bus => bus.Name)]).Find(PccName).ConvertAll(k => grid.Buses[k]);
+        if (named.Count != 1)
+        {
+            var references = grid.Buses.Where(bus => bus.Type == BusType.Reference).ToList();
+            findings.Error(0, $"'pcc' is '{PccName}', which names {(named.Count == 0 ? "no bus" : Topology.Name(named))}.",
+                references.Count == 0 ? "Give a bus's number." : $"The case meets an upstream grid at {Topology.Name(references)}.");
+            findings.ThrowIfAnyError();
+        }
+
+        return named[0].Number;
+    }
 }

@@ -7,7 +7,7 @@ internal static class FeederBuilder
     {
         var grid = parsed.Grid;
         List<Bus> references = [.. grid.Buses.Where(bus => bus.Type == BusType.Reference)];
-        var pcc = ChoosePcc(references, options.Pcc, findings);
+        var pcc = ChoosePcc(references, options.PccIn(grid, findings), findings);
         var connected = (grid with { Buses = [.. grid.Buses.Select(Convert)], Generators = [] }).WithoutUnsuppliedBuses();
         var index = grid.IndexBuses();
         if (grid.Buses.Where((bus, k) => bus.InService && !connected.Buses[k].InService).ToList() is [_, ..] cutOff)

@@ -10,6 +10,8 @@ internal sealed record FeederCase(Feeder Feeder, IReadOnlyList<InputError> Warni
     /// <summary>The energy of the units that store it, by name.</summary>
     public required IReadOnlyDictionary<string, StoredEnergy> Stores { get; init; }
 
+    public CaseDetails Details { get; init; } = new();
+
     /// <summary>The file's tap changers that the PCC reaches. The grid's branches stand at the file's positions.</summary>
     public IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
 }

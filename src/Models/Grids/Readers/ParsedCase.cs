@@ -11,6 +11,8 @@ internal sealed record ParsedCase(Grid Grid, bool HasCosts)
     /// <summary>The file's tap changers. The grid's branches stand at the file's positions.</summary>
     public IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
 
+    public CaseDetails Details { get; init; } = new();
+
     /// <summary>What the file says of its own power flow; null for MATPOWER's plain one.</summary>
     public PowerFlowRules? Rules { get; init; }
 

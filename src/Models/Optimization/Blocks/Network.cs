@@ -91,7 +91,7 @@ internal sealed class Network
             (fromFlows[position], toFlows[position]) = (from.At(solution), to.At(solution));
         }
 
-        return new GridState(ByBus(node => solution[node.Magnitude]), state.AngleDeg, fromFlows, toFlows);
+        return state with { VoltagePu = ByBus(node => solution[node.Magnitude]), FromFlows = fromFlows, ToFlows = toFlows };
     }
 
     public void StartAt(GridState state)
@@ -148,11 +148,17 @@ internal sealed class Network
             var node = new Node(
                 magnitude, angle, Problem.AddRow(activeBalance, k, 0, 0), Problem.AddRow(reactiveBalance, k, 0, 0));
             nodes[k] = node;
-            Inject(node, new Power(-bus.DemandMw, -bus.DemandMvar));
-            if (bus.ShuntMw != 0 || bus.ShuntMvar != 0)
+            var (constant, byVoltage, bySquare) = bus.Drawn;
+            Inject(node, new Power(-constant.Real, -constant.Imaginary));
+            if (byVoltage != 0)
             {
-                shunts.Terms.Add((node.ActiveBalance, magnitude, bus.ShuntMw / BaseMva, 0));
-                shunts.Terms.Add((node.ReactiveBalance, magnitude, -bus.ShuntMvar / BaseMva, 0));
+                Inject(node, magnitude, -byVoltage.Real, magnitude, -byVoltage.Imaginary);
+            }
+
+            if (bySquare != 0)
+            {
+                shunts.Terms.Add((node.ActiveBalance, magnitude, bySquare.Real / BaseMva, 0));
+                shunts.Terms.Add((node.ReactiveBalance, magnitude, bySquare.Imaginary / BaseMva, 0));
             }
         }
 

@@ -20,7 +20,7 @@ internal sealed record ShortBranch(int Position, Output Series, Output From, Out
     /// <summary>The impedance, on the network's own base, below which a branch is short.</summary>
     public const double MaxImpedancePu = 3e-4;
 
-    public static ShortBranch Add(Network network, int position, Node from, Node to, Func<int> addRatingRow)
+    public static ShortBranch Add(Network network, int position, Node from, Node to, Func<Node, int> addRatingRow)
     {
         var (problem, branch, rebase) =
             (network.Problem, network.Grid.Branches[position], network.Grid.BaseMva / network.BaseMva);
@@ -55,7 +55,7 @@ internal sealed record ShortBranch(int Position, Output Series, Output From, Out
             network.Inject(node, flow.P, -network.BaseMva, flow.Q, -network.BaseMva);
             Define(flow.P, series.P, endShunt.Real, lossFactor.Real);
             Define(flow.Q, series.Q, -endShunt.Imaginary, lossFactor.Imaginary);
-            if (addRatingRow() is >= 0 and var row)
+            if (addRatingRow(node) is >= 0 and var row)
             {
                 squares.Terms.AddRange([(row, flow.P, 0.5 / rating, 0), (row, flow.Q, 0.5 / rating, 0)]);
             }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios.Yaml;
 using NodaTime;
@@ -35,7 +36,8 @@ internal sealed partial class FeederMistakes(DsoPlan plan, Horizon horizon, Prob
         {
             problems.Warn(
                 keys["case"]!,
-                Invariant($"Bus {heavy.Number} has a load of {heavy.LoadMw:G6} MW, but the feeder could carry only about ")
+                Invariant($"Bus {heavy.Number}{PartNames.Suffix(heavy.Name)} has a load of {heavy.LoadMw:G6} MW, ")
+                    + "but the feeder could carry only about "
                     + Invariant($"{Rough(reachMva.GetValueOrDefault(heavy.Number))} MW there."),
                 "The case may have its loads in kW, or its impedances in ohms, in place of MW and per unit.");
         }

@@ -17,7 +17,7 @@ internal sealed class LoadMistakes(Node keys, Node? profiles, GridPlan plan, Pro
     /// <summary>Above this, a factor is more likely a power than per cent.</summary>
     private const double LargestPercent = 200;
 
-    public void Warn()
+    public void Warn(GridParts parts)
     {
         var loadsMw = plan.Grid.Buses.Where(bus => bus.InService && bus.LoadMw != 0)
             .ToDictionary(bus => bus.Number, bus => bus.LoadMw);
@@ -28,7 +28,7 @@ internal sealed class LoadMistakes(Node keys, Node? profiles, GridPlan plan, Pro
 
         foreach (var (key, value) in keys["bus_loads"]?.Entries ?? [])
         {
-            if (problems.BusNumber(key, "bus_loads") is { } bus && plan.BusLoads.TryGetValue(bus, out var factor)
+            if (parts.Bus(key, "bus_loads") is { } bus && plan.BusLoads.TryGetValue(bus, out var factor)
                 && loadsMw.TryGetValue(bus, out var loadMw))
             {
                 Factor(value, "bus_loads", factor, [loadMw]);

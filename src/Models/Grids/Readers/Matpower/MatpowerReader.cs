@@ -3,7 +3,7 @@ using FlexSim.Models.Grids.Readers.Matlab;
 namespace FlexSim.Models.Grids.Readers.Matpower;
 
 /// <summary>Gives the tables of a MATPOWER case their meaning.</summary>
-internal sealed class MatpowerReader(Script script, Findings findings)
+internal sealed class MatpowerReader(Script script, string text, Findings findings)
 {
     /// <summary>Fields that are read, or that cannot change a result: labels, and what a solved case keeps.</summary>
     private static readonly HashSet<string> KnownFields =
@@ -13,7 +13,7 @@ internal sealed class MatpowerReader(Script script, Findings findings)
     ];
 
     public static ParsedCase Read(string path, string text, bool closeOpenBranches, Findings findings) =>
-        new MatpowerReader(new Script(path, text), findings).Read(closeOpenBranches);
+        new MatpowerReader(new Script(path, text), text, findings).Read(closeOpenBranches);
 
     private ParsedCase Read(bool closeOpenBranches)
     {
@@ -46,8 +46,14 @@ internal sealed class MatpowerReader(Script script, Findings findings)
         var generators = MatpowerCosts.Attach([.. generatorRows.Select(row => MatpowerGenerators.Read(row, buses))], costRows);
         findings.ThrowIfAnyError();
         WarnOfUnmodelledData(branchRows);
-        return new ParsedCase(new Grid(baseMva!.Numbers[0, 0], [.. buses.Values], branches, generators), costRows.Count > 0)
+        var grid = new Grid(
+            baseMva!.Numbers[0, 0],
+            [.. buses.Values.Zip(Labels.Read(text, "bus", buses.Count), (bus, name) => bus with { Name = name })],
+            [.. branches.Zip(Labels.Read(text, "branch", branches.Count), (branch, name) => branch with { Name = name })],
+            generators);
+        return new ParsedCase(grid, costRows.Count > 0)
         {
+            Details = new CaseDetails { GeneratorNames = Labels.Read(text, "gen", generatorRows.Count) },
             BusLine = k => busRows[k].Line,
             GeneratorLine = k => generatorRows[k].Line,
         };

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
-/// <summary>Lines, then transformers, then switches that have an impedance, with the switches at their ends applied.</summary>
+/// <summary>
+/// Lines, transformers, switches between buses, three-winding transformers and impedances, in this order and with the switches at
+/// their ends applied.
+/// </summary>
 internal sealed class Branches(Net net, Nodes nodes, Options options, double baseMva, bool closeOpenBranches)
 {
     /// <summary>What pandapower's converters write for a line without a rating.</summary>
@@ -19,14 +22,24 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
     {
         FindOpenEnds("l", "line", "from_bus", "to_bus");
         FindOpenEnds("t", "trafo", "hv_bus", "lv_bus");
-        List<Branch> branches =
+        FindOpenEnds("t3", "trafo3w", "hv_bus", "mv_bus", "lv_bus");
+        List<Branch> branches = [.. net["line"].Select(line => Connect(line, "from_bus", "to_bus", Line))];
+        foreach (var trafo in net["trafo"])
+        {
+            branches.Add(Winding(trafo, 0, EndOf(trafo, "hv_bus"), EndOf(trafo, "lv_bus"), branches.Count));
+        }
+
+        branches.AddRange(net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
+            .Select(link => Connect(link, "bus", "element", Switch)));
+
+        // The stubs come next, but depend on all the others.
+        var first = branches.Count + nodes.Details.Carriers.Count;
+        List<Branch> last =
         [
-            .. net["line"].Select(line => Connect(line, "from_bus", "to_bus", (from, to) => Line(line, from, to))),
-            .. net["trafo"].Select((trafo, k) => Transformer(trafo, net["line"].Count + k)),
-            .. net["switch"].Where(link => link.Text("et") == "b" && link.Optional("z_ohm") > 0)
-                .Select(link => Connect(link, "bus", "element", (from, to) => Switch(link, from, to))),
+            .. net["trafo3w"].SelectMany((trafo, k) => ThreeWindings(trafo, first + 3 * k)),
+            .. net["impedance"].Select(Impedance),
         ];
-        return [.. branches, .. nodes.Stubs(branches)];
+        return [.. branches, .. nodes.Stubs([.. branches, .. last]), .. last];
     }
 
     /// <summary>The share of its nameplate rating that a branch may carry, times the number of parallel ones.</summary>
@@ -50,21 +63,27 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
         }
     }
 
-    private Branch Connect(Element element, string fromColumn, string toColumn, Func<Bus, Bus, Branch> model)
+    private End EndOf(Element element, string column) =>
+        new(nodes.At(element, column), openEnds.Contains((element.Table, element.Index, element.Reference(column))));
+
+    private Branch Connect(Element element, string fromColumn, string toColumn, Func<Element, Bus, Bus, Branch> model) =>
+        Connect(element, EndOf(element, fromColumn), EndOf(element, toColumn), model);
+
+    private Branch Connect(Element element, End fromEnd, End toEnd, Func<Element, Bus, Bus, Branch> model)
     {
-        Bus from = nodes.At(element, fromColumn), to = nodes.At(element, toColumn);
+        Bus from = fromEnd.Bus, to = toEnd.Bus;
         if (!(element.InService && element.Flag("closed") != false) && !closeOpenBranches)
         {
-            return new Branch(from.Number, to.Number) { ReactancePu = 1, InService = false };
+            return new Branch(from.Number, to.Number) { Name = element.Name, ReactancePu = 1, InService = false };
         }
 
-        var branch = model(from, to);
+        var branch = model(element, from, to) with { Name = element.Name };
         if (branch is { ResistancePu: 0, ReactancePu: 0 })
         {
             element.Error($"has no impedance.", "Give it one, or replace it by a closed bus-bus switch.");
         }
 
-        bool fromLive = from.InService && !IsOpen(fromColumn), toLive = to.InService && !IsOpen(toColumn);
+        bool fromLive = fromEnd.IsLive, toLive = toEnd.IsLive;
         if (fromLive && toLive && from.Number != to.Number)
         {
             return branch;
@@ -72,7 +91,7 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
 
         // A branch that is open at one end still draws its charging or magnetising current at the other.
         var y = branch.Admittance();
-        var neglected = options.NeglectOpenBranches && (IsOpen(fromColumn) || IsOpen(toColumn));
+        var neglected = options.NeglectOpenBranches && (fromEnd.IsOpen || toEnd.IsOpen);
         if ((fromLive || toLive) && !neglected && (element.Table == "line" || (from.InService && to.InService)))
         {
             var admittance = fromLive && toLive ? y.FromFrom + y.FromTo + y.ToFrom + y.ToTo
@@ -82,21 +101,61 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
         }
 
         return branch with { InService = false };
-
-        bool IsOpen(string column) => openEnds.Contains((element.Table, element.Index, element.Reference(column)));
     }
 
-    private Branch Transformer(Element trafo, int place)
+    private Branch Winding(Element trafo, int winding, End hv, End lv, int place)
     {
-        var branch =
-            Connect(trafo, "hv_bus", "lv_bus", (hv, lv) => transformers.Read(trafo, 0, hv, lv, Transformers.Position(trafo)));
-        if (branch.InService
-            && transformers.Changer(trafo, 0, nodes.At(trafo, "hv_bus"), nodes.At(trafo, "lv_bus"), place) is { } changer)
+        var branch = Connect(
+            trafo, hv, lv, (_, from, to) => transformers.Read(trafo, winding, from, to, Transformers.Position(trafo)));
+        if (branch.InService && transformers.Changer(trafo, winding, hv.Bus, lv.Bus, place) is { } changer)
         {
             TapChangers.Add(changer);
         }
 
         return branch;
+    }
+
+    private List<Branch> ThreeWindings(Element trafo, int place)
+    {
+        List<End> ends = [.. Transformers.Windings.Select(winding => EndOf(trafo, $"{winding}_bus"))];
+        var live = (trafo.InService || closeOpenBranches) && ends.Exists(end => end.IsLive);
+        var star = new End(nodes.AddInner($"{trafo.Title} star point", ends[0].Bus.BaseKv, live), IsOpen: false);
+        if (live && options.LossSide(trafo) == "star")
+        {
+            nodes.AddShunt(star.Bus.Number, Transformers.StarLosses(trafo, star.Bus));
+        }
+
+        return [.. ends.Select((end, k) => Winding(trafo, k, k == 0 ? end : star, k == 0 ? star : end, place + k) with
+        {
+            Name = $"{trafo.Title} {Transformers.Windings[k]}",
+        })];
+    }
+
+    /// <summary>Its values are per unit of its own sn_mva. Shunts that differ between its ends go to the buses.</summary>
+    private Branch Impedance(Element link)
+    {
+        Complex atFrom = Value("gf", "bf"), atTo = Value("gt", "bt");
+        var branch = Connect(link, "from_bus", "to_bus", (_, from, to) =>
+        {
+            if (link.Optional("rtf_pu") + link.Optional("xtf_pu") is not null && Value("rft", "xft") != Value("rtf", "xtf"))
+            {
+                link.Error($"differs between its two directions, which is not modelled.", "Give both the same r and x.");
+            }
+
+            var rebase = baseMva / link.Positive("sn_mva");
+            var series = new Complex(link.Number("rft_pu"), link.Number("xft_pu")) * rebase;
+            return new TapSetting(1, 0, series, atFrom == atTo ? 2 * atFrom / rebase : 0).On(new Branch(from.Number, to.Number));
+        });
+        if (branch.InService && atFrom != atTo)
+        {
+            nodes.AddShunt(branch.FromBus, Complex.Conjugate(atFrom) * link.Positive("sn_mva"));
+            nodes.AddShunt(branch.ToBus, Complex.Conjugate(atTo) * link.Positive("sn_mva"));
+        }
+
+        return branch;
+
+        Complex Value(string real, string imaginary) =>
+            new(link.Optional($"{real}_pu") ?? 0, link.Optional($"{imaginary}_pu") ?? 0);
     }
 
     private Branch Line(Element line, Bus from, Bus to)
@@ -124,5 +183,10 @@ internal sealed class Branches(Net net, Nodes nodes, Options options, double bas
         var reactancePu = link.Number("z_ohm") * baseMva / (from.BaseKv * from.BaseKv) / double.Hypot(1, options.SwitchRxRatio);
         var resistancePu = options.SwitchRxRatio * reactancePu;
         return new Branch(from.Number, to.Number) { ResistancePu = resistancePu, ReactancePu = reactancePu };
+    }
+
+    private readonly record struct End(Bus Bus, bool IsOpen)
+    {
+        public bool IsLive => Bus.InService && !IsOpen;
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace FlexSim.Models.Grids.Readers.Pandapower;
 
@@ -10,6 +11,9 @@ internal sealed class Element(
     /// <summary>The index of a row that stands alone.</summary>
     public const int NoIndex = int.MinValue;
 
+    private static readonly JsonSerializerOptions Lenient =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
     public string Table => table;
 
     public int Index => index;
@@ -18,9 +22,31 @@ internal sealed class Element(
 
     public IEnumerable<string> Columns => columns.Keys;
 
-    public string Name => Text("name").Trim();
+    public string Name => PartNames.Clean(Text("name"));
+
+    /// <summary>What its user calls a row that was made from something else; null for one of the file's own.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>Its name or, failing that, one made from its place.</summary>
+    public string Title => Name != "" ? Name : MadeName;
+
+    public string MadeName => Origin ?? $"{table}{index}";
 
     public bool InService => Flag("in_service") ?? true;
+
+    /// <summary>A row that is not read from JSON. A null cell is an empty one.</summary>
+    public static Element Of(
+        string table, int index, string origin, int line, Findings findings, (string Column, object? Value)[] cells) =>
+        new(table, index, line, cells.Index().ToDictionary(cell => cell.Item.Column, cell => cell.Index),
+            [.. cells.Select(cell => JsonSerializer.SerializeToElement(cell.Value is double.NaN ? null : cell.Value, Lenient))],
+            findings)
+        {
+            Origin = origin,
+        };
+
+    /// <summary>A row of another table that stands for a part of this one. No cost refers to its index.</summary>
+    public Element Part(string partTable, string part, params (string Column, object? Value)[] partCells) =>
+        Of(partTable, -1, $"{MadeName} {part}", line, findings, [("name", Name == "" ? "" : $"{Name} {part}"), .. partCells]);
 
     public bool Has(string column) => columns.ContainsKey(column);
 
@@ -68,7 +94,7 @@ internal sealed class Element(
         findings.Warn(line, $"{this} {FormattableString.Invariant(cause)}", remedy);
 
     public override string ToString() =>
-        index == NoIndex ? table : Text("name") is { Length: > 0 } name ? $"{table} {index} ('{name}')" : $"{table} {index}";
+        index == NoIndex ? table : (Origin ?? $"{table} {index}") + (Name == "" ? "" : $" ('{Name}')");
 
     private double Refuse(string column, string wanted)
     {

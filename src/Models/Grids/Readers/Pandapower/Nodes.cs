@@ -10,10 +10,13 @@ internal sealed class Nodes
 {
     private readonly Dictionary<int, Bus> buses;
     private readonly Dictionary<int, int> carrier = [];
+    private readonly HashSet<int> inner = [];
+    private int lastNumber;
 
     public Nodes(Net net, bool closeOpenBranches)
     {
         buses = net["bus"].ToDictionary(bus => bus.Index, ReadBus);
+        lastNumber = buses.Keys.Max();
         List<Branch> joints = [.. net["switch"]
             .Where(link => link.Text("et") == "b" && (link.Flag("closed") != false || closeOpenBranches)
                 && !(link.Optional("z_ohm") > 0))
@@ -38,6 +41,15 @@ internal sealed class Nodes
 
     public IReadOnlyList<Bus> Buses => [.. buses.Values];
 
+    public CaseDetails Details => new() { InnerBuses = inner, Carriers = carrier };
+
+    /// <summary>Adds a bus inside an element, numbered after all others.</summary>
+    public Bus AddInner(string name, double baseKv, bool inService)
+    {
+        inner.Add(++lastNumber);
+        return buses[lastNumber] = CaseDetails.InnerBus(lastNumber, name, baseKv, inService);
+    }
+
     /// <summary>The bus that carries what an element connects to.</summary>
     public Bus At(Element element, string column = "bus") =>
         Own(element, column) is var own && carrier.TryGetValue(own.Number, out var other) ? buses[other] : own;
@@ -45,12 +57,7 @@ internal sealed class Nodes
     public void Set(Bus bus) => buses[bus.Number] = bus;
 
     /// <summary>Adds a constant admittance, given as the complex power that it draws at 1 pu.</summary>
-    public void AddShunt(int bus, Complex drawnMva) =>
-        Set(buses[bus] with
-        {
-            ShuntMw = buses[bus].ShuntMw + drawnMva.Real,
-            ShuntMvar = buses[bus].ShuntMvar - drawnMva.Imaginary
-        });
+    public void AddShunt(int bus, Complex drawnMva) => Set(buses[bus].WithShunt(drawnMva));
 
     /// <summary>
     /// The branches to the stubs. Each has a hundredth of the node's least impedance, in case a unit is put on its stub.
@@ -66,7 +73,7 @@ internal sealed class Nodes
     }
 
     private static Bus ReadBus(Element row) =>
-        new(row.Index, row.InService ? BusType.Load : BusType.Isolated) { BaseKv = row.Positive("vn_kv") };
+        new(row.Index, row.InService ? BusType.Load : BusType.Isolated) { Name = row.Name, BaseKv = row.Positive("vn_kv") };
 
     /// <summary>A node keeps the limits of all its buses and gens. The defaults apply only where none of them has any.</summary>
     private void SetVoltageLimits(Net net)

@@ -74,7 +74,8 @@ internal sealed class Options
 
         if (stored.Text("trafo_loading") == "current")
         {
-            stored.Warn($"asks for trafo_loading by current, which is not modelled.", "Loadings are by apparent power.");
+            stored.Warn($"asks for trafo_loading by current, which is not applied.",
+                "For limits and loadings by current, give 'branch_limits: current' or --branch-limits current.");
         }
     }
 }

@@ -4,7 +4,10 @@ namespace FlexSim.Models.Grids.Readers.Pandapower;
 internal static class PandapowerReader
 {
     private static readonly string[] Modelled =
-        ["bus", "line", "trafo", "load", "sgen", "gen", "storage", "shunt", "switch", "ext_grid"];
+    [
+        "bus", "line", "trafo", "trafo3w", "impedance", "load", "motor", "sgen", "gen", "storage", "shunt", "ward", "xward",
+        "dcline", "switch", "ext_grid",
+    ];
 
     /// <summary>Reads the net as it stands or, given options, for use as a feeder.</summary>
     public static ParsedCase Read(string path, string text, FeederOptions? feeder, Findings findings)
@@ -21,8 +24,10 @@ internal static class PandapowerReader
         var (nodes, costs, options) = (new Nodes(net, close), new Costs(net), new Options(net));
         var links = new Branches(net, nodes, options, baseMva, close);
         var branches = links.Read();
-        var plant = new Plant(net, nodes, costs, options, asFeeder: feeder is not null).Read();
-        var grid = new Grid(baseMva, nodes.Buses, branches, [.. plant.Select(entry => entry.Generator)]);
+        var equivalents = new Equivalents(net, nodes, baseMva, asFeeder: feeder is not null).Read();
+        var plant = new Plant(net, nodes, costs, options, asFeeder: feeder is not null).Read(equivalents.Sources);
+        var grid = new Grid(
+            baseMva, nodes.Buses, [.. branches, .. equivalents.Branches], [.. plant.Select(entry => entry.Generator)]);
         var stores = plant.Where(entry => feeder is not null && entry.Source is { Table: "storage", InService: true })
             .ToDictionary(entry => entry.Generator.Name, entry => Energy(entry.Source));
         if (grid.Buses.All(bus => bus.Type != BusType.Reference))
@@ -41,6 +46,7 @@ internal static class PandapowerReader
 
         return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
         {
+            Details = nodes.Details,
             Stores = stores,
             TapChangers = links.TapChangers.Named(),
             Rules = rules,

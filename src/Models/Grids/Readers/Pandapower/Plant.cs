@@ -12,7 +12,7 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
     private readonly PowerLimits limits = new(options, asFeeder);
 
     /// <summary>The generators with the rows that they come from. Those that take a bus's balance come first.</summary>
-    public List<(Element Source, Generator Generator)> Read()
+    public List<(Element Source, Generator Generator)> Read(List<Element> equivalents)
     {
         foreach (var source in net["ext_grid"].Where(grid => grid.InService)
             .Concat(net["gen"].OrderByDescending(gen => gen.Flag("slack") == true)))
@@ -25,6 +25,7 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
             AddInjection(element, element.Table == "sgen" ? 1 : -1);
         }
 
+        equivalents.ForEach(AddVoltageSource);
         net["shunt"].Where(shunt => shunt.InService).ToList().ForEach(AddShunt);
         limits.WarnOfStandIns();
         var names = UniqueNames.Of([.. made.Select(entry => (entry.Source.Name, entry.Generator.Name))]);
@@ -108,10 +109,15 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
         {
             Add(element, sign, output, ActiveRange(element, sign, output),
                 limits.Flexible(element, "q_mvar", sign, (output.QMvar, output.QMvar)));
+            if (element.InService && "iz".Any(kind => Share(element, kind, new Power(1, 1)) != default))
+            {
+                element.Error($"is controllable and depends on voltage, which is not modelled.", "Switch off one of the two.");
+            }
         }
         else if (element is { InService: true, Table: "load" })
         {
-            nodes.Set(bus with { LoadMw = bus.LoadMw - output.PMw, LoadMvar = bus.LoadMvar - output.QMvar });
+            var drawn = output.Times(-1);
+            nodes.Set(bus.WithLoad(drawn, Share(element, 'i', drawn), Share(element, 'z', drawn)));
         }
         else if (element.InService)
         {
@@ -122,30 +128,26 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
 
             AddFixed(bus, output);
         }
+    }
 
-        var shares = element.Columns.Where(column => column.StartsWith("const_", StringComparison.Ordinal));
-        if (element.InService && options.VoltageDependentLoads
-            && shares.FirstOrDefault(column => element.Optional(column) is not (null or 0)) is { } share)
-        {
-            element.Error(
-                $"depends on voltage ({share}), which is not modelled.", "Set it to 0, or move a constant impedance to a shunt.");
-        }
+    /// <summary>The part of a load that is a constant current ('i') or impedance ('z'). pandapower 2 has one share for p and q.</summary>
+    private Power Share(Element load, char kind, Power drawn)
+    {
+        return new Power(drawn.PMw * Of("p"), drawn.QMvar * Of("q"));
+
+        double Of(string power) => !options.VoltageDependentLoads ? 0
+            : (load.Optional($"const_{kind}_{power}_percent") ?? load.Optional($"const_{kind}_percent") ?? 0) / 100;
     }
 
     private (double Min, double Max) ActiveRange(Element element, int sign, Power output) =>
         limits.Flexible(element, "p_mw", sign, (Math.Min(0, output.PMw), Math.Max(0, output.PMw)));
 
-    private void AddFixed(Bus bus, Power output) =>
-        nodes.Set(bus with
-        {
-            FixedInjectionMw = bus.FixedInjectionMw + output.PMw,
-            FixedInjectionMvar = bus.FixedInjectionMvar + output.QMvar
-        });
+    private void AddFixed(Bus bus, Power output) => nodes.Set(bus.WithInjection(output));
 
     private void Add(Element element, int sign, Power output, (double Min, double Max) active, (double Min, double Max) reactive)
     {
         RefuseCapabilityCurve(element);
-        made.Add((element, new Generator($"{element.Table}{element.Index}", nodes.At(element).Number)
+        made.Add((element, new Generator(element.MadeName, nodes.At(element).Number)
         {
             PMw = output.PMw,
             QMvar = output.QMvar,

@@ -15,6 +15,13 @@ internal sealed class Transformers(Net net, Options options, double baseMva)
     /// <summary>The stored position of the first tap changer.</summary>
     public static double Position(Element trafo) => trafo.Optional("tap_pos") ?? trafo.Optional("tap_neutral") ?? 0;
 
+    /// <summary>What a three-winding transformer with its no-load losses at the star point draws there at 1 pu.</summary>
+    public static Complex StarLosses(Element trafo, Bus star)
+    {
+        var plate = Magnetised(new Nameplate(trafo.Positive("sn_hv_mva"), 0, 0, 0), trafo);
+        return Nameplate.Impedance(plate.NoLoadMva, plate.IronMw) * Math.Pow(star.BaseKv / trafo.Positive("vn_hv_kv"), 2);
+    }
+
     /// <param name="trafo">A row of trafo or trafo3w.</param>
     /// <param name="winding">For the latter, the winding's place in <see cref="Windings"/>.</param>
     /// <param name="hv">The bus at the from end.</param>
