@@ -22,7 +22,8 @@ internal static class RegionCommand
         var costs = Count("--cost-samples", "Feasible points to fit the cost model to.", 1, OfferSettings.MaxSamples);
         var degree =
             Count("--degree", "The degree of the region's polynomial.", OfferSettings.MinDegree, OfferSettings.MaxDegree);
-        var evaluate = Count("--evaluate", "Compare the offer with OPF solves at this many fresh points of its box.", 1,
+        var evaluate = Count("--evaluate", "Compare the offer with OPF solves at this many fresh points of its box, "
+            + $"and find its regret at as many prices, up to {RegretEvaluation.MostTerms}.", 1,
             OfferEvaluation.MaxPoints);
         var seed = new Option<long>(
             "--seed")
@@ -54,6 +55,11 @@ internal static class RegionCommand
                 CostSamples = parsed.GetValue(costs) ?? own.CostSamples,
                 Degree = parsed.GetValue(degree) ?? own.Degree,
             };
+            if (settings is { Method: OfferMethod.Economic, TunesPolynomial: true })
+            {
+                Output.Warn(["The economic method chooses its own samples and degrees, so those given have no effect."]);
+            }
+
             var job = new RegionJob(name, dso.Feeder, settings)
             {
                 Seed = parsed.GetValue(seed),
@@ -89,13 +95,21 @@ internal static class RegionCommand
             return;
         }
 
-        var degree = offer.Region.Terms.Select(term => term.I + term.J + term.K).DefaultIfEmpty().Max();
         Console.WriteLine($"Offer of {job.Name}, {summary.OfferBytes:N0} bytes\n");
         Console.WriteLine($"p            {offer.Min.P:F4} to {offer.Max.P:F4} MW into the transmission grid");
         Console.WriteLine($"q            {offer.Min.Q:F4} to {offer.Max.Q:F4} Mvar");
         Console.WriteLine($"v            {offer.Min.V:F4} to {offer.Max.V:F4} pu");
-        Console.WriteLine($"Region       degree {degree}, {offer.Cuts.Count} cuts, {offer.Equalities.Count} equalities");
-        Console.WriteLine($"Cost model   {offer.CostTerms.Terms.Count} terms, {offer.CostPlanes.Count} planes");
+        if (offer.Shape is { } shape)
+        {
+            Console.WriteLine($"Region       {shape.Limits.Count} pieces\nCost model   {shape.Costs.Count} pieces");
+        }
+        else
+        {
+            var degree = offer.Region.Terms.Select(term => term.I + term.J + term.K).DefaultIfEmpty().Max();
+            Console.WriteLine($"Region       degree {degree}, {offer.Cuts.Count} cuts, {offer.Equalities.Count} equalities");
+            Console.WriteLine($"Cost model   {offer.CostTerms.Terms.Count} terms, {offer.CostPlanes.Count} planes");
+        }
+
         Console.WriteLine($"OPFs         {work.Solves:N0}, of which {work.FallbackSolves} fell back to IPOPT");
         Console.WriteLine($"Time         {work.SamplingSeconds:F2} s for those, {work.FitSeconds:F2} s for the fits");
         if (summary.Evaluation is { } e)
@@ -110,7 +124,18 @@ internal static class RegionCommand
             Console.WriteLine($"IPOPT        judged {e.IpoptChecked} of the points, {e.IpoptDisagreements} of them otherwise");
         }
 
+        if (summary.Regret is { } regret)
+        {
+            Console.WriteLine($"\n{$"Regret at {regret.PerHour.Length} prices",-24}{"median",10}{"90 %",10}{"worst",10}");
+            Console.WriteLine($"{"per hour",-24}{Row(regret.PerHour, 1)}\n{"% of the worth",-24}{Row(regret.Shares, 100)}");
+            Console.Write(regret.Unserved > 0 ? $"At {regret.Unserved} more, the offer gave no point that can be delivered.\n" : "");
+        }
+
+        Console.Write(offer.Note is null ? "" : $"\n{offer.Note}\n");
         string?[] files = [job.OfferPath, job.ReportPath];
         Console.Write(files.Any(path => path is not null) ? $"\nWrote {string.Join(" and ", files.OfType<string>())}\n" : "");
+
+        static string Row(double[] sorted, double factor) =>
+            string.Concat(((double[])[0.5, 0.9, 1]).Select(share => $"{factor * RegretEvaluation.Quantile(sorted, share),10:F4}"));
     }
 }

@@ -26,7 +26,8 @@ internal static class CommonOptions
 
     public static Option<string?> Method { get; } = new Option<string?>("--method")
     {
-        Description = "How offers are made; pq and polygon are baselines that ignore the voltage. [default: the file's, or safe]",
+        Description = "How offers are made; pq and polygon are baselines that ignore the voltage. "
+            + "[default: the file's, or economic in a scenario and safe for a DSO's file]",
     }.AcceptOnlyFromAmong([.. Enum.GetNames<OfferMethod>().Select(name => name.ToLowerInvariant())]);
 
     public static Argument<string> Case { get; } =

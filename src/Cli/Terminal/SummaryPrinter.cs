@@ -45,6 +45,12 @@ internal static class SummaryPrinter
             Console.WriteLine($"\n{summary.Note}");
         }
 
+        if (summary.DegradedOffers > 0)
+        {
+            Console.WriteLine($"\nPoorer than it should be: {Count(summary.DegradedOffers, "offer")}, all listed in periods.csv.");
+            Console.WriteLine(string.Join('\n', summary.OfferNotes));
+        }
+
         if (summary.Failures.Count > 0)
         {
             Console.WriteLine($"\n{string.Join('\n', summary.Failures)}\nSee periods.csv for every period's status and cause.");

@@ -33,6 +33,12 @@ internal sealed record OfferSettings
 
     public OfferMethod Method { get; init; }
 
+    /// <summary>Whether no key named the method. Keys that tune a polynomial then choose the safe one.</summary>
+    public bool IsMethodOpen { get; init; }
+
+    /// <summary>Whether a key is set that the economic method has no use for.</summary>
+    public bool TunesPolynomial => (Bbps ?? Fds ?? CostSamples) is not null || Degree != 0 || CostModel != CostModelKind.Auto;
+
     public SolverKind Solver { get; init; }
 
     public int? Bbps { get; init; }

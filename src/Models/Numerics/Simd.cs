@@ -38,6 +38,17 @@ internal static class Simd
         return Math.Max(quarter[0], quarter[1]);
     }
 
+    /// <summary>y = max(y, x) over padded arrays of one length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Max(double[] y, double[] x)
+    {
+        Span<Vector512<double>> into = Vectors(y), from = Vectors(x);
+        for (var i = 0; i < into.Length; i++)
+        {
+            into[i] = Vector512.MaxNative(into[i], from[i]);
+        }
+    }
+
     /// <summary>y += factor·x over a padded length. The caller vouches for the bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(ref double y, double factor, ref double x, int length)

@@ -50,8 +50,9 @@ internal sealed record OfferEvaluation(
     /// </summary>
     public static OfferEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
-        var (random, offered, box) = (new Random(seed), new OfferedPoints(offer), new Box(offer.Min, offer.Max));
-        var flat = offered.IsFlat;
+        var (random, box, frame) = (new Random(seed), new Box(offer.Min, offer.Max), offer.Shape?.Frame);
+        var offered = frame is null ? new OfferedPoints(offer) : null;
+        var flat = offered?.IsFlat ?? frame!.Free is not { P: 1, Q: 1 };
         var quick = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = 3 };
         var patient = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = Delivery.Restarts };
         var ipopt = new Sampler(feeder, SolverKind.Ipopt, threads, cancellation);
@@ -62,7 +63,7 @@ internal sealed record OfferEvaluation(
         {
             PccPoint[] points =
                 [.. Designs.Uniform(Math.Min(Slice, count - done), random)
-                    .Select(u => offered.Lift(offer.Normalize(box.ToX(u))))];
+                    .Select(u => offered?.Lift(offer.Normalize(box.ToX(u))) ?? frame!.ToX(frame.ToY(box.ToX(u))))];
             bool[] inside = [.. points.Select(x => offer.Contains(x, flat ? 1e-9 : 0))];
             var misses = Misses(quick, points);
 
@@ -71,6 +72,13 @@ internal sealed record OfferEvaluation(
             foreach (var (k, miss) in doubted.Zip(Misses(patient, [.. doubted.Select(k => points[k])])))
             {
                 misses[k] = Math.Min(misses[k], miss);
+            }
+
+            // A sliver is thinner in places than a delivery's tolerance, so its offered points are judged as deliveries.
+            int[] thin = frame is { IsBent: true } ? Array.FindAll(doubted, k => misses[k] > Reached) : [];
+            foreach (var (k, reached) in thin.Zip(patient.Solve(thin, k => box.ToZ(points[k]), (solver, k) => Delivery.Nearest(solver, points[k]))))
+            {
+                misses[k] = Delivery.Meets(reached?.Point, points[k]) ? 0 : misses[k];
             }
 
             int[] left = [.. doubted.Where(k => misses[k] > Reached).Take(MostCrossChecks)];

@@ -4,6 +4,7 @@ using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Offers.Baselines;
 using FlexSim.Models.Offers.Costs;
+using FlexSim.Models.Offers.Economic;
 using FlexSim.Models.Offers.Flat;
 using FlexSim.Models.Offers.Paper;
 using FlexSim.Models.Offers.Safe;
@@ -17,6 +18,8 @@ internal static class OfferMaker
     private const int CostSamples = 480;
     private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
     private const string Unchecked = "No point of its region passed the check by OPF.";
+    private const string Unsealed = "Its economic offer did not pass the check by OPF, so it is made by the safe method.";
+    private const string JustOnePoint = "Its fitted region did not pass the check by OPF, so it offers one point only.";
 
     public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
     {
@@ -27,18 +30,40 @@ internal static class OfferMaker
 
         var started = Stopwatch.GetTimestamp();
         var (sampler, random) = (new Sampler(feeder, settings.Solver, threads, cancellation), new Random(seed));
-        if (sampler.Extremes() is not { } extremes)
+        if (sampler.Extremes() is not { } furthest)
         {
             return new OfferResult(null, Empty, Statistics(), OfferSamples.None);
         }
 
+        PccPoint[] extremes = [.. furthest.Select(sample => sample.Point)];
         var flatness = Flatness.Of(sampler.Model, Box.Around(extremes));
+        if (settings.Method == OfferMethod.Economic && flatness.Dimensions > 0)
+        {
+            if (EconomicOffer.Make(sampler, furthest, flatness.Box, random) is { } made)
+            {
+                return new OfferResult(made.Offer, null, Statistics(), made.Samples);
+            }
+
+            var safe = Make(feeder, settings with { Method = OfferMethod.Safe }, seed, threads, cancellation);
+            var work = Statistics();
+            return safe with
+            {
+                Offer = safe.Offer is { } instead ? instead with { Note = $"{Unsealed} {instead.Note}".TrimEnd() } : null,
+                Statistics = work with
+                {
+                    Solves = work.Solves + safe.Statistics.Solves,
+                    FallbackSolves = work.FallbackSolves + safe.Statistics.FallbackSolves,
+                },
+            };
+        }
+
         var region = Region(sampler, extremes, flatness, settings, random);
         sampler.Footholds = null;
         var (offer, costs) = region is null ? (null, []) : Price(sampler, region.Offer, settings, random);
         if (offer is null)
         {
             (offer, costs) = Price(sampler, OnePoint(sampler, extremes, flatness.Box), settings, random);
+            offer = offer is not null && flatness.Dimensions > 0 ? offer with { Note = JustOnePoint } : offer;
         }
 
         var samples = new OfferSamples(region?.Bbps ?? [], region?.Fds ?? [], costs);
@@ -52,10 +77,12 @@ internal static class OfferMaker
     }
 
     /// <summary>
-    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only.
+    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic
+    /// region is shaped by the costs, so it is made anew as well.
     /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
-        OneVoltage.Applies(feeder, settings)
+        settings.Method == OfferMethod.Economic ? Make(feeder, settings, seed, threads: 1, cancellation).Offer ?? offer
+        : OneVoltage.Applies(feeder, settings)
             ? OneVoltage.Refit(offer, feeder, (thin, held) => RefitCost(thin, held, settings, seed, cancellation))
             : Price(new Sampler(feeder, settings.Solver, 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;
 

@@ -15,11 +15,3 @@ internal sealed record OfferResult(Offer? Offer, string? Failure, OfferStatistic
 /// <param name="SamplingSeconds">The wall time of those solves.</param>
 /// <param name="FitSeconds">The rest of the wall time.</param>
 internal sealed record OfferStatistics(int Solves, int FallbackSolves, double SamplingSeconds, double FitSeconds);
-
-/// <param name="Bbps">Boundary points found by projecting from outside.</param>
-/// <param name="Fds">Boundary points found along rays.</param>
-/// <param name="Costs">Feasible points with their least cost.</param>
-internal sealed record OfferSamples(IReadOnlyList<PccPoint> Bbps, IReadOnlyList<PccPoint> Fds, IReadOnlyList<CostSample> Costs)
-{
-    public static OfferSamples None { get; } = new([], [], []);
-}

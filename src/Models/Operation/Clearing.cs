@@ -40,6 +40,8 @@ internal static class Clearing
     /// <summary>How far a setpoint may lie outside its offer, in the offer's own coordinates.</summary>
     public const double Tolerance = 1e-7;
 
+    private const int Restarts = 3;
+
     /// <summary>The result depends on the arguments alone, the order of the offers included.</summary>
     public static ClearingResult Solve(
         Grid grid, IReadOnlyList<PlacedOffer> offers, CancellationToken cancellation) =>
@@ -48,22 +50,33 @@ internal static class Clearing
     public static ClearingResult Solve(
         Grid grid, IReadOnlyList<PlacedOffer> offers, string subject, CancellationToken cancellation)
     {
-        var tso = new TransmissionModel(grid);
-        if (offers.FirstOrDefault(placed => tso.Network.NodeAt(placed.PccBus) is null) is { } stranded)
+        var index = grid.IndexBuses();
+        if (offers.FirstOrDefault(placed => !grid.Buses[index[placed.PccBus]].InService) is { } stranded)
         {
             return new ClearingResult(Diagnosis.CutOff(stranded.Dso), [], null, 0);
         }
 
-        OfferModel[] models = [.. offers.Select(placed => new OfferModel(tso.Network, placed.PccBus, placed.Dso, placed.Offer))];
-        var solution = Solver.Solve(tso.Problem, cancellation, accepts: optimum =>
-            offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance)));
-        ClearedSetpoint[] setpoints =
-            [.. models.Select(model => new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(model.Node, solution)))];
-        if (solution.Status == SolveStatus.Optimal)
+        var first = Attempt.Of(grid, offers, new PccPoint?[offers.Count], cancellation);
+        var (best, iterations) = (first, first.Solution.Effort.Iterations);
+
+        // Near a tip, IPOPT can call a feasible offer infeasible. It then starts again from points that each offer holds.
+        for (var restart = 0; restart < Restarts && !best.IsOptimal && first.MayBeFeasible; restart++)
         {
-            return new ClearingResult(null, setpoints, tso.DispatchAt(solution), solution.Effort.Iterations);
+            Try([.. offers.Select((placed, k) => ClearingStarts.Held(placed.Offer, first.Setpoints[k].Point, restart))]);
         }
 
+        if (best.IsOptimal)
+        {
+            PccPoint?[] cheaper = [.. offers.Zip(best.Setpoints, (placed, at) => ClearingStarts.Cheaper(placed.Offer, at))];
+            if (Array.Exists(cheaper, start => start is not null))
+            {
+                Try([.. cheaper.Zip(best.Setpoints, (start, at) => start ?? at.Point)]);
+            }
+
+            return new ClearingResult(null, best.Setpoints, best.Tso.DispatchAt(best.Solution), iterations);
+        }
+
+        var (solution, setpoints) = (first.Solution, first.Setpoints);
         var failure = Diagnosis.Of(solution, subject);
         if (failure is { Dso: null, Violations: [var worst, ..] } && offers.Count > 0
             && Alone().Status == SolveStatus.Optimal)
@@ -76,8 +89,49 @@ internal static class Clearing
             failure = failure with { Cause = cause, Dso = dso };
         }
 
-        return new ClearingResult(failure, [], null, solution.Effort.Iterations);
+        return new ClearingResult(failure, [], null, iterations);
+
+        void Try(PccPoint?[] starts)
+        {
+            var other = Attempt.Of(grid, offers, starts, cancellation, near: true);
+            iterations += other.Solution.Effort.Iterations;
+            best = other.IsOptimal && !(best.IsOptimal && best.CostPerHour <= other.CostPerHour) ? other : best;
+        }
 
         Solution Alone() => IpoptSolver.Solve(new TransmissionModel(grid).Problem, IpoptOptions.Quick, cancellation);
+    }
+
+    private sealed record Attempt(TransmissionModel Tso, Solution Solution, ClearedSetpoint[] Setpoints, double CostPerHour)
+    {
+        public bool IsOptimal => Solution.Status == SolveStatus.Optimal;
+
+        /// <summary>Whether the limits leave every variable a value, without which no start can help.</summary>
+        public bool MayBeFeasible => Tso.Problem.HasRoom && Setpoints.Length > 0;
+
+        /// <param name="grid">The TSO's grid.</param>
+        /// <param name="offers">The offers.</param>
+        /// <param name="starts">For each offer a state to start from, or null for its middle.</param>
+        /// <param name="cancellation">Stops it within an iteration.</param>
+        /// <param name="near">Whether to make one solve that stays near the starts, in place of the whole sequence.</param>
+        public static Attempt Of(
+            Grid grid, IReadOnlyList<PlacedOffer> offers, PccPoint?[] starts, CancellationToken cancellation, bool near = false)
+        {
+            var tso = new TransmissionModel(grid);
+            OfferModel[] models = [.. offers.Zip(starts, (placed, start) =>
+                OfferModel.At(tso.Network, placed.PccBus, placed.Dso, placed.Offer, start))];
+            var solution = near
+                ? IpoptSolver.Solve(tso.Problem, IpoptOptions.Near, cancellation)
+                : Solver.Solve(tso.Problem, cancellation, IsOffered);
+            solution = solution.Status == SolveStatus.Optimal && !IsOffered(solution)
+                ? solution with { Status = SolveStatus.NumericalFailure }
+                : solution;
+            ClearedSetpoint[] setpoints = [.. offers.Zip(models, (placed, model) =>
+                new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(tso.Network.NodeAt(placed.PccBus)!.Value, solution)))];
+            return new Attempt(tso, solution, setpoints, tso.DispatchAt(solution).CostPerHour
+                + offers.Zip(setpoints, (placed, at) => placed.Offer.CostPerHour(at.Point)).Sum());
+
+            bool IsOffered(Solution optimum) =>
+                offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance));
+        }
     }
 }

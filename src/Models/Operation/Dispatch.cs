@@ -37,7 +37,8 @@ internal static class Dispatch
         var held = Math.Clamp(setpoint.V, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu);
         var target = Math.Abs(held - setpoint.V) <= Delivery.LimitTolerancePu ? setpoint with { V = held } : setpoint;
         var ipopt = new IpoptRegionSolver(feeder, cancellation);
-        var fast = new FastRegionSolver(new ReducedModel(feeder), ipopt) { Restarts = Delivery.Restarts };
+        var model = new ReducedModel(feeder);
+        var fast = new FastRegionSolver(model, ipopt) { Restarts = Delivery.Restarts };
         fast.Solver.Accuracy = Accuracy.Dispatch;
 
         var first = Attempt(fast);
@@ -52,12 +53,33 @@ internal static class Dispatch
                 sample = solver.Cheapest(nearest.Point with { V = target.V }) ?? nearest;
             }
 
+            if (sample is not null && solver == fast)
+            {
+                sample = Cheaper(fast, model, target, sample);
+            }
+
             return (sample is null ? null : Check(feeder, setpoint, sample.Outputs)) ?? new DispatchResult(
                 DispatchStatus.Failed, default, [], 0, null,
                     Invariant($"No dispatch holds the feeder's limits at a PCC voltage of {setpoint.V:0.####} pu."));
         }
 
         double Miss(DispatchResult result) => double.Hypot(result.Delivered.P - setpoint.P, result.Delivered.Q - setpoint.Q);
+    }
+
+    /// <summary>
+    /// Holding q can trap the solver in a dear local optimum. So this leaves q free, and keeps that dispatch if it meets the
+    /// setpoint all the same, or else goes on from it.
+    /// </summary>
+    private static RegionSample Cheaper(FastRegionSolver fast, ReducedModel model, PccPoint target, RegionSample found)
+    {
+        (fast.FallsBack, fast.Restarts) = (false, 0);
+        var other = Delivery.CheapestInPlay(fast, target) ?? fast.Cheapest(target);
+
+        // A Mvar is seldom worth a fifth of what the units ask for a MW, so a saving above that is none at the TSO's expense.
+        return other is not null && model.Feeder.CostPerHour(found.Outputs) - other.Value
+            > model.CostScale / model.ScaleMva / 5 * (Math.Abs(other.Point.Q - target.Q) + Delivery.ToleranceMva / 10)
+            ? other
+            : found;
     }
 
     /// <summary>Judges a dispatch by a power flow that shares no code with the solvers; null when it breaks a limit.</summary>

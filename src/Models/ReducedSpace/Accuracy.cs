@@ -7,5 +7,8 @@ internal readonly record struct Accuracy(double Violation, double Gain)
 {
     public static Accuracy Sampling => new(1e-6, 2e-5);
 
+    /// <summary>For offers of pieces, which come within a hundred-thousandth of the boundary.</summary>
+    public static Accuracy Pieces => new(2e-7, 1e-6);
+
     public static Accuracy Dispatch => new(1e-8, 1e-9);
 }

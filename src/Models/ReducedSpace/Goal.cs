@@ -49,6 +49,12 @@ internal readonly record struct Goal
 
     public static Goal Ray(PccPoint origin, PccPoint step) => new() { Target = origin, Step = step };
 
+    /// <summary>A ray over the axes that are 1 in <paramref name="held"/>. The others take any value.</summary>
+    public static Goal Ray(PccPoint origin, PccPoint step, PccPoint held) => Ray(origin, step * held) with
+    {
+        Scale = new(held.P > 0 ? 0 : double.PositiveInfinity, held.Q > 0 ? 0 : double.PositiveInfinity, 0),
+    };
+
     public static Goal Nearest(PccPoint target, PccPoint scale) => new() { Target = target, Scale = scale };
 
     public static Goal LeastCost(PccPoint x) => new() { Target = x, Cheapest = true };

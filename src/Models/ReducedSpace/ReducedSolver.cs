@@ -47,6 +47,12 @@ internal sealed class ReducedSolver
     /// <summary>The present state of the PCC.</summary>
     public PccPoint Point { get; private set; }
 
+    /// <summary>Whether it stands at a point with a solved power flow.</summary>
+    public bool IsStarted => started;
+
+    /// <summary>By how much that state breaks its worst limit, in the scale of the controls.</summary>
+    public double Violation => violation;
+
     /// <summary>The slope in x of the scaled objective's Lagrangian, per MW, Mvar and pu.</summary>
     public PccPoint Prices => linearization.Prices / linearization.Unit;
 

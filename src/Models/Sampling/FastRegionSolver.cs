@@ -15,7 +15,8 @@ internal sealed class FastRegionSolver : IRegionSolver
     /// </summary>
     private const double NearMiss = 0.02;
 
-    private const int SecondOpinions = 3;
+    /// <summary>The other starts that are worth trying for a better local optimum: two jumps and the middle.</summary>
+    public const int SecondOpinions = 3;
 
     private readonly ReducedModel model;
     private readonly IRegionSolver fallback;
@@ -41,15 +42,30 @@ internal sealed class FastRegionSolver : IRegionSolver
     /// <summary>How many other starts to try before a point counts as out of reach.</summary>
     public int Restarts { get; set; }
 
+    /// <summary>Whether a solve that stalls goes to the fallback. Otherwise it gives null.</summary>
+    public bool FallsBack { get; set; } = true;
+
+    /// <summary>Whether the last optimum would gain from more losses, which have many local optima.</summary>
+    public bool PrefersLosses => Solver.Prices.P + Solver.Prices.Q > 0 || Solver.Prices.Q + 3 * Solver.Prices.P > 0;
+
     /// <summary>The solves handed to the fallback so far.</summary>
     public int Fallbacks { get; private set; }
 
     /// <summary>Forgets all earlier solves.</summary>
     public void Reset() => _ = starts.Any(start => Solver.Start(start.Outputs, start.VoltagePu));
 
+    /// <summary>Goes to a sample's dispatch, so that the next solve finds the local optimum near it.</summary>
+    public void StartAt(RegionSample? sample)
+    {
+        if (sample is null || !Solver.Start(sample.Outputs, sample.Point.V))
+        {
+            Reset();
+        }
+    }
+
     public RegionSample? Extreme(PccPoint weights) => Solve(Goal.Extreme(weights)) == SolveOutcome.Solved
         ? Sample(weights.Dot(Solver.Point), weights)
-        : FallBack(fallback.Extreme(weights));
+        : FallBack(() => fallback.Extreme(weights));
 
     public RegionSample? Ray(PccPoint origin, PccPoint step)
     {
@@ -57,7 +73,7 @@ internal sealed class FastRegionSolver : IRegionSolver
         {
             SolveOutcome.Solved => RaySample(),
             SolveOutcome.Infeasible => null,
-            _ => FallBack(fallback.Ray(origin, step)),
+            _ => FallBack(() => fallback.Ray(origin, step)),
         };
     }
 
@@ -76,13 +92,25 @@ internal sealed class FastRegionSolver : IRegionSolver
         return outcome == SolveOutcome.Solved ? RaySample() : null;
     }
 
+    /// <summary>One attempt at a ray over some axes, given up as soon as its line seems to miss the region.</summary>
+    public RegionSample? QuickRay(PccPoint origin, PccPoint step, PccPoint held)
+    {
+        var outcome = Solver.Solve(lastRay = Goal.Ray(origin, step, held), hopeful: false);
+        if (outcome != SolveOutcome.Solved && !Solver.IsStarted)
+        {
+            Reset();
+        }
+
+        return outcome == SolveOutcome.Solved ? RaySample() : null;
+    }
+
     public RegionSample? Nearest(PccPoint target, PccPoint scale)
     {
         var goal = Goal.Nearest(target, scale);
         var outcome = Approach(goal);
         if (outcome != SolveOutcome.Solved)
         {
-            return outcome == SolveOutcome.Infeasible ? null : FallBack(fallback.Nearest(target, scale));
+            return outcome == SolveOutcome.Infeasible ? null : FallBack(() => fallback.Nearest(target, scale));
         }
 
         // Close to the boundary, the multipliers give a far better normal than the difference of two points does.
@@ -105,7 +133,7 @@ internal sealed class FastRegionSolver : IRegionSolver
 
             if (Solve(Goal.LeastCost(x)) != SolveOutcome.Solved)
             {
-                return FallBack(fallback.Cheapest(x));
+                return FallBack(() => fallback.Cheapest(x));
             }
         }
 
@@ -121,11 +149,10 @@ internal sealed class FastRegionSolver : IRegionSolver
         var outcome = Solve(goal);
         if (outcome != SolveOutcome.Solved)
         {
-            return outcome == SolveOutcome.Infeasible ? null : FallBack(fallback.Priced(prices, target, penalty));
+            return outcome == SolveOutcome.Infeasible ? null : FallBack(() => fallback.Priced(prices, target, penalty));
         }
 
-        // Where p or q is worth less than nothing, more losses are welcome, and those have many local optima.
-        if (Restarts > 0 && Solver.Prices.P + Solver.Prices.Q > 0)
+        if (Restarts > 0 && PrefersLosses)
         {
             Escape(goal, Math.Min(Restarts, SecondOpinions));
         }
@@ -219,14 +246,11 @@ internal sealed class FastRegionSolver : IRegionSolver
 
     private RegionSample Sample(double value, PccPoint gradient) => new(Solver.Point, value, gradient, Solver.Outputs());
 
-    private RegionSample? FallBack(RegionSample? sample)
+    private RegionSample? FallBack(Func<RegionSample?> solve)
     {
-        Fallbacks++;
-        if (sample is null || !Solver.Start(sample.Outputs, sample.Point.V))
-        {
-            Reset();
-        }
-
+        var sample = FallsBack ? solve() : null;
+        Fallbacks += FallsBack ? 1 : 0;
+        StartAt(sample);
         return sample;
     }
 }

@@ -45,6 +45,19 @@ internal sealed class OfferedPoints
     /// <summary>Whether p or q is not free, so that a point can be met only within the tolerance of a delivery.</summary>
     public bool IsFlat => FreeAxes is not { P: 1, Q: 1 };
 
+    /// <summary>Points that an offer of either form holds. Fewer when it is all but empty.</summary>
+    public static PccPoint[] Inside(Offer offer, int count, Random random)
+    {
+        if (offer.Shape is not { Frame: var frame } shape)
+        {
+            var points = new OfferedPoints(offer);
+            return [.. points.Inside(count, random).Take(count).Select(points.Lift)];
+        }
+
+        return [.. Designs.Uniform(10 * count, random).Select(y => y * frame.Free).Prepend(shape.Inside)
+            .Where(y => shape.Excess(y) <= 0).Take(count).Select(frame.ToX)];
+    }
+
     /// <summary>Points spread over the offered set, by turns on its surface and inside. Fewer when it is all but empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PccPoint[] Draw(int count, Random random)

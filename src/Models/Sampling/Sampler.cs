@@ -24,6 +24,11 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
     /// <inheritdoc cref="FastRegionSolver.Restarts"/>
     public int Restarts { get; set; }
 
+    /// <inheritdoc cref="FastRegionSolver.FallsBack"/>
+    public bool FallsBack { get; private set; } = true;
+
+    public Accuracy Accuracy { get; set; } = Accuracy.Sampling;
+
     /// <summary>Where solutions are kept for later batches to start from; null to keep none.</summary>
     public Footholds? Footholds { get; set; }
 
@@ -33,19 +38,26 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
 
     public TimeSpan Elapsed { get; private set; }
 
+    /// <summary>Sets how hard the next solves try.</summary>
+    public Sampler With(int restarts, bool fallsBack)
+    {
+        (Restarts, FallsBack) = (restarts, fallsBack);
+        return this;
+    }
+
     /// <summary>Solves one OPF from a fresh start.</summary>
     public RegionSample? Solve(Func<IRegionSolver, RegionSample?> solve) =>
         Solve([solve], _ => default, (solver, one) => one(solver))[0];
 
     /// <summary>The points with the least and the largest p, q and v; null when the region is empty.</summary>
-    public PccPoint[]? Extremes()
+    public RegionSample[]? Extremes()
     {
-        List<PccPoint> found = [];
+        List<RegionSample> found = [];
         for (var face = 0; face < 6 && (face < 2 || found.Count > 0); face++)
         {
             if (Solve(solver => solver.Extreme(PccPoint.Axis(face % 3, face < 3 ? -1 : 1))) is { } sample)
             {
-                found.Add(sample.Point);
+                found.Add(sample);
             }
         }
 
@@ -98,6 +110,8 @@ internal sealed class Sampler(Feeder feeder, SolverKind kind, int threads, Cance
         {
             var fast = kind == SolverKind.Ipopt
                 ? null : idle.TryTake(out var taken) ? taken : new FastRegionSolver(Model, ipopt);
+            fast?.Solver.Accuracy = Accuracy;
+            fast?.FallsBack = FallsBack;
             fast?.Reset();
             fast?.Restarts = Restarts;
             for (var k = (long)chunk * order.Length / chunks; k < (chunk + 1L) * order.Length / chunks; k++)

@@ -27,6 +27,24 @@ internal static class OfferJson
         Optional("terms", offer.CostTerms.Terms, Term);
         Optional("planes", offer.CostPlanes, Plane);
         json.WriteEndObject();
+        if (offer.Shape is { Frame: var frame } shape)
+        {
+            json.WriteStartObject("pieces");
+            Optional("p", frame.P.Terms, Term);
+            Optional("q", frame.Q.Terms, Term);
+            Optional("v", [frame.MinPu, frame.MaxPu], json.WriteNumberValue);
+            Optional("limits", shape.Limits, Terms);
+            json.WriteNumber("base_cost", shape.BaseCost);
+            Optional("costs", shape.Costs, Terms);
+            Point("inside", shape.Inside);
+            json.WriteEndObject();
+        }
+
+        if (offer.Note is { } note)
+        {
+            json.WriteString("note", note);
+        }
+
         json.WriteEndObject();
 
         void Point(string name, PccPoint point)

@@ -58,13 +58,15 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
         }
 
         progress("Evaluating the offer");
+        var seed = Seeds.Derive(Seed, Name, -1);
         return new RegionSummary(
             Settings,
             result,
             new Exchange { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
-            EvaluationPoints is { } count
-                ? OfferEvaluation.Of(Feeder, offer, count, Seeds.Derive(Seed, Name, -1), Threads, cancellation)
-                : null);
+            EvaluationPoints is { } count ? OfferEvaluation.Of(Feeder, offer, count, seed, Threads, cancellation) : null)
+        {
+            Regret = EvaluationPoints is { } terms ? RegretEvaluation.Of(Feeder, offer, terms, seed, Threads, cancellation) : null,
+        };
     }
 
     private static void CheckPath(string? path, string kind, Action<string> checkOwn)

@@ -10,6 +10,9 @@ namespace FlexSim.Simulation.Offers;
 /// <param name="Evaluation">How it fared at fresh points, if that was asked for.</param>
 internal sealed record RegionSummary(OfferSettings Settings, OfferResult Result, int? OfferBytes, OfferEvaluation? Evaluation)
 {
+    /// <summary>What it loses under fresh prices, if an evaluation was asked for.</summary>
+    public RegretEvaluation? Regret { get; init; }
+
     /// <summary>The fields of <c>region --json</c>, in order.</summary>
     public OrderedDictionary<string, object?> Fields()
     {
@@ -26,6 +29,7 @@ internal sealed record RegionSummary(OfferSettings Settings, OfferResult Result,
             ["sampling_seconds"] = work.SamplingSeconds,
             ["fit_seconds"] = work.FitSeconds,
             ["offer_bytes"] = OfferBytes,
+            ["note"] = offer?.Note,
         };
         if (Evaluation is { } e)
         {
@@ -36,7 +40,20 @@ internal sealed record RegionSummary(OfferSettings Settings, OfferResult Result,
             (fields["ipopt_checked"], fields["ipopt_disagreements"]) = (e.IpoptChecked, e.IpoptDisagreements);
         }
 
+        if (Regret is { } regret)
+        {
+            (fields["regret_prices"], fields["regret_unserved"]) = (regret.PerHour.Length, regret.Unserved);
+            (fields["regret_per_hour"], fields["regret_share"]) = (Quantiles(regret.PerHour), Quantiles(regret.Shares));
+        }
+
         return fields;
+
+        static object Quantiles(double[] sorted) => new
+        {
+            Median = RegretEvaluation.Quantile(sorted, 0.5),
+            P90 = RegretEvaluation.Quantile(sorted, 0.9),
+            Worst = RegretEvaluation.Quantile(sorted, 1),
+        };
 
         static double[] Numbers(PccPoint x) => [x.P, x.Q, x.V];
     }

@@ -78,6 +78,9 @@ internal sealed class Round
     public string? Cause => Failures.Count == 0 ? null : string.Join(' ', Failures.Take(CausesTold).Select(Describe))
         + (Failures.Count > CausesTold ? $" For {Failures.Count - CausesTold} more, see setpoints.csv." : "");
 
+    /// <summary>What is poorer than it should be about each offer that says so, with its DSO's name.</summary>
+    public IEnumerable<string> OfferNotes => Dsos.Where(dso => dso.Offer?.Note.Length > 0).Select(dso => $"DSO {dso.Name}: {dso.Offer!.Note}");
+
     /// <summary>Why the benchmark has no optimum. The period can be feasible all the same.</summary>
     public SolveFailure? CentralizedFailure => Benchmarked?.Optimum.Failure;
 

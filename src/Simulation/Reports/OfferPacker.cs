@@ -1,18 +1,22 @@
 using System.Numerics.Tensors;
 using System.Text.Json;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
 
 namespace FlexSim.Simulation.Reports;
 
 /// <summary>
-/// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is its frame as 12 floats, then its region, cuts, cost terms,
-/// cost
-/// planes and equalities. Each of those starts with 16 bits: a polynomial with the place of its powers in a shared list, planes
-/// with
-/// their count. A coefficient keeps the upper three bytes of a float; a plane is a power of two and four 16-bit multiples of it.
+/// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is a byte for its form and its box as 12 floats. One of
+/// polynomials goes on with its region, cuts, cost terms, cost planes and equalities; one of pieces with its frame, its base cost,
+/// its limits and its costs. Each list starts with 16 bits: a polynomial with the place of its powers in a shared list, planes
+/// with their count, pieces with their bytes. A coefficient keeps the upper three bytes of a float; a plane is a power of two and
+/// four 16-bit multiples of it.
 /// </summary>
 internal sealed class OfferPacker
 {
+    /// <summary>A piece keeps this many bits, which place it to about a pixel.</summary>
+    private const int DrawnBits = 12;
+
     private readonly Dictionary<string, int> powerLists = [];
     private readonly List<byte> packed = [];
 
@@ -25,11 +29,26 @@ internal sealed class OfferPacker
     public byte[] Pack(Offer offer)
     {
         packed.Clear();
+        packed.Add(offer.Shape is null ? (byte)0 : (byte)1);
         foreach (var point in (ReadOnlySpan<PccPoint>)[offer.Min, offer.Max, offer.Center, offer.Scale])
         {
             Add(point.P, bytes: 4);
             Add(point.Q, bytes: 4);
             Add(point.V, bytes: 4);
+        }
+
+        if (offer.Shape is { Frame: var frame } shape)
+        {
+            Add(frame.P, bytes: 4);
+            Add(frame.Q, bytes: 4);
+            Array.ForEach([frame.MinPu, frame.MaxPu, shape.BaseCost], number => Add(number, bytes: 4));
+            foreach (var pieces in (byte[][])[PiecePacking.Pack(shape.Limits, DrawnBits), PiecePacking.Pack(shape.Costs, DrawnBits)])
+            {
+                AddShort(pieces.Length);
+                packed.AddRange(pieces);
+            }
+
+            return [.. packed];
         }
 
         Add(offer.Region);
@@ -56,7 +75,7 @@ internal sealed class OfferPacker
         json.WriteEndArray();
     }
 
-    private void Add(Polynomial polynomial)
+    private void Add(Polynomial polynomial, int bytes = 3)
     {
         var terms = polynomial.Terms;
         var letters = new char[3 * terms.Count];
@@ -71,7 +90,7 @@ internal sealed class OfferPacker
         AddShort(powerLists[powers]);
         for (var t = 0; t < terms.Count; t++)
         {
-            Add(terms[t].Coefficient, bytes: 3);
+            Add(terms[t].Coefficient, bytes);
         }
     }
 

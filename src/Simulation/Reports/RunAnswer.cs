@@ -37,6 +37,11 @@ internal static class RunAnswer
             answer.Note("This run has not finished. The report covers the periods done so far.");
         }
 
+        if (run.DegradedOffers > 0)
+        {
+            answer.Note($"Poorer than it should be: {Count(run.DegradedOffers, "offer")}, all listed in periods.csv. {run.OfferNotes[0]}");
+        }
+
         if (run.ExportedAs is not null)
         {
             answer.Note($"This log is the export of '{run.ExportedAs}', and holds only what that operator may know.");

@@ -95,6 +95,12 @@ public sealed record RunSummary
     /// <summary>Their serialized size.</summary>
     public long? CentralizedBytes { get; internal init; }
 
+    /// <summary>The offers that fell back to something poorer, or whose regret stayed high.</summary>
+    public int DegradedOffers { get; internal init; }
+
+    /// <summary>For the first few of those: the period, the DSO and the cause.</summary>
+    public IReadOnlyList<string> OfferNotes { get; internal init; } = [];
+
     /// <summary>The wall time that the run took, as its log records it.</summary>
     public double? Seconds { get; internal init; }
 

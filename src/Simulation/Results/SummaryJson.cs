@@ -44,6 +44,14 @@ internal static class SummaryJson
         Number("mean_link_seconds", summary.MeanLinkSeconds);
         Number("centralized_messages", summary.CentralizedMessages);
         Number("centralized_bytes", summary.CentralizedBytes);
+        Number("degraded_offers", summary.DegradedOffers);
+        json.WriteStartArray("offer_notes");
+        foreach (var note in summary.OfferNotes)
+        {
+            json.WriteStringValue(note);
+        }
+
+        json.WriteEndArray();
         Number("seconds", summary.Seconds);
         json.WriteEndObject();
         json.Flush();

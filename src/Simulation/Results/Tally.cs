@@ -21,8 +21,8 @@ internal sealed class Tally(EventLog log)
 
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
-    private readonly List<string> failures = [];
-    private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed;
+    private readonly List<string> failures = [], offerNotes = [];
+    private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed, degraded;
     private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes, rounds;
@@ -62,6 +62,11 @@ internal sealed class Tally(EventLog log)
         {
             failures.Add(
                 $"Period {round.Period} ({(round.Failures.Count > 0 ? round.Status : "no centralized optimum")}). {cause}");
+        }
+
+        foreach (var note in round.OfferNotes.Where(_ => degraded++ < FailuresKept))
+        {
+            offerNotes.Add($"Period {round.Period}. {note}");
         }
 
         if (round.CoordinatedCost is not { } cost || (log.Run.Centralized && round.CentralizedCost is null))
@@ -121,6 +126,8 @@ internal sealed class Tally(EventLog log)
             CentralizedMessages = whole ? centralizedMessages : null,
             CentralizedBytes = whole ? centralizedBytes : null,
             Seconds = end?.Seconds ?? last?.Seconds,
+            DegradedOffers = degraded,
+            OfferNotes = offerNotes,
             Failures = failures,
             LastRound = last,
         };

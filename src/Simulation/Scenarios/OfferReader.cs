@@ -32,9 +32,11 @@ internal static class OfferReader
                 "Give [inside, boundary, outside, outside].");
         }
 
-        return above with
+        var method = problems.Choice<OfferMethod>(offer["method"], "method");
+        var settings = above with
         {
-            Method = problems.Choice<OfferMethod>(offer["method"], "method") ?? above.Method,
+            Method = method ?? above.Method,
+            IsMethodOpen = method is null && above.IsMethodOpen,
             Solver = problems.Choice<SolverKind>(offer["solver"], "solver") ?? above.Solver,
             Bbps = Count("bbps", 0) ?? above.Bbps,
             Fds = Count("fds", 0) ?? above.Fds,
@@ -45,6 +47,16 @@ internal static class OfferReader
             Gammas = gammas ?? above.Gammas,
             Targets = targets ?? above.Targets,
         };
+        if (settings is { Method: OfferMethod.Economic, TunesPolynomial: true, IsMethodOpen: false })
+        {
+            problems.Warn(
+                offer,
+                "The economic method chooses its own samples and degrees, so 'bbps', 'fds', 'cost_samples', 'degree' and "
+                + "'cost_model' have no effect.",
+                "Leave them out, or choose another method.");
+        }
+
+        return settings is { TunesPolynomial: true, IsMethodOpen: true } ? settings with { Method = OfferMethod.Safe } : settings;
 
         int? Count(string key, int least) => (int?)problems.Whole(offer[key], key, least, OfferSettings.MaxSamples);
     }

@@ -61,7 +61,7 @@ internal static class ScenarioReader
 
     private static List<DsoEntry> ReadDsos(Node root, TsoReader? tso, DsoReader reader, Problems problems)
     {
-        var offer = problems.Offer(root["offer"], new OfferSettings());
+        var offer = problems.Offer(root["offer"], new OfferSettings { Method = OfferMethod.Economic, IsMethodOpen = true });
         var network = problems.Link(root["network"], null);
         if (root["dsos"] is null or { Items: [] })
         {

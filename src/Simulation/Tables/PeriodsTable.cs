@@ -4,7 +4,8 @@ internal sealed class PeriodsTable(string folder) : Table(
     folder,
     "periods.csv",
     "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,"
-    + "estimated_cost,baseline_cost,baseline_violations,value_captured_percent,operator,cause,rounds,link_seconds")
+    + "estimated_cost,baseline_cost,baseline_violations,value_captured_percent,operator,cause,rounds,link_seconds,"
+    + "offer_notes")
 {
     protected override void Write(Round round) => Row()
         .Text(round.Status)
@@ -16,5 +17,6 @@ internal sealed class PeriodsTable(string folder) : Table(
         .Text(round.Failures is [var first, ..] ? first.Operator : round.CentralizedFailure?.Failure.Operator)
         .Text(round.Cause ?? round.CentralizedCause)
         .Whole(round.Rounds).Number(round.LinkSeconds)
+        .Text(string.Join(' ', round.OfferNotes))
         .EndRow();
 }

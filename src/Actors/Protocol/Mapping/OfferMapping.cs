@@ -1,4 +1,5 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
 using Google.Protobuf;
 
 namespace FlexSim.Actors.Protocol;
@@ -10,20 +11,26 @@ internal static class OfferMapping
 
     public static PccPoint ToModel(this PointData point) => new(point.PMw, point.QMvar, point.VPu);
 
-    public static OfferData ToData(this Offer offer) => new()
+    public static OfferData ToData(this Offer offer)
     {
-        Frame = { new[] { offer.Min, offer.Max, offer.Center, offer.Scale }.SelectMany(x => new[] { x.P, x.Q, x.V }) },
-        Region = ToData(offer.Region),
-        Cuts = ToData(offer.Cuts),
-        Equalities = { offer.Equalities.Select(equality => ToData(equality) ?? new PolynomialData()) },
-        CostTerms = ToData(offer.CostTerms),
-        CostPlanes = ToData(offer.CostPlanes),
-    };
+        var data = offer.Shape is { } shape ? new OfferData { Shape = ToData(shape) } : new OfferData
+        {
+            Region = ToData(offer.Region),
+            Cuts = ToData(offer.Cuts),
+            Equalities = { offer.Equalities.Select(equality => ToData(equality) ?? new PolynomialData()) },
+            CostTerms = ToData(offer.CostTerms),
+            CostPlanes = ToData(offer.CostPlanes),
+        };
+        data.Frame.Add(new[] { offer.Min, offer.Max, offer.Center, offer.Scale }.SelectMany(x => new[] { x.P, x.Q, x.V }));
+        data.Note = offer.Note ?? "";
+        return data;
+    }
 
     public static Offer ToModel(this OfferData offer)
     {
-        var frame = offer.Frame.Chunk(3).Select(x => new PccPoint(x[0], x[1], x[2])).ToArray();
-        return new Offer(frame[0], frame[1], frame[2], frame[3])
+        var frame = Points(offer.Frame);
+        var box = new Offer(frame[0], frame[1], frame[2], frame[3]) { Note = offer.Note == "" ? null : offer.Note };
+        return offer.Shape is { } shape ? box with { Shape = ToModel(shape) } : box with
         {
             Region = ToPolynomial(offer.Region),
             Cuts = ToPlanes(offer.Cuts),
@@ -32,6 +39,27 @@ internal static class OfferMapping
             CostPlanes = ToPlanes(offer.CostPlanes),
         };
     }
+
+    private static ShapeData ToData(OfferShape shape) => new()
+    {
+        PMw = ToData(shape.Frame.P),
+        QMvar = ToData(shape.Frame.Q),
+        MinPu = shape.Frame.MinPu,
+        MaxPu = shape.Frame.MaxPu,
+        Limits = ByteString.CopyFrom(PiecePacking.Pack(shape.Limits)),
+        Costs = ByteString.CopyFrom(PiecePacking.Pack(shape.Costs)),
+        BaseCost = shape.BaseCost,
+        Inside = Pack([shape.Inside.P, shape.Inside.Q, shape.Inside.V]),
+    };
+
+    private static OfferShape ToModel(ShapeData shape) => new(
+        new OfferFrame(ToPolynomial(shape.PMw), ToPolynomial(shape.QMvar), shape.MinPu, shape.MaxPu),
+        PiecePacking.Unpack(shape.Limits.ToByteArray()),
+        shape.BaseCost,
+        PiecePacking.Unpack(shape.Costs.ToByteArray()),
+        Points(Unpack(shape.Inside)).FirstOrDefault());
+
+    private static PccPoint[] Points(IEnumerable<double> numbers) => [.. numbers.Chunk(3).Select(x => new PccPoint(x[0], x[1], x[2]))];
 
     private static PolynomialData? ToData(Polynomial polynomial) => polynomial.Terms.Count == 0 ? null : new()
     {

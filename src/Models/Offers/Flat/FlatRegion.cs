@@ -72,7 +72,7 @@ internal sealed class FlatRegion
             PccPoint[] missed = [.. points.Where((x, k) => !Delivery.Meets(reached[k]?.Point, x, CheckMva))];
             if (missed.Length == 0)
             {
-                return points.Length == 0 ? null : Enclose(offer, points);
+                return points.Length == 0 ? null : Enclose(offer, points) with { Note = Note(isShrunken: round > Refits) };
             }
 
             Measure(missed);
@@ -82,6 +82,15 @@ internal sealed class FlatRegion
         }
 
         return null;
+    }
+
+    private string? Note(bool isShrunken)
+    {
+        var isSliver = flatness.Dependent is [var axis]
+            && fibres.Exists(fibre => fibre.High[axis] - fibre.Low[axis] > 2 * Delivery.ToleranceMva);
+        var note = (isSliver ? "Its region is a sliver, and it offers a surface in its place, which can force units off merit order. " : "")
+            + (isShrunken ? "Its surface could not be met everywhere, so it offers a shrunken box." : "");
+        return note == "" ? null : note.TrimEnd();
     }
 
     private PccPoint[] Draw(Offer offer, int batches = 1)

@@ -16,40 +16,69 @@ internal sealed class OfferModel
     private readonly Problem problem;
     private readonly Offer offer;
     private readonly OfferAxes axes;
+    private readonly ShapeModel? shape;
 
-    public OfferModel(Network network, int pccBus, string dso, Offer offer)
+    /// <param name="problem">The problem to add to.</param>
+    /// <param name="magnitude">The variable of the PCC's voltage.</param>
+    /// <param name="bus">The limits that this voltage has anyway.</param>
+    /// <param name="dso">Whose offer it is.</param>
+    /// <param name="offer">The offer.</param>
+    /// <param name="from">An offered state to start from; null for one in the middle, at the voltage's own start.</param>
+    public OfferModel(Problem problem, int magnitude, Bus bus, string dso, Offer offer, PccPoint? from = null)
     {
-        (problem, this.offer, Node) = (network.Problem, offer, network.NodeAt(pccBus)!.Value);
-        AddVoltageRange(new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true }, network.BusAt(pccBus));
+        (this.problem, this.offer) = (problem, offer);
+        AddVoltageRange(new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true }, magnitude, bus);
+        var region = new Block(dso, "offered region", _ => "the PCC") { Penalty = Block.Firm };
+        if (from is { V: var voltage })
+        {
+            var (_, min, max) = problem.Variables[magnitude];
+            problem.SetStart(magnitude, Math.Max(min, Math.Min(max, voltage)));
+        }
 
-        var start = Start(problem.Variables[Node.Magnitude].Start);
-        axes = new OfferAxes(AddAxis(0, start), AddAxis(1, start), Node.Magnitude, offer.Center.V, offer.Scale.V);
-        network.Inject(Node, axes.P, offer.Scale.P, axes.Q, offer.Scale.Q);
-        network.Inject(Node, new Power(offer.Center.P, offer.Center.Q));
+        if (offer.Shape is { } pieces)
+        {
+            shape = new ShapeModel(problem, offer, region, magnitude, from is { } x ? pieces.Frame.ToY(x) : pieces.Inside);
+            axes = new OfferAxes(shape.P, shape.Q, magnitude, offer.Center.V, offer.Scale.V);
+            return;
+        }
 
-        AddRegion(new Block(dso, "offered region", _ => "the PCC") { Penalty = Block.Firm });
+        var start = from is { } given ? offer.Normalize(given) : Start(problem.Variables[magnitude].Start);
+        axes = new OfferAxes(AddAxis(0, start), AddAxis(1, start), magnitude, offer.Center.V, offer.Scale.V);
+        AddRegion(region);
         AddCost(start);
     }
 
-    public Node Node { get; }
+    /// <summary>The variables of z_p and z_q.</summary>
+    public (int P, int Q) Power => (axes.P, axes.Q);
+
+    /// <summary>An offer at its bus of a network, into which its power flows.</summary>
+    public static OfferModel At(Network network, int pccBus, string dso, Offer offer, PccPoint? from = null)
+    {
+        var node = network.NodeAt(pccBus)!.Value;
+        var model = new OfferModel(network.Problem, node.Magnitude, network.BusAt(pccBus), dso, offer, from);
+        network.Inject(node, model.axes.P, offer.Scale.P, model.axes.Q, offer.Scale.Q);
+        network.Inject(node, new Power(offer.Center.P, offer.Center.Q));
+        return model;
+    }
 
     public PccPoint PointAt(Solution solution)
     {
         var x = offer.Center + offer.Scale * new PccPoint(solution.X[axes.P], solution.X[axes.Q], 0);
-        return new PccPoint(Within(x.P, 0), Within(x.Q, 1), Within(solution.X[axes.Magnitude], 2));
+        var voltage = Within(solution.X[axes.Magnitude], 2);
+        return shape?.PointAt(solution, voltage) ?? new PccPoint(Within(x.P, 0), Within(x.Q, 1), voltage);
 
         double Within(double value, int axis) => Math.Max(offer.Min[axis], Math.Min(offer.Max[axis], value));
     }
 
     /// <summary>A side of the range is the offer's to answer for only where it is tighter than the bus's own limit.</summary>
-    private void AddVoltageRange(Block range, Bus bus)
+    private void AddVoltageRange(Block range, int magnitude, Bus bus)
     {
         var inset = Math.Min(Inset, (offer.Max.V - offer.Min.V) / 2);
-        problem.Narrow(Node.Magnitude, offer.Min.V + inset, offer.Max.V - inset);
+        problem.Narrow(magnitude, offer.Min.V + inset, offer.Max.V - inset);
         problem.AddBound(
             range,
             0,
-            Node.Magnitude,
+            magnitude,
             offer.Min.V > bus.MinVoltagePu ? offer.Min.V : double.NegativeInfinity,
             offer.Max.V < bus.MaxVoltagePu ? offer.Max.V : double.PositiveInfinity);
     }

@@ -121,7 +121,7 @@ function curve(offer, axes, base) {
 function shapeOf(offer, voltage, cells = 56) {
   const sliced = voltage !== undefined, axes = offer.free.filter(k => !sliced || k !== 2);
   const base = upTo(3).map(k => (offer.low[k] + offer.high[k]) / 2);
-  if (sliced) base[2] = Math.min(Math.max(offer.toZ([0, 0, voltage])[2], offer.low[2]), offer.high[2]);
+  if (sliced) base[2] = Math.min(Math.max(offer.levelOf(voltage), offer.low[2]), offer.high[2]);
   const shape = axes.length === 3 ? solid(offer, base)
     : axes.length === 2 ? sheet(offer, axes, base, cells, !sliced)
     : curve(offer, axes, base);

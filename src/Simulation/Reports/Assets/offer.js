@@ -39,28 +39,96 @@ function largestPlane(planes, z) {
   return largest;
 }
 
-class Offer {
-  constructor(base64) {
-    const bytes = bytesOf(base64), word = new DataView(new ArrayBuffer(4));
-    let at = 0;
-    const count = () => bytes[at++] | bytes[at++] << 8;
-    const number = size => {
-      for (let place = 0; place < 4; place++) word.setUint8(place, place < 4 - size ? 0 : bytes[at++]);
-      return word.getFloat32(0, true);
-    };
-    const numbers = (length, size) => upTo(length).map(() => number(size));
-    const planes = () => upTo(count()).map(() => {
-      const unit = 2 ** (bytes[at++] << 24 >> 24);
-      return upTo(4).map(() => unit * (count() << 16 >> 16));
-    });
-    const polynomial = () => {
-      const powers = data.powers[count()];
-      return new Polynomial(powers, numbers(powers.length / 3, 3));
-    };
+/** The powers of a piece's monomials, in the order of Quartic.cs. */
+const PIECE_POWERS = upTo(5).flatMap(degree => upTo(degree + 1).flatMap(k =>
+  upTo(degree - k + 1).map(j => String.fromCharCode(65 + degree - j - k, 65 + j, 65 + k))));
 
-    [this.min, this.max, this.center, this.scale] = upTo(4).map(() => numbers(3, 4));
-    [this.region, this.cuts, this.costTerms, this.costPlanes] = [polynomial(), planes(), polynomial(), planes()];
-    for (this.equalities = []; at < bytes.length;) this.equalities.push(polynomial());
+class OfferReader {
+  constructor(base64) { [this.bytes, this.at, this.word] = [bytesOf(base64), 0, new DataView(new ArrayBuffer(4))]; }
+
+  get isDone() { return this.at >= this.bytes.length; }
+
+  byte() { return this.bytes[this.at++]; }
+
+  count() { return this.byte() | this.byte() << 8; }
+
+  numbers(length, size) {
+    return upTo(length).map(() => {
+      for (let place = 0; place < 4; place++) this.word.setUint8(place, place < 4 - size ? 0 : this.byte());
+      return this.word.getFloat32(0, true);
+    });
+  }
+
+  planes() {
+    return upTo(this.count()).map(() => {
+      const unit = 2 ** (this.byte() << 24 >> 24);
+      return upTo(4).map(() => unit * (this.count() << 16 >> 16));
+    });
+  }
+
+  polynomial(size = 3) {
+    const powers = data.powers[this.count()];
+    return new Polynomial(powers, this.numbers(powers.length / 3, size));
+  }
+
+  /** A mask has 35 bits, too many for JavaScript's shifts. */
+  varint() {
+    for (let value = 0, unit = 1; ; unit *= 128) {
+      const byte = this.byte();
+      value += unit * (byte & 127);
+      if (!(byte >= 128)) return value;
+    }
+  }
+
+  signed() {
+    const zigzag = this.varint();
+    return zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2;
+  }
+
+  pieces() {
+    const pieces = [], length = this.count();
+    for (const end = this.at + length; this.at < end;) {
+      const mask = this.varint(), unit = 2 ** this.signed();
+      const powers = PIECE_POWERS.filter((_, n) => Math.floor(mask / 2 ** n) % 2);
+      pieces.push(new Polynomial(powers.join(''), powers.map(() => unit * this.signed())));
+    }
+    return pieces;
+  }
+}
+
+function readOffer(base64) {
+  const reader = new OfferReader(base64);
+  return reader.byte() ? new PieceOffer(reader) : new Offer(reader);
+}
+
+/** An offer of pieces. It is drawn in its frame's y, which stands in for z, so that even a sliver fills the lattice. */
+class PieceOffer {
+  constructor(reader) {
+    [this.min, this.max] = upTo(4).map(() => reader.numbers(3, 4));
+    this.frame = [reader.polynomial(4), reader.polynomial(4)];
+    [this.minPu, this.maxPu, this.baseCost] = reader.numbers(3, 4);
+    [this.limits, this.costs] = [reader.pieces(), reader.pieces()];
+    this.free = upTo(3).filter(k => k === 2 ? this.maxPu > this.minPu : this.frame[k].slope([0, 0, 0], k) !== 0);
+    [this.low, this.high] = [-1, 1].map(side => upTo(3).map(k => this.free.includes(k) ? side : 0));
+  }
+
+  levelOf(voltage) { return this.free.includes(2) ? 2 * (voltage - this.minPu) / (this.maxPu - this.minPu) - 1 : 0; }
+
+  toX(y) { return [this.frame[0].at(y), this.frame[1].at(y), this.minPu + (y[2] + 1) / 2 * (this.maxPu - this.minPu)]; }
+
+  settle(y) { return y; }
+
+  holds(y) { return this.limits.every(limit => limit.at(y) <= 0); }
+
+  costAt(y) { return this.baseCost + (this.costs.length ? Math.max(...this.costs.map(piece => piece.at(y))) : 0); }
+}
+
+class Offer {
+  constructor(reader) {
+    [this.min, this.max, this.center, this.scale] = upTo(4).map(() => reader.numbers(3, 4));
+    [this.region, this.cuts] = [reader.polynomial(), reader.planes()];
+    [this.costTerms, this.costPlanes] = [reader.polynomial(), reader.planes()];
+    for (this.equalities = []; !reader.isDone;) this.equalities.push(reader.polynomial());
     [this.low, this.high] = [this.toZ(this.min), this.toZ(this.max)];
 
     // In a flat region each equality fixes one axis, and the others are free.
@@ -74,6 +142,8 @@ class Offer {
   }
 
   toZ(x) { return x.map((value, k) => (value - this.center[k]) / this.scale[k]); }
+
+  levelOf(voltage) { return this.toZ([0, 0, voltage])[2]; }
 
   toX(z) { return z.map((value, k) => this.center[k] + value * this.scale[k]); }
 

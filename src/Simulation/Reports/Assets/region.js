@@ -5,7 +5,7 @@ function rowsOf(base64, width) {
   return upTo(values.length / width).map(row => Array.from(values.subarray(row * width, (row + 1) * width)));
 }
 
-const offer = new Offer(data.offer), level = byId('level');
+const offer = readOffer(data.offer), level = byId('level');
 
 /** A cost sample is p, q, v, the true cost and the model's. */
 const costs = rowsOf(data.costs, 5);

@@ -28,7 +28,7 @@ class Operator {
     let at = withOffers.indexOf(period);
     if (!period.offers[this.index]) return null;
     while (typeof withOffers[at].offers[this.index] !== 'string') at--;
-    return new Offer(withOffers[at].offers[this.index]);
+    return readOffer(withOffers[at].offers[this.index]);
   }
 }
 

@@ -89,7 +89,7 @@ internal static class StarterScenario
             centralized: true
 
             # 'safe' offers only what a DSO can deliver; 'paper' is the published recipe.
-            offer: {method: safe}
+            offer: {method: economic}
 
             tso:
               case: transmission.m

@@ -1,0 +1,207 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
+using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
+using static System.FormattableString;
+
+namespace FlexSim.Models.Offers.Economic;
+
+/// <summary>
+/// The method with the least regret: play the TSO under many terms, on the true feeder and on the offer, and refine the offer
+/// where the two differ. Every loop is bounded by a count. More of any count lowers the regret and takes longer.
+/// </summary>
+internal sealed class EconomicOffer
+{
+    /// <summary>The markets to start from, and the fresh ones that each later round is judged by.</summary>
+    private const int FirstMarkets = 96, FreshMarkets = 64, MostRounds = 4;
+
+    /// <summary>The landings of each rehearsal.</summary>
+    private const int Landings = 80, MostRehearsals = 3;
+
+    /// <summary>The user is told if one everyday market in ten loses more than this share of its stake.</summary>
+    private const double HighRegret = 0.005;
+
+    private readonly Random random;
+    private readonly OfferFrame frame;
+    private readonly MarketBook book;
+    private readonly BoundaryFit boundary;
+    private readonly LeakCheck check;
+    private readonly PiecewiseCost cost;
+    private readonly CostProbe costProbe;
+
+    private EconomicOffer(Sampler sampler, RegionSample[] extremes, Box box, Random random)
+    {
+        (sampler.Accuracy, sampler.Footholds) = (Accuracy.Pieces, new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count));
+        (this.random, book) = (random, new MarketBook(sampler, box, random));
+        var first = book.Solve(book.Draw(FirstMarkets));
+        frame = FrameFit.Of(sampler, [.. extremes, .. first.Select(solved => solved.Best)], box.Min.V, box.Max.V);
+        boundary = new BoundaryFit(sampler, frame, book.Markets, random);
+        check = new LeakCheck(boundary, frame);
+        costProbe = new CostProbe(sampler, frame, book.Markets, book.DearestPerMwh);
+        cost = new PiecewiseCost(frame, book.Markets, sampler.Feeder.CostPerHour(extremes[0].Outputs), costProbe.IsConstant);
+        Admit(first);
+    }
+
+    /// <summary>The offer; null if its check still finds leaks after the last round.</summary>
+    /// <param name="sampler">The feeder's OPFs.</param>
+    /// <param name="extremes">The points with the least and the largest p, q and v.</param>
+    /// <param name="box">Their box.</param>
+    /// <param name="random">The source of all draws.</param>
+    public static SampledOffer? Make(Sampler sampler, RegionSample[] extremes, Box box, Random random)
+    {
+        var maker = new EconomicOffer(sampler, extremes, box, random);
+        maker.Sketch();
+        maker.Refine();
+        if (!maker.check.Seal())
+        {
+            return null;
+        }
+
+        maker.Rehearse();
+        return maker.Finish();
+    }
+
+    private PriceTaker Tso() => new(frame, boundary.Pieces, cost.Pieces);
+
+    private void Admit(List<(Terms Terms, RegionSample Best)> solved)
+    {
+        foreach (var market in book.Admit(solved, frame))
+        {
+            boundary.Keep(market);
+            cost.Keep(market);
+        }
+    }
+
+    /// <summary>A first offer, from points all over the boundary, near each market's best point, and anywhere inside.</summary>
+    private void Sketch()
+    {
+        boundary.Survey();
+        boundary.Improve(splits: 1);
+        boundary.Survey();
+        boundary.Improve(splits: 3);
+
+        var (limits, surface) = (new PieceTable(boundary.Pieces), boundary.Surface);
+        var near = book.Markets.Select(market => market.At + 0.3 * Math.Pow(random.NextDouble(), 3) * (Anywhere() - market.At));
+        List<PccPoint> points = [.. near.Concat(book.Markets.Select(_ => Anywhere())).Where(y => limits.Max(y) < 0)];
+        foreach (var sample in costProbe.Soften(points, costProbe.Find(points)).OfType<RegionSample>())
+        {
+            cost.Learn(sample, present: null);
+        }
+
+        cost.Improve(splits: 4);
+
+        PccPoint Anywhere()
+        {
+            PccPoint from = surface[random.Next(surface.Count)], to = surface[random.Next(surface.Count)];
+            return from + random.NextDouble() * (to - from);
+        }
+    }
+
+    /// <summary>Plays and refits, until markets that the offer has not seen find little regret.</summary>
+    private void Refine()
+    {
+        for (var round = 0; round < MostRounds; round++)
+        {
+            var seen = book.Markets.Count;
+            if (round > 0)
+            {
+                Admit(book.Solve([.. book.Novel(FreshMarkets, Tso(), book.Markets.Select(market => market.At), exactly: false)
+                    .Select(novel => novel.Terms)]));
+            }
+
+            Play(book.Markets, learn: true);
+            if (round == 0)
+            {
+                check.TestWhereStrict();
+            }
+            else if (IsGood(book.Markets) && IsGood(book.Markets[seen..]))
+            {
+                return;
+            }
+
+            boundary.Improve(splits: 2);
+            cost.Improve(splits: 2);
+        }
+
+        static bool IsGood(List<Market> markets) => markets.TrueForAll(market => market.Regret < 10 * market.Allowed)
+            && markets.Count(market => market.Regret > market.Allowed) <= markets.Count / 10;
+    }
+
+    /// <summary>Finds the regret in each market whose landing has moved or was poor, and asks for what would lower it.</summary>
+    private void Play(List<Market> markets, bool learn)
+    {
+        var tso = Tso();
+        List<Market> moved = [];
+        foreach (var market in markets)
+        {
+            // Without a landing, the offer holds no point at this voltage, which is then at the very tip of the region.
+            if (tso.Land(market.Terms.Prices, market.At) is not { } landing)
+            {
+                (market.Landing, market.Regret) = (null, 0);
+            }
+            else if (market.Regret > market.Allowed || !((landing - market.Landing)?.Length < market.Depth))
+            {
+                market.Landing = landing;
+                moved.Add(market);
+            }
+        }
+
+        List<PccPoint> landings = [.. moved.Select(market => market.Landing!.Value)];
+        var (present, samples) = (new PieceTable(cost.Pieces), costProbe.Find(landings));
+        foreach (var (market, sample, gentle) in moved.Zip(samples, learn ? costProbe.Soften(landings, samples) : samples))
+        {
+            market.Regret = (sample ?? gentle) is { } landed ? market.Loss(landed.Point, landed.Value) : market.Allowed;
+
+            // Where the pieces miss the landing's cost, that sample mends them. Where they meet it, their bands are too wide.
+            if (learn && gentle is not null && market.Regret > market.Allowed / 4 && !cost.Learn(gentle, present)
+                && market.Tighten(tso.ExcessAt(market.At)))
+            {
+                boundary.Heed(market);
+                cost.Heed(market);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The TSO finds any dip of the cost between its samples. So this lands under more terms, which takes no true optimum, and
+    /// mends the cost or the limits wherever they turn out too low.
+    /// </summary>
+    private void Rehearse()
+    {
+        for (var round = 0; round < MostRehearsals && !costProbe.IsConstant; round++)
+        {
+            var (tso, present, dips) = (Tso(), new PieceTable(cost.Pieces), 0);
+            var novel = book.Novel(Landings, tso, cost.Samples.Select(sample => frame.ToY(sample.Point)), exactly: true);
+            List<PccPoint> landings = [.. novel.Select(one => one.Landing)];
+            var samples = costProbe.Find(landings);
+            foreach (var (k, gentle) in costProbe.Soften(landings, samples).Index())
+            {
+                var dip = (samples[k] ?? gentle)?.Value - cost.BaseCost - tso.CostAt(landings[k]);
+                dips += gentle is not null && cost.Learn(gentle, present) && dip > 3 * Market.AllowedUnder(novel[k].Terms, frame) ? 1 : 0;
+            }
+
+            check.Mend(landings.Where((_, k) => samples[k] is null));
+            if (dips <= landings.Count / 50)
+            {
+                return;
+            }
+
+            cost.ImproveWithSpares(MostRehearsals - round);
+        }
+    }
+
+    private SampledOffer Finish()
+    {
+        var everyday = book.Markets.FindAll(market => market.Terms.Rarity < 4).TakeLast(FreshMarkets / 2).ToList();
+        Play(everyday, learn: false);
+        double[] shares = [.. everyday.Select(market => Math.Max(0, market.Regret - market.Allowed) / (market.Stake + 1e-9)).Order()];
+        var regret = shares.Length > 0 ? Math.Min(1, shares[shares.Length * 9 / 10]) : 0;
+        var offer = ShapedOffer.Of(frame, [.. boundary.Pieces], cost, boundary.Surface) with
+        {
+            Note = regret > HighRegret
+                ? Invariant($"Its regret stays high: at one price in ten, the offer loses {100 * regret:0.#} % or more of what is at stake.")
+                : null,
+        };
+        return new SampledOffer(offer, new OfferSamples(boundary.Samples, [.. book.Markets.Select(market => market.Best.Point)], cost.Samples));
+    }
+}

@@ -1,0 +1,130 @@
+using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
+using FlexSim.Models.Sampling;
+
+namespace FlexSim.Models.Offers.Economic;
+
+/// <summary>
+/// Tests an offered surface by OPF. A <i>leak</i> is an offered point that the feeder cannot reach. The TSO lands on corners and
+/// edges, and that is where pieces stick out, so every corner is tested, and each edge and face at points a short way apart.
+/// </summary>
+internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
+{
+    private const int MostRounds = 16;
+
+    /// <summary>Each round closes its leaks with this many times the margin of the last, so that stubborn ones end too.</summary>
+    private const double CautionGrowth = 1.5;
+
+    /// <summary>A leak shallower than this in y is lost in the solver's accuracy. It is closed, but not tested again.</summary>
+    private const double Negligible = 4e-6;
+
+    /// <summary>A corner that has moved further than this in y since its test is tested again.</summary>
+    private const double CornerRadius = 0.03;
+
+    private readonly Dictionary<(int, int, int), List<SurfacePoint>> passed = [];
+    private readonly List<PccPoint> leaks = [];
+
+    /// <summary>Tests the parts of the surface near the markets, so that the next fit knows the boundary well there.</summary>
+    public void TestWhereStrict()
+    {
+        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Market.LoosestDepth / 5)), caution: 1);
+        passed.Clear();
+        leaks.Clear();
+    }
+
+    /// <summary>
+    /// Closes the leaks, by steps that only take points away and so leave the passed tests valid. False if some are left after
+    /// the last round, or nothing else is.
+    /// </summary>
+    public bool Seal()
+    {
+        for (var round = 0; round < MostRounds; round++)
+        {
+            boundary.Cover();
+            var surface = boundary.Trace();
+            Test(Due(surface), Math.Pow(CautionGrowth, round));
+            if (leaks.Count == 0)
+            {
+                boundary.Cover();
+                return surface.Count > 0 || frame.Free == default;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Closes those of some offered points that leak.</summary>
+    public void Mend(IEnumerable<PccPoint> points)
+    {
+        Test([.. points.Select(y => (new SurfacePoint(y, []), new Probe(y, default, 0)))], CautionGrowth * CautionGrowth);
+        if (leaks.Count > 0)
+        {
+            boundary.Cover();
+        }
+    }
+
+    /// <summary>The points that are near a leak, or far from any passed point at which as many pieces meet.</summary>
+    private List<(SurfacePoint Point, Probe Probe)> Due(List<SurfacePoint> surface)
+    {
+        List<(SurfacePoint, Probe)> due = [];
+        HashSet<(Piece, Piece, int, (int, int, int))> taken = [];
+        foreach (var point in surface)
+        {
+            var (y, pieces) = point;
+            var radius = pieces.Length == frame.Free.Dot(frame.Free) ? CornerRadius : Wireframe.Spacing;
+            var isVouched = passed.TryGetValue(Cell(y), out var near)
+                && near.Exists(test => test.Pieces.Length >= pieces.Length && (test.At - y).Length < radius)
+                && !leaks.Exists(leak => (leak - y).Length < Wireframe.Spacing * 0.7);
+            if (!isVouched && taken.Add((pieces[0], pieces[^1], pieces.Length, y.Cell(radius * 0.8)))
+                && boundary.ProbeAt(point) is { Clearance: > 0 } probe)
+            {
+                due.Add((point, probe));
+            }
+        }
+
+        return due;
+    }
+
+    private void Test(List<(SurfacePoint Point, Probe Probe)> due, double caution)
+    {
+        var (limits, findings) = (new PieceTable(boundary.Pieces), boundary.Prober.Find(due.ConvertAll(test => test.Probe), isSurvey: false));
+        leaks.Clear();
+        for (var k = 0; k < due.Count; k++)
+        {
+            var (point, probe) = due[k];
+            if (findings[k] is { } found && found.Room < probe.Clearance && !(frame.IsBent && found.MissMva < Delivery.ToleranceMva / 3))
+            {
+                Close(probe, found, caution, isHeld: boundary.DemandAt(found, caution).Floor <= limits.Max(found.At));
+                continue;
+            }
+
+            // The boundary behind a point that passes is worth keeping where the pieces are far from it.
+            if (findings[k] is { OnRay: true } behind && boundary.DemandAt(behind, 1) is var demand && limits.Max(behind.At) is var height
+                && (height < demand.Floor - demand.Band(0) / 6 || height > 2 * demand.Ceiling(0)))
+            {
+                boundary.Learn(behind, caution: 1);
+            }
+
+            (passed.TryGetValue(Cell(point.At), out var near) ? near : passed[Cell(point.At)] = []).Add(point);
+        }
+    }
+
+    private void Close(Probe probe, Finding found, double caution, bool isHeld)
+    {
+        boundary.Learn(found, caution);
+        if (found.Room < -Negligible)
+        {
+            leaks.Add(probe.At);
+        }
+
+        // Past a true edge, the limits can hold the boundary point and still let the probe out. Caution deepens a shallow cut.
+        if (isHeld || !found.OnRay || caution > 1)
+        {
+            var depth = probe.Clearance - found.Room;
+            var extra = (caution - 1) * Math.Min(depth, 10 * boundary.DepthAt(probe.At));
+            boundary.Exclude(probe.Pushed, found.Normal, Math.Min(0.7 * caution * depth, depth + extra), caution);
+        }
+    }
+
+    private static (int, int, int) Cell(PccPoint y) => y.Cell(2 * Wireframe.Spacing);
+}
