@@ -129,7 +129,7 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     private bool Split()
     {
         var faulty = cells.Select(cell => (Cell: cell, Fault: Fault(cell)))
-            .Where(one => one.Fault is ( > Pardonable, >= 0)).OrderByDescending(one => one.Fault.Bands).ToList();
+            .Where(one => one.Fault.Seed >= 0 && one.Fault.Bands > (Room > mostPieces / 3 ? Pardonable / 3 : Pardonable)).OrderByDescending(one => one.Fault.Bands).ToList();
 
         // The last pieces go one by one, to whichever cell is worst by then.
         var chosen = faulty.Take(Math.Min(Room, 1 + Room / 2)).Where(one => one.Fault.Bands > faulty[0].Fault.Bands / 30).ToList();

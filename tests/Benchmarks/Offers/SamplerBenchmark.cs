@@ -36,7 +36,7 @@ internal sealed class SamplerBenchmark : IBenchmark
         foreach (var (name, feeder) in TestFeeders.All())
         {
             var sampler = new Sampler(feeder, SolverKind.Fast, threads: 1, default);
-            var work = PaperSamples(Box.Around(sampler.Extremes()!));
+            var work = PaperSamples(Box.Around(sampler.Extremes()!.Select(sample => sample.Point)));
             var ipopt = new IpoptRegionSolver(feeder, default);
             var few = work.SelectMany(
                 kind => kind.Points.Where((_, k) => k % Subsample == Subsample / 2).Select(z => (kind.Solve, z))).ToList();

@@ -76,7 +76,7 @@ public class OfferTests
             _ => Plain.WithPccVoltage(1.02, 1.02) with { Units = [] },
         };
         var (offer, axes) = (feeder.Make().Offer!, new PccPoint(p, q, v));
-        var whole = Box.Around(new Sampler(feeder, SolverKind.Ipopt, 1, default).Extremes()!);
+        var whole = Box.Around(new Sampler(feeder, SolverKind.Ipopt, 1, default).Extremes()!.Select(sample => sample.Point));
 
         Assert.Equal(axes, new OfferedPoints(offer).FreeAxes);
         var offered = Box.Around(AssertDelivered(feeder, offer, 100));

@@ -73,7 +73,7 @@ public class DerivativeTests
             CostTerms = RandomPolynomial(random, 4),
             CostPlanes = [new Plane(10, new(30, 2, -1)), new Plane(5, new(60, -3, 4))],
         };
-        _ = new OfferModel(tso.Network, 3, "b", offer);
+        _ = OfferModel.At(tso.Network, 3, "b", offer);
         return (
             tso.Problem,
             [.. tso.Problem.Variables.Select(variable => variable.Start + 0.1 * (random.NextDouble() - 0.5))],

@@ -22,7 +22,7 @@ public class FastRegionSolverTests
         var feeder = Of(kind);
         var ipopt = new IpoptRegionSolver(feeder, default);
         var fast = new FastRegionSolver(new ReducedModel(feeder), ipopt);
-        var box = Box.Around(new Sampler(feeder, SolverKind.Ipopt, 1, default).Extremes()!);
+        var box = Box.Around(new Sampler(feeder, SolverKind.Ipopt, 1, default).Extremes()!.Select(sample => sample.Point));
         var origin = box.Center;
         HashSet<string> binding = [];
         List<double> errors = [];
@@ -55,7 +55,7 @@ public class FastRegionSolverTests
         var feeder = Of(kind);
         var ipopt = new IpoptRegionSolver(feeder, default);
         var fast = new FastRegionSolver(new ReducedModel(feeder), ipopt) { Restarts = Delivery.Restarts };
-        var box = Box.Around(new Sampler(feeder, SolverKind.Fast, 1, default).Extremes()!);
+        var box = Box.Around(new Sampler(feeder, SolverKind.Fast, 1, default).Extremes()!.Select(sample => sample.Point));
 
         Assert.All(Designs.Fibonacci(8).Select(direction => box.ToX(1.8 * direction)), target =>
             Assert.Equal(ipopt.Nearest(target, box.Scale)!.Value, fast.Nearest(target, box.Scale)!.Value, 0.003));
@@ -67,7 +67,7 @@ public class FastRegionSolverTests
     {
         var feeder = Of(kind);
         var (model, ipopt) = (new ReducedModel(feeder), new IpoptRegionSolver(feeder, default));
-        var box = Box.Around(new Sampler(feeder, SolverKind.Fast, 1, default).Extremes()!);
+        var box = Box.Around(new Sampler(feeder, SolverKind.Fast, 1, default).Extremes()!.Select(sample => sample.Point));
         FastRegionSolver saving = new(model, ipopt), restoring = new(model, ipopt);
 
         foreach (var step in Designs.Fibonacci(14).Select(direction => direction * box.Scale))

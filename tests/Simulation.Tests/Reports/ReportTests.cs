@@ -2,6 +2,7 @@ using System.Globalization;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Offers;
 using FlexSim.Models.ReducedSpace;
+using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;

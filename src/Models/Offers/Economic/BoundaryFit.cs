@@ -10,7 +10,7 @@ internal sealed class BoundaryFit
     /// <summary>
     /// A sliver closes to nothing at its corners, where any margin would cut them off. So it may be this much too thick.
     /// </summary>
-    public const double SlackMva = Delivery.ToleranceMva / 4;
+    public const double SlackMva = 0.4 * Delivery.ToleranceMva;
 
     /// <summary>More pieces follow the boundary closer, and take more bytes, more tests and a longer clearing.</summary>
     private const int MostPieces = 34;

@@ -13,12 +13,17 @@ namespace FlexSim.Models.Offers.Economic;
 internal sealed class EconomicOffer
 {
     /// <summary>The markets to start from, and the fresh ones that each later round is judged by.</summary>
-    private const int FirstMarkets = 96, FreshMarkets = 64, MostRounds = 4;
+    private const int FirstMarkets = 96, FreshMarkets = 64, MostRounds = 3;
 
     /// <summary>The landings of each rehearsal.</summary>
     private const int Landings = 80, MostRehearsals = 3;
 
-    /// <summary>The user is told if one everyday market in ten loses more than this share of its stake.</summary>
+    /// <summary>An offer whose mean regret, as a share of the stake, is above the first is refined again, up to the second.</summary>
+    private const double GoodRegret = 1e-3;
+
+    private const int MostAttempts = 3;
+
+    /// <summary>The user is told of a mean regret above this share of the stake.</summary>
     private const double HighRegret = 0.005;
 
     private readonly Random random;
@@ -51,25 +56,28 @@ internal sealed class EconomicOffer
     {
         var maker = new EconomicOffer(sampler, extremes, box, random);
         maker.Sketch();
-        maker.Refine();
-        if (!maker.check.Seal())
+        (SampledOffer? Offer, double Regret) best = (null, double.PositiveInfinity);
+        for (var attempt = 0; attempt < MostAttempts && best.Regret > GoodRegret; attempt++)
         {
-            return null;
+            maker.Refine(isFirst: attempt == 0);
+            if (maker.check.Seal())
+            {
+                maker.Rehearse();
+                best = maker.Judge() is var made && made.Regret < best.Regret ? made : best;
+            }
         }
 
-        maker.Rehearse();
-        return maker.Finish();
+        return best.Offer;
     }
 
     private PriceTaker Tso() => new(frame, boundary.Pieces, cost.Pieces);
 
-    private void Admit(List<(Terms Terms, RegionSample Best)> solved)
+    private List<Market> Admit(List<(Terms Terms, RegionSample Best)> solved)
     {
-        foreach (var market in book.Admit(solved, frame))
-        {
-            boundary.Keep(market);
-            cost.Keep(market);
-        }
+        var fresh = book.Admit(solved, frame);
+        fresh.ForEach(boundary.Keep);
+        fresh.ForEach(cost.Keep);
+        return fresh;
     }
 
     /// <summary>A first offer, from points all over the boundary, near each market's best point, and anywhere inside.</summary>
@@ -98,7 +106,7 @@ internal sealed class EconomicOffer
     }
 
     /// <summary>Plays and refits, until markets that the offer has not seen find little regret.</summary>
-    private void Refine()
+    private void Refine(bool isFirst)
     {
         for (var round = 0; round < MostRounds; round++)
         {
@@ -110,11 +118,11 @@ internal sealed class EconomicOffer
             }
 
             Play(book.Markets, learn: true);
-            if (round == 0)
+            if (round == 0 && isFirst)
             {
                 check.TestWhereStrict();
             }
-            else if (IsGood(book.Markets) && IsGood(book.Markets[seen..]))
+            else if (round > 0 && IsGood(book.Markets) && IsGood(book.Markets[seen..]))
             {
                 return;
             }
@@ -190,18 +198,19 @@ internal sealed class EconomicOffer
         }
     }
 
-    private SampledOffer Finish()
+    /// <summary>The offer as it stands, with its mean regret in fresh markets as a share of their stakes.</summary>
+    private (SampledOffer Offer, double Regret) Judge()
     {
-        var everyday = book.Markets.FindAll(market => market.Terms.Rarity < 4).TakeLast(FreshMarkets / 2).ToList();
-        Play(everyday, learn: false);
-        double[] shares = [.. everyday.Select(market => Math.Max(0, market.Regret - market.Allowed) / (market.Stake + 1e-9)).Order()];
-        var regret = shares.Length > 0 ? Math.Min(1, shares[shares.Length * 9 / 10]) : 0;
+        var fresh = Admit(book.Solve([.. book.Draw(FreshMarkets).Where(terms => terms.Rarity < 2)]));
+        Play(fresh, learn: false);
+        var regret = fresh.Select(market => Math.Clamp((market.Regret - market.Allowed) / (market.Stake + 1e-9), 0, 1)).DefaultIfEmpty().Average();
         var offer = ShapedOffer.Of(frame, [.. boundary.Pieces], cost, boundary.Surface) with
         {
             Note = regret > HighRegret
-                ? Invariant($"Its regret stays high: at one price in ten, the offer loses {100 * regret:0.#} % or more of what is at stake.")
+                ? Invariant($"Its regret stays high: on average, the offer loses {100 * regret:0.#} % of what is at stake.")
                 : null,
         };
-        return new SampledOffer(offer, new OfferSamples(boundary.Samples, [.. book.Markets.Select(market => market.Best.Point)], cost.Samples));
+        PccPoint[] optima = [.. book.Markets.Select(market => market.Best.Point)];
+        return (new SampledOffer(offer, new OfferSamples([.. boundary.Samples], optima, [.. cost.Samples])), regret);
     }
 }

@@ -1,6 +1,5 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Pieces;
-using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Offers.Economic;
 
@@ -25,12 +24,8 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     private readonly List<PccPoint> leaks = [];
 
     /// <summary>Tests the parts of the surface near the markets, so that the next fit knows the boundary well there.</summary>
-    public void TestWhereStrict()
-    {
+    public void TestWhereStrict() =>
         Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Market.LoosestDepth / 5)), caution: 1);
-        passed.Clear();
-        leaks.Clear();
-    }
 
     /// <summary>
     /// Closes the leaks, by steps that only take points away and so leave the passed tests valid. False if some are left after
@@ -38,6 +33,8 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     /// </summary>
     public bool Seal()
     {
+        passed.Clear();
+        leaks.Clear();
         for (var round = 0; round < MostRounds; round++)
         {
             boundary.Cover();
@@ -92,7 +89,7 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
         for (var k = 0; k < due.Count; k++)
         {
             var (point, probe) = due[k];
-            if (findings[k] is { } found && found.Room < probe.Clearance && !(frame.IsBent && found.MissMva < Delivery.ToleranceMva / 3))
+            if (findings[k] is { } found && found.Room < probe.Clearance && !(frame.IsBent && found.MissMva < 1.4 * BoundaryFit.SlackMva))
             {
                 Close(probe, found, caution, isHeld: boundary.DemandAt(found, caution).Floor <= limits.Max(found.At));
                 continue;

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace FlexSim.Cli.Tests.Structure;
+namespace FlexSim.Cli.Tests.Layout;
 
 /// <summary>
 /// Which folders of a project use which, by the compiler's reading of its source. A type belongs to the folder of its file,

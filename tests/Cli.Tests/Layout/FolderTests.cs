@@ -1,4 +1,4 @@
-namespace FlexSim.Cli.Tests.Structure;
+namespace FlexSim.Cli.Tests.Layout;
 
 public class FolderTests
 {
