@@ -28,7 +28,7 @@ public sealed class PriceTaker : IDsoSide
     }
 }
 
-/// <summary>The TSO takes the exchanges as given, and answers with its nodal prices and voltages until they move no more.</summary>
+/// <summary>The TSO takes the exchanges as given, and answers with its nodal prices and voltages until they settle.</summary>
 public sealed class PriceSetter : ITsoSide
 {
     private const double ToleranceMw = 1e-3;

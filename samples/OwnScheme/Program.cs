@@ -11,5 +11,5 @@ var run = await Simulator.RunAsync(scenario, args.ElementAtOrDefault(1), new Run
 // The folder has the log of every round, the tables and the report, as for a built-in scheme.
 var summary = run.Summary;
 Console.WriteLine($"{summary.FeasiblePeriods} of {summary.Periods} periods are feasible; the gap is {summary.GapPercent:F4} %.");
-Console.WriteLine($"A period took {summary.MeanRounds:F1} rounds and {summary.MeanLinkSeconds} s on the links. See {run.Folder}.");
+Console.WriteLine($"A period took {summary.MeanRounds:F1} rounds and {summary.MeanLinkSeconds} s of link time. See {run.Folder}");
 return summary.FailedPeriods == 0 ? 0 : 1;

@@ -47,7 +47,8 @@ public sealed class SchemeTests
         var (_, facts, dsos) = Play(new Scheme("test", Ones, new Tsos(_ => TsoMove.GiveUp() with { Residuals = new(0.5, 20) })));
 
         Assert.Equal(
-            "The operators did not agree in 1 round: the primal residual is 0.5 and the dual residual 20.", FailureIn(facts).Cause);
+            "The operators did not agree in 1 round: the primal residual is 0.5 and the dual residual 20.",
+            FailureIn(facts).Cause);
         Assert.All(dsos, dso => Assert.Equal(FailureKind.NotConverged, dso.Periods[0].Dispatched!.Failure.Kind));
     }
 

@@ -32,7 +32,7 @@ internal static class DsoSolves
             Cancellation = cancellation,
         };
         var move = Guarded.Solve(
-            () => side.Answer(turn) is { Memory: not null } made ? made : throw new InvalidOperationException("No move was made."),
+            () => side.Answer(turn) is { Memory: not null } made ? made : throw new InvalidOperationException("It made no move."),
             DsoMove.Withhold,
             warn);
         Event[] heard = signal is null ? [] : [Received(state, signal)];

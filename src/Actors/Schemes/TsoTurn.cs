@@ -31,7 +31,7 @@ public sealed class TsoTurn
     /// <summary>Signals that the move is no longer wanted.</summary>
     public CancellationToken Cancellation { get; internal init; }
 
-    /// <summary>Solves the TSO's AC-OPF: the least cost of its generators and the offers, with each PCC inside its offer.</summary>
+    /// <summary>Solves the TSO's AC-OPF: the least cost of its generators and the offers, each PCC inside its own.</summary>
     /// <param name="offers">One for each of <see cref="Messages"/>: what the DSO sent, or what the TSO makes of that.</param>
     public TsoSolution Clear(IReadOnlyList<Offer> offers)
     {

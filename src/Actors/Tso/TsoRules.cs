@@ -46,7 +46,7 @@ internal static class TsoRules
         {
             Kind = FailureKind.Deadline,
             Operator = state.Connections[place].Dso,
-            Cause = state.Now.Round == 0 ? $"Its offer missed {limit}." : $"Its message of round {state.Now.Round} missed {limit}.",
+            Cause = $"Its {(state.Now.Round == 0 ? "offer" : $"message of round {state.Now.Round}")} missed {limit}.",
         },
     };
 

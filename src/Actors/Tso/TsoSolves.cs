@@ -85,7 +85,7 @@ internal static class TsoSolves
         return new Event { Period = state.Period, Sent = state.LinkOf(to.Place).Down(message) };
     }
 
-    /// <summary>Each way takes as long as its slowest link. For a message that does not come, the TSO waits out the gate.</summary>
+    /// <summary>Each way takes as long as its slowest link. For a missing message, the TSO waits out the gate.</summary>
     private static double LinkSeconds(TsoState state, IReadOnlyList<Event> arrivals, Event[] sent)
     {
         var up = state.Awaited.Zip(arrivals, (place, fact) => fact.Received?.LinkSeconds ?? state.LinkOf(place).GateSeconds ?? 0);
@@ -95,7 +95,8 @@ internal static class TsoSolves
     private static Event End(TsoTurn turn, TsoMove move, double seconds) => move.Result switch
     {
         { Failure: null } result => new() { Period = turn.Period, Cleared = ToData(result, seconds) },
-        { Failure: { } why } => new() { Period = turn.Period, ClearingFailed = why.ToData(FailureKind.Clearing, Streams.TsoName) },
+        { Failure: { } why } =>
+            new() { Period = turn.Period, ClearingFailed = why.ToData(FailureKind.Clearing, Streams.TsoName) },
         null => new() { Period = turn.Period, ClearingFailed = NotConverged(turn.Round + 1, move.Residuals) },
     };
 

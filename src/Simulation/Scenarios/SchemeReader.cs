@@ -19,7 +19,8 @@ internal static class SchemeReader
 
         var keys = node!.Entries is null ? null : problems.Map(node, $"the scheme {kind.Name}", Keys.Scheme(kind));
         var offers = (scenario["dsos"]?.Items ?? []).Prepend(scenario).Select(map => map["offer"]);
-        if (!kind.UsesOffers && offers.FirstOrDefault(map => map?.Entries?.Any(key => key.Key.Text != "solver") == true) is { } offer)
+        if (!kind.UsesOffers
+            && offers.FirstOrDefault(map => map?.Entries?.Any(key => key.Key.Text != "solver") == true) is { } offer)
         {
             problems.Warn(offer, $"The scheme {kind.Name} makes no offers.", "Of the keys under 'offer', only 'solver' applies.");
         }

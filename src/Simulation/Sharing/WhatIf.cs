@@ -27,7 +27,8 @@ internal sealed class WhatIf
         {
             throw new InputException(
                 log.Location.Folder, 0,
-                $"This run played the scheme {SchemeCatalog.NameOf(log.Run.Scheme)}, whose DSOs would answer another TSO differently.",
+                $"This run played the scheme {SchemeCatalog.NameOf(log.Run.Scheme)}, "
+                + "whose DSOs would answer another TSO differently.",
                 "Run the changed scenario instead, from any period with --from and --at.");
         }
 

@@ -67,7 +67,8 @@ internal sealed class Experiment
         // The TSO's problem and the centralized one are both built anew, start flat and use the same options.
         var timed = new TimedTso(scheme.Tso);
         var played = DirectPlay.Period(scheme with { Tso = timed }, TsoOf(grid), dsos, cancellation);
-        var (central, centralSeconds) = TimedAlone(() => Centralized.Solve(grid, feeders, start: null, cancellation), cancellation);
+        var (central, centralSeconds) =
+            TimedAlone(() => Centralized.Solve(grid, feeders, start: null, cancellation), cancellation);
         var row = new DrawResult(draw, DrawResult.Ok)
         {
             CentralizedCost = central.CostPerHour * scenario.Time.StepHours,
@@ -79,9 +80,10 @@ internal sealed class Experiment
             Rounds = timed.Rounds,
             Cause = central.Failure?.Detail ?? "",
         };
+        var dispatches = Array.ConvertAll(played.Dsos, dso => dso.Periods[0].Dispatched!);
         return played.TsoFacts.FirstOrDefault(fact => fact.ClearingFailed is not null)?.ClearingFailed is { } failed
             ? row with { Status = Status.Of(failed.Failure), Cause = failed.Detail() }
-            : Judge(row, grid, feeders, played.Tso.Periods[0].Cleared!, [.. played.Dsos.Select(dso => dso.Periods[0].Dispatched!)]);
+            : Judge(row, grid, feeders, played.Tso.Periods[0].Cleared!, dispatches);
     }
 
     private static DrawResult Failed(DrawResult row, FailureData failure) =>

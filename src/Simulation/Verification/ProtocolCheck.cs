@@ -135,8 +135,8 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
 
     private void InspectArrivals(Event fact, int round, Dictionary<Key, Event> before)
     {
-        foreach (var name in log.Dsos.Where(
-            name => before.ContainsKey(new Key(Received, name, Round: round)) == before.ContainsKey(new Key("offer_missed", name))))
+        foreach (var name in log.Dsos.Where(name =>
+            before.ContainsKey(new Key(Received, name, Round: round)) == before.ContainsKey(new Key("offer_missed", name))))
         {
             Expect(false, fact, $"the TSO answered without exactly one message or recorded failure of {name}");
         }

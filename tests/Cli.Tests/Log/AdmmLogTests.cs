@@ -49,7 +49,8 @@ public sealed class AdmmLogTests(AdmmRun run) : IClassFixture<AdmmRun>, IDisposa
         var lines = ReplayTests.Lines(new LogLines(log));
         var periods = Table(run.Folder, "periods.csv");
 
-        Assert.Equal(["ok", "ok", "silent", "ok", "no_region", "ok", "clearing_failed", "ok"], periods.Select(row => row["status"]));
+        Assert.Equal(
+            ["ok", "ok", "silent", "ok", "no_region", "ok", "clearing_failed", "ok"], periods.Select(row => row["status"]));
         Assert.Contains(lines, line => Number(line, "lost_tries") > 0);
         foreach (var row in periods)
         {
@@ -62,7 +63,8 @@ public sealed class AdmmLogTests(AdmmRun run) : IClassFixture<AdmmRun>, IDisposa
 
         Assert.Equal(
             periods.Sum(row => row.Number("exchange_messages")),
-            Table(run.Folder, "communication.csv").Where(row => row["scheme"] == "coordinated").Sum(row => row.Number("messages")));
+            Table(run.Folder, "communication.csv").Where(row => row["scheme"] == "coordinated")
+                .Sum(row => row.Number("messages")));
 
         static double Number(JsonElement line, string key) => line.GetProperty(key).GetDouble();
     }
@@ -94,7 +96,8 @@ public sealed class AdmmLogTests(AdmmRun run) : IClassFixture<AdmmRun>, IDisposa
     {
         Assert.Contains(
             "Period 0: signal_received of north in round 2 is stored before its cause, signal_sent of north in round 2.",
-            Forged("lost", story => story.RemoveAt(story.FindIndex(entry => IsNorths(entry.Fact.Sent, round: 2)))).Run().Problems);
+            Forged("lost", story => story.RemoveAt(story.FindIndex(entry => IsNorths(entry.Fact.Sent, round: 2))))
+                .Run().Problems);
         Assert.Equal(
             ["Period 0: the setpoint of north is not the point that it sent last."],
             Forged("moved", story => story.Select(entry => entry.Fact.Passage?.Message)

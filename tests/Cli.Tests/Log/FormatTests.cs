@@ -80,7 +80,8 @@ public sealed class FormatTests : IDisposable
             Table(folder, "setpoints.csv").Where(row => row.Period == 3).Select(row => row.Number("delivered_p_mw")),
             (sent, delivered) => Math.Abs(sent - delivered) < 1e-4);
         using var resumed = EventLog.Open(folder);
-        Assert.Equal(stored.Select(entry => entry.Envelope), resumed.ReadAll().Take(stored.Count).Select(entry => entry.Envelope));
+        Assert.Equal(
+            stored.Select(entry => entry.Envelope), resumed.ReadAll().Take(stored.Count).Select(entry => entry.Envelope));
 
         static IEnumerable<string> Statuses(string run) => Table(run, "periods.csv").Select(row => row["status"]);
     }

@@ -33,7 +33,8 @@ public sealed class AdmmRunTests : RunTest
         Assert.All(periods, period =>
         {
             Assert.Equal(("not_converged", 3, null), (period.Status, period.Rounds, period.CoordinatedCost));
-            Assert.Matches(@"^The operators did not agree in 3 rounds: the primal residual is \d.* dual residual \d", period.Cause);
+            Assert.Matches(
+                @"^The operators did not agree in 3 rounds: the primal residual is \d.* dual residual \d", period.Cause);
             Assert.All(period.Dsos, dso => Assert.Equal(("not_converged", null), (dso.Status, dso.Setpoint)));
         });
     }
@@ -67,7 +68,8 @@ public sealed class AdmmRunTests : RunTest
         var scenario = DemoWith("scheme: ADMM\noffer: {method: paper}", periods: 1);
 
         Assert.Contains(scenario.Warnings, warning => warning.Cause == "The scheme admm makes no offers.");
-        await Assert.ThrowsAsync<ArgumentException>(() => RunAsync(scenario, options: new RunOptions { OfferMethod = new None() }));
+        await Assert.ThrowsAsync<ArgumentException>(
+            () => RunAsync(scenario, options: new RunOptions { OfferMethod = new None() }));
         Assert.False(Directory.Exists(Temp["run"]));
     }
 

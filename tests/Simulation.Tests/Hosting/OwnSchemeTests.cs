@@ -33,7 +33,8 @@ public sealed class OwnSchemeTests : RunTest
 
         using var stop = new CancellationTokenSource();
         var stopping = new RunOptions { Scheme = Prices with { Dso = new Stopping(stop) } };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Simulator.RunAsync(Small, Temp["run"], stopping, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Simulator.RunAsync(Small, Temp["run"], stopping, stop.Token));
         var refusal = await Assert.ThrowsAsync<InputException>(() => Simulator.ResumeAsync(Temp["run"]));
         await Simulator.ResumeAsync(Temp["run"], new RunOptions { Scheme = Prices });
 

@@ -99,7 +99,8 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
         Assert.Equal(rounds, await tab.TraceAsync("rounds", "Rounds", 'y'));
         Assert.Equal(admm.Column("periods.csv", "link_seconds"), await tab.TraceAsync("link-time", "Link time", 'y'));
         Assert.Equal(
-            admm.Column("rounds.csv", "primal_residual")[(int)rounds[0]..][..(int)rounds[1]].Select(value => (double)(float)value),
+            admm.Column("rounds.csv", "primal_residual")[(int)rounds[0]..][..(int)rounds[1]]
+                .Select(value => (double)(float)value),
             await tab.TraceAsync("convergence", "Primal residual", 'y'));
         Assert.Contains($"{rounds[1]} signals", await tab.Page.TextContentAsync("#sequence"));
         Assert.Equal((true, false), (await tab.Page.IsVisibleAsync("#convergence"), await tab.Page.IsVisibleAsync("#region")));

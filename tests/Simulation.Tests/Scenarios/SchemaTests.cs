@@ -71,7 +71,8 @@ public sealed class SchemaTests : IDisposable
     public void Each_scheme_has_the_settings_of_the_reader()
     {
         Assert.Equal(
-            SchemeCatalog.Kinds.Select(kind => kind.Name), At("properties/scheme/oneOf")[0]!["enum"]!.AsArray().GetValues<string>());
+            SchemeCatalog.Kinds.Select(kind => kind.Name),
+            At("properties/scheme/oneOf")[0]!["enum"]!.AsArray().GetValues<string>());
         foreach (var kind in SchemeCatalog.Kinds)
         {
             Each_map_has_the_keys_of_the_reader($"definitions/{kind.Name}", Keys.Scheme(kind));

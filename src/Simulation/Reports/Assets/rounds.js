@@ -26,7 +26,8 @@ function drawConvergence(period) {
     name, x: rounds, y: rounds.map(round => pairs[2 * round + offset] || NaN), line: { color, width: 2 },
     mode: rounds.length <= MAX_MARKED_PERIODS ? 'lines+markers' : 'lines', marker: { size: 5 },
   });
-  byId('convergence-period').textContent = `of period ${period.period}, in ${period.rounds} round${period.rounds === 1 ? '' : 's'}`;
+  byId('convergence-period').textContent =
+    `of period ${period.period}, in ${period.rounds} round${period.rounds === 1 ? '' : 's'}`;
   draw('convergence', [trace('Primal residual', 0, Colour.blue), trace('Dual residual', 1, Colour.orange)], {
     xaxis: axis('Round', { zeroline: false, ...rounds.length <= 10 && { dtick: 1 } }),
     yaxis: axis('Residual', { type: 'log', exponentformat: 'power', hoverformat: '.3~g' }),
