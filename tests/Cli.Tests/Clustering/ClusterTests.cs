@@ -33,6 +33,19 @@ public sealed class ClusterTests(PostgresServer postgres) : IClassFixture<Postgr
     }
 
     [SkippableFact]
+    public async Task The_rounds_of_ADMM_cross_to_a_worker_and_give_the_local_tables()
+    {
+        using var rig = new ClusterRig(postgres.Url);
+        var demo = File.ReadAllText(Demo).Replace("demo/", Repository.File("scenarios/demo/"), StringComparison.Ordinal);
+        var scenario = rig.Temp.Write("admm.yaml", $"{demo}\nscheme: admm\nnetwork: {{jitter: 10ms, loss: 0.1}}");
+        var (run, worker) = (rig.Run(scenario, 2, workers: 1), rig.Worker());
+
+        Assert.True((await run.FinishAsync()).Expect(0).Json.GetProperty("mean_rounds").GetDouble() > 1);
+        (await worker.FinishAsync()).Expect(0);
+        await rig.AssertAsLocalAsync(scenario, 2);
+    }
+
+    [SkippableFact]
     public async Task A_killed_worker_is_replaced_within_20_seconds_and_a_killed_run_is_resumed()
     {
         using var rig = new ClusterRig(postgres.Url);

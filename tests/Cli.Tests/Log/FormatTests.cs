@@ -9,8 +9,9 @@ using static FlexSim.Cli.Tests.Log.RecordedRun;
 namespace FlexSim.Cli.Tests.Log;
 
 /// <summary>
-/// <c>FormatVersion1</c> is a run of <c>Inputs/scenario.yaml</c> as the first release stored it. Users have archived logs like
-/// it, so never make it again: when these tests fail, mend the reader.
+/// <c>FormatVersion1</c> is a run of <c>Inputs/scenario.yaml</c> as the first release stored it, and <c>FormatVersion2</c> holds
+/// its first three periods by each scheme over lossy links. Users have archived logs like them, so never make them again: when
+/// these tests fail, mend the reader.
 /// </summary>
 public sealed class FormatTests : IDisposable
 {
@@ -18,32 +19,36 @@ public sealed class FormatTests : IDisposable
 
     private readonly TempFolder scratch = new();
 
-    [Fact]
-    public void A_log_of_format_version_1_gives_the_tables_that_it_gave_then()
+    [Theory]
+    [InlineData("FormatVersion1", 10)]
+    [InlineData("FormatVersion2/single-round", 11)]
+    [InlineData("FormatVersion2/admm", 11)]
+    public void A_stored_log_gives_the_tables_that_it_gave_then(string name, int tableCount)
     {
-        var before = Fingerprint(Path.Combine(Archived, "journal"));
+        var archived = Repository.File($"tests/Cli.Tests/Log/{name}");
+        var before = Fingerprint(Path.Combine(archived, "journal"));
 
-        ReplayTo(Archived, scratch.Path);
+        ReplayTo(archived, scratch.Path);
 
         // Later versions may add columns and keys.
-        var tables = Directory.GetFiles(Archived, "*.csv").Select(table => Path.GetFileName(table)).ToList();
-        Assert.Equal(10, tables.Count);
+        var tables = Directory.GetFiles(archived, "*.csv").Select(table => Path.GetFileName(table)).ToList();
+        Assert.Equal(tableCount, tables.Count);
         Assert.All(tables, table =>
         {
-            var (then, now) = (Table(Archived, table), Table(scratch.Path, table));
+            var (then, now) = (Table(archived, table), Table(scratch.Path, table));
             Assert.Equal(
                 then.Select(row => row.Cells.Values), now.Select(row => then[0].Cells.Keys.Select(column => row[column])));
         });
-        Assert.Subset(Lines(scratch["summary.json"]), Lines(Path.Combine(Archived, "summary.json")));
-        Assert.Empty(new Verifier(Archived).Run().Problems);
-        Assert.Equal(before, Fingerprint(Path.Combine(Archived, "journal")));
+        Assert.Subset(Lines(scratch["summary.json"]), Lines(Path.Combine(archived, "summary.json")));
+        Assert.Empty(new Verifier(archived).Run().Problems);
+        Assert.Equal(before, Fingerprint(Path.Combine(archived, "journal")));
 
         static HashSet<string> Lines(string path) => [.. File.ReadLines(path).Select(line => line.TrimEnd(','))];
     }
 
     /// <summary>
-    /// <c>FormatVersion1Killed</c> is a run of the same scenario, killed in period 3 after the TSO had stored its setpoints and before a DSO
-    /// had them. The snapshots are what the first release would have taken of each stream at that moment.
+    /// <c>FormatVersion1Killed</c> is a run of the same scenario, killed in period 3 after the TSO had stored its setpoints
+    /// and before a DSO had them. The snapshots are what the first release would have taken at that moment.
     /// </summary>
     [Theory]
     [InlineData(false)]
