@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Studies;
 
@@ -84,7 +85,8 @@ internal static class StudyCommand
         Console.WriteLine($"Feasible draws      {study.FeasibleDraws} of {study.Draws}");
         if (double.IsFinite(study.MeanGapPercent))
         {
-            Console.WriteLine($"Gap                 {study.MeanGapPercent:F4} % on average, {study.MaxGapPercent:F4} % at most");
+            var (mean, most) = (Comparison.Shown(study.MeanGapPercent), Comparison.Shown(study.MaxGapPercent));
+            Console.WriteLine($"Gap                 {mean:F4} % on average, {most:F4} % at most");
         }
 
         var rounds = study.Rows.Select(row => row.Rounds).DefaultIfEmpty().Average();

@@ -31,7 +31,7 @@ internal static class SummaryPrinter
             $"{summary.EstimatedCost:F2} (generators and offers{estimateScope})");
         Line("As recorded", summary.RecordedEstimatedCost, $"{summary.RecordedEstimatedCost:F2}");
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
-        Line("Gap", summary.GapPercent, $"{summary.GapPercent:F4} %");
+        Line("Gap", summary.GapPercent, $"{Comparison.Shown(summary.GapPercent):F4} %");
         PrintBaseline(summary);
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
         Line("Rounds", summary.MeanRounds > 1 ? 0 : null, $"{summary.MeanRounds:0.#} a period, by {summary.Scheme}");

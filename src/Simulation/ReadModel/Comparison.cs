@@ -1,6 +1,6 @@
 namespace FlexSim.Simulation.Results;
 
-/// <summary>How one round of coordination compares with the centralized optimum and with no coordination.</summary>
+/// <summary>How coordination compares with the centralized optimum and with no coordination.</summary>
 internal static class Comparison
 {
     /// <summary>Differences below this share of the cost are the solver's noise.</summary>
@@ -14,6 +14,9 @@ internal static class Comparison
         : cost == least ? 0
         : least == 0 ? null
         : 100 * (cost - least) / Math.Abs(least);
+
+    /// <summary>A gap to four decimals, for people. One that is rounding noise below zero gets no sign.</summary>
+    public static double? Shown(double? gapPercent) => gapPercent is { } gap ? Math.Round(gap, 4) + 0.0 : null;
 
     /// <summary>
     /// (baseline − coordinated) / (baseline − centralized). Null where there is nothing to save, as when the baseline is cheaper

@@ -22,7 +22,7 @@ internal static class RunAnswer
                 run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
             new("Coordinated cost", Number(run.CoordinatedCost), Rounds(run)),
             new("Centralized cost", Number(run.CentralizedCost),
-                run.CentralizedCost is null ? absent : $"gap {Number(run.GapPercent, "N4", "%")}"),
+                run.CentralizedCost is null ? absent : $"gap {Number(Comparison.Shown(run.GapPercent), "N4", "%")}"),
             new("Uncoordinated cost", Number(run.BaselineCost),
                 run.BaselineCost is null ? noBaseline : $"{Count(run.BaselineViolations ?? 0, "limit")} broken"),
             new("Value captured", run.ValueCapturedPercent < 0 ? "none" : Number(run.ValueCapturedPercent, "N1", "%"),
@@ -56,6 +56,6 @@ internal static class RunAnswer
     }
 
     private static string Rounds(RunSummary run) =>
-        (run.MeanRounds > 1 ? $"after {Number(run.MeanRounds, "N1")} rounds of {run.Scheme}" : "after one round")
-        + (run.MeanLinkSeconds > 0 ? $", {Seconds(run.MeanLinkSeconds)} on the links" : "");
+        (run.MeanRounds > 1 ? $"after {Number(run.MeanRounds, "N1")} rounds of {run.Scheme} a period" : "after one round")
+        + (run.MeanLinkSeconds > 0 ? $", {Seconds(run.MeanLinkSeconds)} of link time" : "");
 }

@@ -1,3 +1,4 @@
+using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Studies;
 using static FlexSim.Simulation.Reports.Html;
 
@@ -23,8 +24,8 @@ internal static class StudyReport
                         ? "every setpoint delivered"
                         : $"{study.Draws - study.FeasibleDraws} failed, see below",
                     study.FeasibleDraws == study.Draws),
-                new("Mean gap", Number(study.MeanGapPercent, "N4", "%"), "against the centralized cost"),
-                new("Largest gap", Number(study.MaxGapPercent, "N4", "%"), "of the feasible draws"),
+                new("Mean gap", Number(Comparison.Shown(study.MeanGapPercent), "N4", "%"), "against the centralized cost"),
+                new("Largest gap", Number(Comparison.Shown(study.MaxGapPercent), "N4", "%"), "of the feasible draws"),
                 new("Clearing", Seconds(study.ClearingSeconds),
                     $"a draw; {Number(study.ClearingSeconds / study.CentralizedSeconds)} of centralized"),
                 new("Centralized solve", Seconds(study.CentralizedSeconds), "a draw"),

@@ -6,6 +6,7 @@ const hasResiduals = periods.some(period => period.residuals !== undefined);
 
 // A scheme without offers has no region to show, and one without residuals no convergence.
 byId('offer-figures').hidden = iterates && !hasOffers;
+for (const id of ['active', 'reactive']) byId(id).parentElement.querySelector('small').hidden = iterates && !hasOffers;
 byId('convergence-figures').hidden = !hasResiduals;
 
 function drawRounds() {
