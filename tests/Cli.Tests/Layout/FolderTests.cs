@@ -5,7 +5,6 @@ public class FolderTests
     private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
 
     [Theory]
-    [InlineData("Actors")]
     [InlineData("Models")]
     [InlineData("Actors")]
     [InlineData("Simulation")]
