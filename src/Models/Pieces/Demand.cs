@@ -21,7 +21,7 @@ internal enum DemandKind
 internal sealed class Demand(DemandKind kind, PccPoint at, double value, PccPoint slope)
 {
     /// <summary>The share of <see cref="Depth"/> that is kept as a margin for the points between the demands.</summary>
-    public const double MarginShare = 0.25;
+    public const double MarginShare = 0.4;
 
     public DemandKind Kind => kind;
 

@@ -31,7 +31,7 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
     private const double QuantumShare = 1.0 / 24;
 
     /// <summary>No coefficient is a larger multiple than fits three bytes of a message.</summary>
-    private const int CoefficientBits = 20;
+    public const int CoefficientBits = 20;
 
     /// <summary>A held bound stays this share of its band inside, which leaves room for the rounding.</summary>
     private const double Inset = 0.15;

@@ -2,9 +2,6 @@ using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Models.Pieces;
 
-/// <summary>A point on the surface of a region, and the one, two or three pieces that meet there.</summary>
-internal readonly record struct SurfacePoint(PccPoint At, Piece[] Pieces);
-
 /// <summary>
 /// Finds points all over the surface of the part of the cube where some pieces are at most 0: every corner, points along every
 /// edge, and points on every face. From a corner it follows each edge to the next corner.
@@ -17,7 +14,7 @@ internal sealed class Wireframe
     /// <summary>Each piece is tried on a lattice of this many points a side, which also finds parts that stand apart.</summary>
     private const int Lattice = 6;
 
-    private const double Exact = 1e-10;
+    private const double Exact = SurfacePoint.Exact;
     private const int MostSteps = 120;
 
     private readonly PieceTable table;
@@ -188,34 +185,8 @@ internal sealed class Wireframe
         return (met, first);
     }
 
-    /// <summary>The nearest point at which some pieces are 0, by Newton's method; null if none is within a distance.</summary>
-    private PccPoint? Settle(PccPoint from, ReadOnlySpan<int> on, double within)
-    {
-        var y = from;
-        Span<Plane> planes = stackalloc Plane[3];
-        for (var count = 0; count < 8 && (y - from).Length <= within; count++)
-        {
-            var miss = 0.0;
-            for (var k = 0; k < on.Length; k++)
-            {
-                planes[k] = table.Pieces[on[k]].Near(y);
-                miss = Math.Max(miss, Math.Abs(planes[k].Constant));
-            }
-
-            if (miss < Exact)
-            {
-                return y;
-            }
-
-            var (a, b) = (planes[0], planes[1]);
-            y += (on.Length == 1
-                ? -a.Constant / a.Gradient.Dot(a.Gradient) * a.Gradient
-                : Plane.Meet(a, b, on.Length == 3 ? planes[2] : new Plane(0, a.Gradient.Cross(b.Gradient).Unit())))
-                ?? PccPoint.Axis(0, double.NaN);
-        }
-
-        return null;
-    }
+    private PccPoint? Settle(PccPoint from, ReadOnlySpan<int> on, double within) => SurfacePoint.Settle(
+        from, ((ReadOnlySpan<Piece>)[table.Pieces[on[0]], table.Pieces[on[on.Length / 2]], table.Pieces[on[^1]]])[..on.Length], within);
 
     /// <summary>Moves a point along a piece's own axis until the piece is 0.</summary>
     private PccPoint Lift(int piece, PccPoint y)

@@ -23,7 +23,7 @@ public sealed class EconomicOfferTests
         var offer = feeder.Make(Economic).Offer!;
 
         Assert.Null(offer.Note);
-        Assert.InRange(PiecePacking.Pack(offer.Shape!.Limits.Concat(offer.Shape.Costs)).Length, 0, 3600);
+        Assert.InRange(PiecePacking.Pack(offer.Shape!.Limits.Concat(offer.Shape.Costs)).Length, 0, 3700);
         var evaluation = feeder.Evaluate(offer, 1000);
         Assert.Equal(0, evaluation.FalsePositives);
         Assert.InRange(evaluation.Recall, kind is "sliver" or "night" ? 0.5 : 0.95, 1);

@@ -13,7 +13,7 @@ internal sealed class BoundaryFit
     public const double SlackMva = 0.4 * Delivery.ToleranceMva;
 
     /// <summary>More pieces follow the boundary closer, and take more bytes, more tests and a longer clearing.</summary>
-    private const int MostPieces = 34;
+    private const int MostPieces = 30;
 
     /// <summary>The room that a tested point must have, as a share of the depth: half the margin that the demands keep.</summary>
     private const double Clearance = Demand.MarginShare / 2;

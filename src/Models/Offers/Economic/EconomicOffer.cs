@@ -19,9 +19,9 @@ internal sealed class EconomicOffer
     private const int Landings = 80, MostRehearsals = 3;
 
     /// <summary>An offer whose mean regret, as a share of the stake, is above the first is refined again, up to the second.</summary>
-    private const double GoodRegret = 1e-3;
+    private const double GoodRegret = 2e-3;
 
-    private const int MostAttempts = 3;
+    private const int MostAttempts = 2;
 
     /// <summary>The user is told of a mean regret above this share of the stake.</summary>
     private const double HighRegret = 0.005;
@@ -201,7 +201,7 @@ internal sealed class EconomicOffer
     /// <summary>The offer as it stands, with its mean regret in fresh markets as a share of their stakes.</summary>
     private (SampledOffer Offer, double Regret) Judge()
     {
-        var fresh = Admit(book.Solve([.. book.Draw(FreshMarkets).Where(terms => terms.Rarity < 2)]));
+        var fresh = Admit(book.Solve([.. book.Draw(FreshMarkets).Where(terms => terms.Rarity < 4)]));
         Play(fresh, learn: false);
         var regret = fresh.Select(market => Math.Clamp((market.Regret - market.Allowed) / (market.Stake + 1e-9), 0, 1)).DefaultIfEmpty().Average();
         var offer = ShapedOffer.Of(frame, [.. boundary.Pieces], cost, boundary.Surface) with

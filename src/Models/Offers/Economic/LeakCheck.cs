@@ -11,6 +11,9 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
 {
     private const int MostRounds = 16;
 
+    /// <summary>How many times a test that passes, but with room that is running out, leads to another further on.</summary>
+    private const int MostFollowUps = 2;
+
     /// <summary>Each round closes its leaks with this many times the margin of the last, so that stubborn ones end too.</summary>
     private const double CautionGrowth = 1.5;
 
@@ -25,7 +28,7 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
 
     /// <summary>Tests the parts of the surface near the markets, so that the next fit knows the boundary well there.</summary>
     public void TestWhereStrict() =>
-        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Market.LoosestDepth / 5)), caution: 1);
+        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Market.LoosestDepth / 5)), caution: 1, reach: 0);
 
     /// <summary>
     /// Closes the leaks, by steps that only take points away and so leave the passed tests valid. False if some are left after
@@ -39,7 +42,13 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
         {
             boundary.Cover();
             var surface = boundary.Trace();
-            Test(Due(surface), Math.Pow(CautionGrowth, round));
+            var due = Due(surface);
+            leaks.Clear();
+            for (var step = 0; step <= MostFollowUps && due.Count > 0; step++)
+            {
+                due = Test(due, Math.Pow(CautionGrowth, round), reach: Wireframe.Spacing * 0.6 / (1 << step));
+            }
+
             if (leaks.Count == 0)
             {
                 boundary.Cover();
@@ -53,7 +62,8 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     /// <summary>Closes those of some offered points that leak.</summary>
     public void Mend(IEnumerable<PccPoint> points)
     {
-        Test([.. points.Select(y => (new SurfacePoint(y, []), new Probe(y, default, 0)))], CautionGrowth * CautionGrowth);
+        leaks.Clear();
+        Test([.. points.Select(y => (new SurfacePoint(y, []), new Probe(y, default, 0)))], CautionGrowth * CautionGrowth, reach: 0);
         if (leaks.Count > 0)
         {
             boundary.Cover();
@@ -71,7 +81,7 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
             var radius = pieces.Length == frame.Free.Dot(frame.Free) ? CornerRadius : Wireframe.Spacing;
             var isVouched = passed.TryGetValue(Cell(y), out var near)
                 && near.Exists(test => test.Pieces.Length >= pieces.Length && (test.At - y).Length < radius)
-                && !leaks.Exists(leak => (leak - y).Length < Wireframe.Spacing * 0.7);
+                && !leaks.Exists(leak => (leak - y).Length < Wireframe.Spacing / 3);
             if (!isVouched && taken.Add((pieces[0], pieces[^1], pieces.Length, y.Cell(radius * 0.8)))
                 && boundary.ProbeAt(point) is { Clearance: > 0 } probe)
             {
@@ -82,10 +92,11 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
         return due;
     }
 
-    private void Test(List<(SurfacePoint Point, Probe Probe)> due, double caution)
+    /// <summary>Tests some points, and returns those within a reach of them that their results cast doubt on.</summary>
+    private List<(SurfacePoint Point, Probe Probe)> Test(List<(SurfacePoint Point, Probe Probe)> due, double caution, double reach)
     {
         var (limits, findings) = (new PieceTable(boundary.Pieces), boundary.Prober.Find(due.ConvertAll(test => test.Probe), isSurvey: false));
-        leaks.Clear();
+        List<(SurfacePoint, Probe)> doubted = [];
         for (var k = 0; k < due.Count; k++)
         {
             var (point, probe) = due[k];
@@ -103,7 +114,24 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
             }
 
             (passed.TryGetValue(Cell(point.At), out var near) ? near : passed[Cell(point.At)] = []).Add(point);
+            if (findings[k] is { OnRay: true } seen && Closing(point, probe, seen, reach) is { } next && limits.Max(next.At) < Negligible
+                && boundary.ProbeAt(next) is { Clearance: > 0 } further)
+            {
+                doubted.Add((next, further));
+            }
         }
+
+        return doubted;
+    }
+
+    /// <summary>The surface point past which the true boundary's tangent says that the room runs out; null if not within reach.</summary>
+    private SurfacePoint? Closing(SurfacePoint point, Probe probe, Finding seen, double reach)
+    {
+        var (uphill, room) = (point.Along(seen.Normal) * frame.Free, seen.Room * seen.Normal.Dot(probe.Outward));
+        return uphill.Length * reach > room && room > 0
+            && SurfacePoint.Settle(point.At + Math.Min(0.8 * reach, 3 * room / uphill.Length) * uphill.Unit(), point.Pieces, reach) is { } y
+            ? point with { At = y }
+            : null;
     }
 
     private void Close(Probe probe, Finding found, double caution, bool isHeld)

@@ -13,7 +13,7 @@ namespace FlexSim.Models.Offers.Economic;
 internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, double baseCost, bool isConstant)
 {
     /// <summary>More pieces follow the cost closer, and take more bytes and a longer clearing.</summary>
-    private const int MostPieces = 40;
+    private const int MostPieces = 38;
 
     private readonly Envelope envelope = new(frame.Free, MostPieces, axisOf: null);
 
@@ -22,7 +22,7 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
 
     public double BaseCost => baseCost;
 
-    /// <summary>At least one piece, the first fitted first.</summary>
+    /// <summary>At least one piece.</summary>
     public IEnumerable<Piece> Pieces => envelope.Pieces.DefaultIfEmpty(Piece.Flat(default, 0, default, axis: -1));
 
     public List<CostSample> Samples { get; } = [];

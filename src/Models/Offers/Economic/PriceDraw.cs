@@ -54,16 +54,16 @@ internal sealed class PriceDraw
 
     private double Active(double share, Random random)
     {
-        if (share > 0.55 && marginals.Length > 0)
+        if (share > 0.45 && marginals.Length > 0)
         {
             var (low, high) = marginals[random.Next(marginals.Length)];
-            var near = double.Lerp(low, high, random.NextDouble()) * Between(0.9, 1.1, random);
+            var near = double.Lerp(low, high, random.NextDouble()) * Math.Pow(1.6, Math.Pow(2 * random.NextDouble() - 1, 3));
             return Math.Abs(near) < steps[0] ? steps[0] : near;
         }
 
         var gap = random.Next(steps.Length - 1);
         return share < 0.13 ? -Between(steps[0], steps[^1], random)
-            : share < 0.35 ? Between(steps[0], steps[^1], random)
+            : share < 0.3 ? Between(steps[0], steps[^1], random)
             : Between(steps[gap], steps[gap + 1], random);
     }
 }

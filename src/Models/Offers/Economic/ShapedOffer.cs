@@ -10,7 +10,7 @@ internal static class ShapedOffer
     private const double Room = 2e-3;
 
     /// <summary>What the frame and the pieces may take of a message of 4 kB, and what a term of the frame takes.</summary>
-    private const int MostBytes = 3600, BytesPerTerm = 7;
+    private const int MostBytes = 3700, BytesPerTerm = 7;
 
     public static Offer Of(OfferFrame frame, Piece[] limits, PiecewiseCost cost, List<PccPoint> surface)
     {
@@ -26,9 +26,14 @@ internal static class ShapedOffer
         box = new Box(box.Min - room, box.Max + room);
         Polynomial[] region = Polynomials(limits), costs = Polynomials(cost.Pieces);
 
-        // The cost's last pieces mend the least, so they are the ones to go if the bytes run out.
+        // Where the bytes run out, the cost gives up its last bits, which seldom hold more than a fit's own error.
         var bytes = MostBytes - BytesPerTerm * (frame.P.Terms.Count + frame.Q.Terms.Count) - PiecePacking.Pack(region).Length;
-        costs = costs is [{ Terms: [] }] ? [] : [.. costs.TakeWhile(piece => (bytes -= PiecePacking.Pack([piece]).Length) >= 0)];
+        for (var bits = PieceFit.CoefficientBits - 1; bits > 1 && PiecePacking.Pack(costs).Length > bytes; bits--)
+        {
+            costs = PiecePacking.Unpack(PiecePacking.Pack(costs, bits));
+        }
+
+        costs = costs is [{ Terms: [] }] ? [] : costs;
         return box.ToOffer() with { Shape = new OfferShape(frame, region, cost.BaseCost, costs, inside) };
 
         double Snap(double v) => v < frame.MinPu + 1e-10 ? frame.MinPu : v > frame.MaxPu - 1e-10 ? frame.MaxPu : v;

@@ -17,5 +17,5 @@ internal readonly record struct Terms(double PerMwh, double PerMvarh, double Vol
         Prices, Delivery.OffVoltageLimit(feeder.Pcc, new PccPoint(0, 0, VoltagePu)), PccPoint.Axis(2, double.PositiveInfinity));
 
     /// <summary>1 for everyday terms, and more for a dear Mvar or a negative price.</summary>
-    public double Rarity => (PerMwh < 0 ? 2 : 1) * Math.Min(100, 1 + Math.Pow(PerMvarh / PerMwh / 0.12, 2));
+    public double Rarity => (PerMwh < 0 ? 3 : 1) * Math.Min(100, 1 + Math.Pow(PerMvarh / PerMwh / 0.12, 2));
 }
