@@ -37,7 +37,7 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
     private const double Inset = 0.15;
 
     /// <summary>The usual size of a coefficient by degree, as a share of the slope. It settles what the data leave open.</summary>
-    private static readonly double[] Usual = [1e3, 1e2, 0.5, 0.1, 0.03];
+    private static readonly double[] Usual = [1e3, 1e2, 0.15, 0.02, 0.006];
 
     private readonly SoftBoundedSquares squares = new();
     private readonly double[] row = new double[SoftBoundedSquares.Width], step = new double[SoftBoundedSquares.Width];

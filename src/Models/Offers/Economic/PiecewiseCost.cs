@@ -27,13 +27,13 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
 
     public List<CostSample> Samples { get; } = [];
 
-    /// <summary>Keeps the cost down at the best point of a new market.</summary>
+    /// <summary>Pins the cost at the best point of a new market. Its prices are a slope there, but often one between pieces.</summary>
     public void Keep(Market market)
     {
         Heed(market);
         if (!isConstant)
         {
-            Add(DemandKind.AtMost, market.Best with { Gradient = default });
+            Add(market.Best, isOnFace: false);
         }
     }
 
@@ -64,16 +64,17 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
             return false;
         }
 
-        var demand = Add(DemandKind.Touch, sample);
+        var demand = Add(sample, isOnFace: true);
         Samples.Add(new CostSample(sample.Point, sample.Value, sample.Gradient));
         return present?.Max(demand.At) is not { } value || value < demand.Floor || value > demand.Ceiling(0);
     }
 
-    private Demand Add(DemandKind kind, RegionSample sample)
+    private Demand Add(RegionSample sample, bool isOnFace)
     {
         var y = frame.ToY(sample.Point);
-        var demand = new Demand(kind, y, sample.Value - baseCost, frame.SlopeInY(y, sample.Gradient) * frame.Free)
+        var demand = new Demand(DemandKind.Touch, y, sample.Value - baseCost, frame.SlopeInY(y, sample.Gradient) * frame.Free)
         {
+            IsOnFace = isOnFace,
             Depth = Market.LoosestDepth,
             Tolerance = markets.Count > 0 ? double.MaxValue : Delivery.ToleranceMva,
         };
@@ -95,7 +96,7 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
         if (market.ToleranceAt(demand.At, x, baseCost + demand.Value) is var tolerance && tolerance < demand.Tolerance)
         {
             demand.Tolerance = tolerance;
-            demand.Steepness = demand.Kind == DemandKind.Touch ? (demand.Slope - market.Slope).Length : 0;
+            demand.Steepness = demand.IsOnFace ? (demand.Slope - market.Slope).Length : 0;
         }
     }
 }
