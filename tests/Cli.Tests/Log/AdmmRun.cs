@@ -1,3 +1,5 @@
+using FlexSim.Simulation.Hosting;
+
 namespace FlexSim.Cli.Tests.Log;
 
 /// <summary>One unbroken run of <c>Inputs/scenario.yaml</c>, with its three failed periods, by ADMM over lossy links.</summary>
@@ -12,7 +14,7 @@ public sealed class AdmmRun : IAsyncLifetime, IDisposable
 
     public string Folder => scratch["run"];
 
-    public async Task InitializeAsync() => (await CliProcess.RunAsync("run", Scenario, "--out", Folder)).Expect(1);
+    public Task InitializeAsync() => Simulator.RunAsync(Simulation.Scenarios.Scenario.Load(Scenario), Folder);
 
     public Task DisposeAsync() => Task.CompletedTask;
 
