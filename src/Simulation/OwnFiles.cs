@@ -17,6 +17,7 @@ internal static class OwnFiles
     {
         ["communication.csv"] = "scheme,from,to,type,messages,bytes",
         ["dispatch.csv"] = "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh",
+        ["limits.csv"] = "operator,limit,element,name,value,bound,shadow_price",
         ["loadings.csv"] = "operator,branch,from_bus,to_bus,flow_mva,loading_percent",
         ["offers.csv"] = "dso,min_p_mw,min_q_mvar,min_v_pu,max_p_mw,max_q_mvar,max_v_pu,offered_cost,cost,centralized_p_mw,"
             + "centralized_q_mvar,centralized_v_pu",

@@ -37,7 +37,7 @@ internal static class DsoSolves
             warn);
         Event[] heard = signal is null ? [] : [Received(state, signal)];
         return move.Cause is { } cause
-            ? [.. heard, Withheld(state, FailureKind.NoRegion, cause)]
+            ? [.. heard, Diagnosed(Withheld(state, FailureKind.NoRegion, cause), turn.Feeder, null, cancellation, warn)]
             : [.. heard, Work(turn, move, Stopwatch.GetElapsedTime(started).TotalSeconds), Sent(state, round, move)];
     }
 
@@ -62,9 +62,13 @@ internal static class DsoSolves
         {
             (dispatched.Delivered, dispatched.State) = (result.Delivered.ToData(), result.State?.ToData());
             dispatched.Add(feeder.Units.Zip(outputs, (unit, output) => new CostedOutput(output, unit.CostPerHour(output))));
+            var price = new NodalPrice(setpoint.Setpoint.PricePerMwh, setpoint.Setpoint.PricePerMvarh);
+            dispatched.Limits = Guarded.Solve(() => ShadowPrices.Of(feeder, result, price, cancellation), _ => [], warn).ToData();
         }
 
-        return [Received(state, setpoint), .. Finish(state, feeder, dispatched, outputs)];
+        Event[] finish = [.. Finish(state, feeder, dispatched, outputs)];
+        finish[0] = outputs is null ? Diagnosed(finish[0], feeder, setpoint.Setpoint.VPu, cancellation, warn) : finish[0];
+        return [Received(state, setpoint), .. finish];
     }
 
     /// <summary>The fallback without a setpoint: no unit is dispatched, and storage keeps its energy.</summary>
@@ -84,6 +88,16 @@ internal static class DsoSolves
             var last = period == state.Run.FirstPeriod ? null : state.FeederAt(period - 1);
             yield return new Event { Period = period, DisclosureSent = Disclosures.Of(period, state.Name, feeder, last) };
         }
+    }
+
+    /// <summary>Adds to a failure's event which of the feeder's limits cannot be held together, if that is what failed.</summary>
+    private static Event Diagnosed(
+        Event fact, Feeder feeder, double? voltagePu, CancellationToken cancellation, Action<string>? warn)
+    {
+        var why = fact.OfferWithheld ?? fact.Dispatched.Failure;
+        var found = Guarded.Solve(() => Diagnosis.Of(why.Operator, feeder, voltagePu, why.Cause, cancellation), _ => null, warn);
+        fact.Diagnosis = found?.ToData(why.Kind, why.Operator);
+        return fact;
     }
 
     /// <summary>The private side of the message that follows.</summary>

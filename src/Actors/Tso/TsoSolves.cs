@@ -133,6 +133,7 @@ internal static class TsoSolves
             PricePerMvarh = { prices.Select(price => price.PerMvarh) },
             FlowMva = { state.ToData().FlowMva },
             LossesMw = state.LossesMw,
+            Limits = result.Transmission.Limits.ToData(),
             Iterations = result.Iterations,
             Seconds = seconds,
         };

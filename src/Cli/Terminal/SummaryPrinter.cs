@@ -33,6 +33,7 @@ internal static class SummaryPrinter
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
         Line("Gap", summary.GapPercent, $"{Comparison.Shown(summary.GapPercent):F4} %");
         PrintBaseline(summary);
+        Line("Curtailed", summary.CurtailedMwh >= 5e-4 ? 0 : null, $"{summary.CurtailedMwh:F3} MWh");
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
         Line("Rounds", summary.MeanRounds > 1 ? 0 : null, $"{summary.MeanRounds:0.#} a period, by {summary.Scheme}");
         Line("Link time", summary.MeanLinkSeconds > 0 ? 0 : null, $"{summary.MeanLinkSeconds:G4} s a period");
@@ -40,6 +41,7 @@ internal static class SummaryPrinter
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
         Line("Run time", summary.Seconds, $"{summary.Seconds:F1} s");
         Line("Results", 0, $"{folder}");
+        PrintLimits(summary.DearestLimits);
         if (summary.Note is not null)
         {
             Console.WriteLine($"\n{summary.Note}");
@@ -76,6 +78,21 @@ internal static class SummaryPrinter
         {
             var but = summary.BaselineViolations > 0 ? ", but breaks limits" : "";
             Line("Value captured", summary.FlexibilityValue, $"none: uncoordinated operation costs no more{but}");
+        }
+    }
+
+    private static void PrintLimits(IReadOnlyList<DearLimit> limits)
+    {
+        if (limits.Count > 0)
+        {
+            Console.WriteLine("\nThe dearest limits, by what 1 % more room would save (limits.csv has all)");
+        }
+
+        foreach (var limit in limits)
+        {
+            Console.WriteLine(string.Create(
+                CultureInfo.InvariantCulture,
+                $"  {limit.SavingPerPercent,10:F2}  {limit.Operator}: {limit.Title}, in {Count(limit.Periods, "period")}"));
         }
     }
 

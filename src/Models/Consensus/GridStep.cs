@@ -84,7 +84,10 @@ internal static class GridStep
         var final = new PulledGrid(
             grid, proposals.Zip(now, (p, c) => new Pull(p.PccBus, p.Point, c.Guidance.Prices, FinalPull * c.Guidance.Penalty)));
         var settled = final.Solve(model.StartAt(solution), cancellation);
-        var dispatch = settled.Status == SolveStatus.Optimal ? final.DispatchAt(settled) : model.DispatchAt(solution);
+
+        // The hard pull would add to the multiplier of any voltage limit at a PCC, so the shadow prices are the last round's.
+        var agreed = model.DispatchAt(solution);
+        var dispatch = settled.Status == SolveStatus.Optimal ? final.DispatchAt(settled) with { Limits = agreed.Limits } : agreed;
         var iterations = (solution.Effort + settled.Effort).Iterations;
         ClearedSetpoint[] setpoints = [.. proposals.Select(p => new ClearedSetpoint(p.Point, dispatch.Prices[index[p.PccBus]]))];
 

@@ -18,6 +18,8 @@ internal readonly record struct NodalPrice(double PerMwh, double PerMvarh);
 /// <param name="Prices">The nodal price by bus.</param>
 internal sealed record GridDispatch(IReadOnlyList<CostedOutput> Generators, GridState State, IReadOnlyList<NodalPrice> Prices)
 {
+    public IReadOnlyList<BindingLimit> Limits { get; init; } = [];
+
     public IReadOnlyList<Power> Outputs => [.. Generators.Select(generator => generator.Power)];
 
     /// <summary>The cost of the grid's own generators.</summary>

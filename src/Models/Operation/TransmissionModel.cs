@@ -32,8 +32,10 @@ internal sealed class TransmissionModel
             : default),
     ];
 
-    public GridDispatch DispatchAt(Solution solution) => new(
-        OutputsAt(solution),
-        Network.StateAt(solution),
-        [.. Network.Nodes.Select(node => node is { } live ? PriceAt(live, solution) : default)]);
+    public GridDispatch DispatchAt(Solution solution)
+    {
+        var state = Network.StateAt(solution);
+        NodalPrice[] prices = [.. Network.Nodes.Select(node => node is { } live ? PriceAt(live, solution) : default)];
+        return new GridDispatch(OutputsAt(solution), state, prices) { Limits = ShadowPrices.Of(Network, solution, state) };
+    }
 }

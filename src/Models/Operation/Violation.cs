@@ -9,6 +9,7 @@ namespace FlexSim.Models.Operation;
 /// <param name="ExcessPu">By how much, per unit on the owner's base; radians for an angle.</param>
 internal sealed record Violation(string? Dso, string Limit, string Element, double ExcessPu)
 {
-    public override string ToString() =>
-        FormattableString.Invariant($"{Limit} at {Element}{(Dso is null ? "" : $" of DSO {Dso}")}, by {ExcessPu:G3} pu");
+    public string Title => $"{Limit} at {Element}{(Dso is null ? "" : $" of DSO {Dso}")}";
+
+    public override string ToString() => FormattableString.Invariant($"{Title}, by {ExcessPu:G3} pu");
 }

@@ -8,6 +8,9 @@ internal static class SoftLimits
 {
     private const double PriceOverCost = 1e3;
 
+    /// <summary>An obstacle's multiplier is above this many times the steepest cost, and above this share of the price.</summary>
+    private const double BeyondCost = 10, LeastShare = 1e-3;
+
     /// <summary>The original variables and rows keep their positions.</summary>
     public static Problem Of(Problem hard)
     {
@@ -30,9 +33,7 @@ internal static class SoftLimits
             }
         }
 
-        var gradient = new double[hard.Variables.Count];
-        hard.Evaluator.Gradient([.. hard.Variables.Select(variable => variable.Start)], gradient);
-        var price = PriceOverCost * gradient.Select(Math.Abs).Append(1).Max();
+        var price = PriceOverCost * Math.Max(1, SteepestCost(hard));
         for (var row = 1; row < soft.Rows.Count; row++)
         {
             var (block, _, min, max) = soft.Rows[row];
@@ -48,5 +49,31 @@ internal static class SoftLimits
         }
 
         return soft;
+    }
+
+    /// <summary>
+    /// The limits that hold at the softened optimum, with a multiplier that no cost explains: giving way there would lessen the
+    /// violations. With those that did give way, they are the limits that cannot be held together.
+    /// </summary>
+    public static List<(Limit Limit, double Multiplier)> Obstacles(Problem hard, Solution soft, IEnumerable<Excess> excesses)
+    {
+        var least = Math.Max(PriceOverCost * LeastShare, BeyondCost * SteepestCost(hard));
+        var broken = excesses.Select(excess => (excess.Limit.Block, excess.Limit.Element)).ToHashSet();
+        return
+        [
+            .. from row in soft.Problem.Rows.Zip(soft.Multipliers, (limit, multiplier) => (Limit: limit, Multiplier: multiplier))
+               let block = row.Limit.Block
+               where double.IsFinite(block.Penalty) && (row.Limit.Min < row.Limit.Max || block.Penalty < Block.Firm)
+               where Math.Abs(row.Multiplier) > least && !broken.Contains((block, row.Limit.Element))
+               orderby Math.Abs(row.Multiplier) descending
+               select row,
+        ];
+    }
+
+    private static double SteepestCost(Problem hard)
+    {
+        var gradient = new double[hard.Variables.Count];
+        hard.Evaluator.Gradient([.. hard.Variables.Select(variable => variable.Start)], gradient);
+        return gradient.Select(Math.Abs).Append(0).Max();
     }
 }

@@ -29,10 +29,9 @@ internal static class Solver
             }
         }
 
-        var soft = IpoptSolver.Solve(SoftLimits.Of(problem), IpoptOptions.Careful, cancellation);
+        var soft = LeastViolated(problem, cancellation);
         spent += soft.Effort;
-        var x = soft.X[..problem.Variables.Count];
-        var excesses = problem.Excesses(x, Violated);
+        var (x, excesses) = (soft.X, soft.Excesses);
         if (failed is not null && excesses.Count == 0
             && (Attempt(IpoptOptions.Near, x) ?? Attempt(IpoptOptions.Careful, x)) is { } restarted)
         {
@@ -42,7 +41,7 @@ internal static class Solver
         var status = failed is null || (soft.Status == SolveStatus.Optimal && excesses.Count > 0) ? SolveStatus.Infeasible
             : soft.Status == SolveStatus.Unbounded ? soft.Status
             : failed.Status;
-        return new Solution(problem, status, x, soft.Multipliers, spent) { Excesses = excesses };
+        return soft with { Status = status, Effort = spent };
 
         Solution? Attempt(IpoptOptions options, double[]? start = null)
         {
@@ -56,5 +55,18 @@ internal static class Solver
             failed ??= solution;
             return solution.Status == SolveStatus.Optimal ? solution with { Effort = spent } : null;
         }
+    }
+
+    /// <summary>Solves with softened limits. The status is that solve's.</summary>
+    public static Solution LeastViolated(Problem problem, CancellationToken cancellation)
+    {
+        var soft = IpoptSolver.Solve(SoftLimits.Of(problem), IpoptOptions.Careful, cancellation);
+        var x = soft.X[..problem.Variables.Count];
+        var excesses = problem.Excesses(x, Violated);
+        return new Solution(problem, soft.Status, x, soft.Multipliers, soft.Effort)
+        {
+            Excesses = excesses,
+            Obstacles = soft.Status == SolveStatus.Optimal && excesses.Count > 0 ? SoftLimits.Obstacles(problem, soft, excesses) : [],
+        };
     }
 }

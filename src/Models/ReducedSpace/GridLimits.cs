@@ -78,6 +78,29 @@ internal sealed class GridLimits
             : power.Real * branch.Direction.Real + power.Imaginary * branch.Direction.Imaginary;
     }
 
+    /// <summary>A limit in the grid's own terms, from what 1 of its <see cref="Value"/> costs; null for an angle limit.</summary>
+    public BindingLimit? Priced(int limit, double costPerHour, FeederNetwork network, SweepFlow flow)
+    {
+        if (limit < 2 * Nodes)
+        {
+            var kind = limit < Nodes ? LimitKind.UpperVoltage : LimitKind.LowerVoltage;
+            return new(kind, PositionOf(network.Buses[limit % Nodes], network.Grid.Buses), costPerHour / ControlSpace.VoltageScale);
+        }
+
+        if (!IsThermal(limit))
+        {
+            return null;
+        }
+
+        var end = Branches[limit - 2 * Nodes];
+        var branch = network.Branches.Where(b => double.IsFinite(b.RatingMva)).ElementAt((limit - 2 * Nodes) / 2);
+        var perMva = PowerScale / network.Grid.BaseMva * (end.OnCurrent ? Length(flow.Voltage(end.Near)) : 1);
+        return new(LimitKind.Branch, PositionOf(branch, network.Grid.Branches), costPerHour * perMva);
+
+        // Parallel branches can be equal.
+        static int PositionOf(object part, IEnumerable<object> parts) => parts.TakeWhile(p => !ReferenceEquals(p, part)).Count();
+    }
+
     /// <summary>The magnitude, without the overflow guards that make <see cref="Complex.Magnitude"/> slow.</summary>
     public static double Length(Complex z) => Math.Sqrt(z.Real * z.Real + z.Imaginary * z.Imaginary);
 

@@ -143,6 +143,10 @@ internal sealed class Linearization
         }
     }
 
+    /// <summary>The last program's multiplier of a watched limit; null if it says nothing.</summary>
+    public double? MultiplierOf(int watched) =>
+        rows.Multipliers[firstLimitRow + watched] is <= SaneMultiplier and var multiplier ? Math.Max(0, multiplier) : null;
+
     /// <summary>What the Lagrangian gained over a step beyond its linear model: half its true curvature along the step.</summary>
     public double Surprise(PccPoint change, double[] step)
     {

@@ -66,6 +66,27 @@ internal sealed class ReducedSolver
     /// <inheritdoc cref="CornerJumps.From"/>
     public Power[][] Jumps() => CornerJumps.From(model, controls.U, linearization.Program.Lagrangian, linearization.Prices);
 
+    /// <summary>The shadow prices of the optimum just found, by bus and branch end; null if its multipliers say nothing.</summary>
+    /// <param name="costScale">The cost per hour that counted as 1.</param>
+    public List<BindingLimit>? LimitPrices(double costScale)
+    {
+        List<BindingLimit> prices = [];
+        for (var i = 0; i < watch.Count; i++)
+        {
+            if (linearization.MultiplierOf(i) is not { } multiplier)
+            {
+                return null;
+            }
+
+            if (multiplier > 0 && model.Limits.Priced(watch.Items[i].Limit, costScale * multiplier, model.Network, flow) is { } limit)
+            {
+                prices.Add(limit);
+            }
+        }
+
+        return prices;
+    }
+
     /// <summary>Forgets all earlier solves and goes to a dispatch. False when its power flow has no solution.</summary>
     public bool Start(IReadOnlyList<Power> outputs, double voltagePu)
     {

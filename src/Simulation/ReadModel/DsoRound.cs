@@ -23,6 +23,9 @@ internal sealed class DsoRound(Round round, string name, int index)
     /// <summary>Why the TSO cleared without its offer.</summary>
     public FailureData? NoOffer { get; set; }
 
+    /// <summary>The limits of its grid that cannot be held together, if that is why it failed.</summary>
+    public SolveFailure? Diagnosis { get; set; }
+
     public SetpointData? Setpoint { get; private set; }
 
     /// <summary>What its link carried, in the order in which each type first went.</summary>

@@ -145,6 +145,11 @@ internal sealed class Round
         DsoRound Own() => Dsos[owner ?? throw Stray()];
         Exception Stray() => log.Damage($"An event of period {Period} belongs to no DSO of the run.");
 
+        if (fact.Diagnosis is not null)
+        {
+            Own().Diagnosis = fact.Diagnosis;
+        }
+
         // Sender and receiver both store a message, so that each one's stream is whole by itself. A whole log has both copies.
         switch (fact.FactCase)
         {
@@ -187,5 +192,6 @@ internal sealed class Round
         failure == ClearingFailure?.Failure ? ClearingFailure.Detail()
         : failure == Benchmarked?.Audit?.Failure?.Failure ? Benchmarked.Audit.Failure.Detail()
         : failure.Operator == Streams.TsoName ? failure.Cause
-        : $"DSO {failure.Operator}: {failure.Cause}";
+        : $"DSO {failure.Operator}: "
+            + (Dsos.FirstOrDefault(dso => failure.Equals(dso.Diagnosis?.Failure))?.Diagnosis!.Detail() ?? failure.Cause);
 }

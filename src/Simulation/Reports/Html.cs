@@ -57,17 +57,23 @@ internal sealed class Html
     /// <summary>Lists the first failures, if there are any, and says where the others are.</summary>
     public Html Failures(string heading, string[] columns, IReadOnlyList<string[]> rows, int total, string table)
     {
-        if (total == 0)
-        {
-            return this;
-        }
-
-        html.Append(
-            $"<section id=\"failures\"><h2>{Text(heading)}</h2><div class=\"scroll\"><table>\n{Row("th", columns)}".AsSpan());
-        html.AppendJoin("", rows.Select(row => Row("td", row))).Append("</table></div></section>\n");
+        Table("failures", heading, columns, rows);
         return total > rows.Count
             ? Note($"These are the first {rows.Count} of {Number(total, "N0")}; {table} has them all.")
             : this;
+    }
+
+    /// <summary>A section with a table, unless it has no rows.</summary>
+    public Html Table(string id, string heading, string[] columns, IReadOnlyList<string[]> rows)
+    {
+        if (rows.Count > 0)
+        {
+            html.Append(
+                $"<section id=\"{id}\"><h2>{Text(heading)}</h2><div class=\"scroll\"><table>\n{Row("th", columns)}".AsSpan());
+            html.AppendJoin("", rows.Select(row => Row("td", row))).Append("</table></div></section>\n");
+        }
+
+        return this;
 
         static string Row(string tag, string[] cells) =>
             $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";

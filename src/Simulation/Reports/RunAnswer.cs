@@ -52,7 +52,12 @@ internal static class RunAnswer
                 + (run.BaselineCost is null ? "." : $"; the uncoordinated cost covers {run.BaselinePeriods}."));
         }
 
-        return answer;
+        return answer.Table(
+            "limits",
+            "The limits that cost most" + (run.CurtailedMwh > 0 ? $" · {Number(run.CurtailedMwh, "N2", "MWh")} curtailed" : ""),
+            ["Operator", "Binds in", "1 % more room saves", "Limit"],
+            [.. run.DearestLimits.Select(
+                limit => new[] { limit.Operator, Count(limit.Periods, "period"), Number(limit.SavingPerPercent), limit.Title })]);
     }
 
     private static string Rounds(RunSummary run) =>

@@ -10,7 +10,7 @@ namespace FlexSim.Simulation.Reports;
 /// </summary>
 internal sealed class RunReport : IDisposable
 {
-    private const int MaxCauseLength = 400;
+    private const int MaxCauseLength = 1000;
 
     /// <summary>
     /// The budget is released evenly over the run, but this share of the run early, so that a run that fits as a whole loses

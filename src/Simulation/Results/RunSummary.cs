@@ -77,6 +77,12 @@ public sealed record RunSummary
     /// <summary>The share of that value that coordination captured; null if the value is not positive.</summary>
     public double? ValueCapturedPercent { get; internal init; }
 
+    /// <summary>The energy that generators and units could have given and did not, wherever they were dispatched.</summary>
+    public double? CurtailedMwh { get; internal init; }
+
+    /// <summary>The few grid limits that cost most over the run, the dearest first.</summary>
+    public IReadOnlyList<DearLimit> DearestLimits { get; internal init; } = [];
+
     /// <summary>The messages between the DSOs and the TSO, lost tries included.</summary>
     public long ExchangeMessages { get; internal init; }
 

@@ -38,6 +38,23 @@ internal static class SummaryJson
         Number("baseline_violations", summary.BaselineViolations);
         Number("flexibility_value", summary.FlexibilityValue);
         Number("value_captured_percent", summary.ValueCapturedPercent);
+        Number("curtailed_mwh", summary.CurtailedMwh);
+        json.WriteStartArray("dearest_limits");
+        foreach (var limit in summary.DearestLimits)
+        {
+            json.WriteStartObject();
+            json.WriteString("operator", limit.Operator);
+            json.WriteString("limit", limit.Limit);
+            Number("element", limit.Element);
+            json.WriteString("name", limit.Name);
+            Number("bound", limit.Bound);
+            Number("periods", limit.Periods);
+            Number("saving_per_unit", limit.SavingPerUnit);
+            Number("saving_per_percent", limit.SavingPerPercent);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
         Number("exchange_messages", summary.ExchangeMessages);
         Number("exchange_bytes", summary.ExchangeBytes);
         Number("mean_rounds", summary.MeanRounds);

@@ -21,13 +21,14 @@ internal sealed class Tally(EventLog log)
 
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
+    private readonly LimitTally limits = new();
     private readonly List<string> failures = [], offerNotes = [];
     private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed, degraded;
     private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes, rounds;
     private double linkSeconds;
-    private double? estimated;
+    private double? estimated, curtailedMwh;
     private Round? last;
 
     /// <summary>The summary alone, without tables.</summary>
@@ -52,6 +53,12 @@ internal sealed class Tally(EventLog log)
         baselineFailed += round.Benchmarked?.Baseline?.Failure is null ? 0 : 1;
         violations = round.BaselineCost is null ? violations : (violations ?? 0) + round.Benchmarked!.Baseline.Violations.Count;
         estimated = round.EstimatedCost is { } estimate ? (estimated ?? 0) + estimate : estimated;
+        if (round.Cleared is not null || round.Dsos.Any(dso => dso.Delivered is not null))
+        {
+            curtailedMwh = (curtailedMwh ?? 0) + Curtailment.TotalMwh(log, round);
+            BoundLimit.Of(log, round).ForEach(limit => limits.Add(limit, round.StepHours));
+        }
+
         exchangeMessages += round.ExchangeMessages;
         exchangeBytes += round.ExchangeBytes;
         rounds += round.Rounds;
@@ -119,6 +126,8 @@ internal sealed class Tally(EventLog log)
             FlexibilityValue = baselineCost - centralizedBesideBaseline,
             ValueCapturedPercent =
                 Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
+            CurtailedMwh = curtailedMwh,
+            DearestLimits = limits.Dearest(),
             ExchangeMessages = exchangeMessages,
             ExchangeBytes = exchangeBytes,
             MeanRounds = periods == 0 ? null : (double)rounds / periods,

@@ -3,7 +3,7 @@ using FlexSim.Simulation.Journal;
 namespace FlexSim.Simulation.Results.Tables;
 
 internal sealed class DispatchTable(string folder, EventLog log)
-    : Table(folder, "dispatch.csv", "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh,bus_name")
+    : Table(folder, "dispatch.csv", "operator,unit,bus,p_mw,q_mvar,cost,stored_mwh,bus_name,curtailed_mw")
 {
     private readonly NameColumns names = new(log);
 
@@ -12,7 +12,7 @@ internal sealed class DispatchTable(string folder, EventLog log)
         foreach (var unit in UnitDispatch.Of(log, round))
         {
             Row().Text(unit.Operator).Text(unit.Unit).Whole(unit.Bus).Number(unit.PMw).Number(unit.QMvar).Number(unit.Cost)
-                .Number(unit.StoredMwh).Text(names.Bus(unit.Operator, unit.Bus)).EndRow();
+                .Number(unit.StoredMwh).Text(names.Bus(unit.Operator, unit.Bus)).Number(unit.CurtailedMw).EndRow();
         }
     }
 }

@@ -69,6 +69,7 @@ internal static class RunTables
         yield return new PricesTable(folder, log);
         yield return new VoltagesTable(folder, log);
         yield return new LoadingsTable(folder, log);
+        yield return new LimitsTable(folder, log);
         yield return new ViolationsTable(folder, log);
         yield return new CommunicationTable(folder);
         yield return new RoundsTable(folder);

@@ -12,6 +12,14 @@ internal sealed class ViolationsTable(string folder, EventLog log)
 
     protected override void Write(Round round)
     {
+        foreach (var dso in round.Dsos)
+        {
+            if (dso.Diagnosis is { } diagnosis)
+            {
+                List(Status.Of(diagnosis.Failure), diagnosis.Violations);
+            }
+        }
+
         List("clearing_failed", round.ClearingFailure?.Violations);
         List("audit_failed", round.Benchmarked?.Audit?.Failure?.Violations);
         List("centralized_failed", round.CentralizedFailure?.Violations);

@@ -11,6 +11,9 @@ internal sealed record Difference(int Period, string Operator, string Field, str
     /// <summary>These say how a result was reached, not what it is.</summary>
     private static readonly string[] Effort = ["unix_ms", "seconds", "iterations", "solves", "fallback_solves"];
 
+    /// <summary>Older logs lack these, and are no less sound for it.</summary>
+    private static readonly string[] Later = ["limits", "diagnosis", "obstacles"];
+
     /// <summary>Compares the events of one write exactly; null if they are the same.</summary>
     public static Difference? Between(int period, string owner, IReadOnlyList<Event> recorded, IReadOnlyList<Event> recomputed)
     {
@@ -35,6 +38,7 @@ internal sealed record Difference(int Period, string Operator, string Field, str
     private static (string Field, string Was, string Now)? Compare(string path, object? old, object? fresh) => (old, fresh) switch
     {
         (IMessage a, IMessage b) => a.Descriptor.Fields.InFieldNumberOrder().Where(field => !Effort.Contains(field.Name))
+            .Where(field => !(Later.Contains(field.Name) && field.Accessor.GetValue(a) is null or IList { Count: 0 }))
             .Select(field => Compare($"{path}.{field.Name}", field.Accessor.GetValue(a), field.Accessor.GetValue(b)))
             .FirstOrDefault(found => found is not null),
         (IList a, IList b) when a.Count != b.Count => ($"the length of {path.TrimStart('.')}", Show(a.Count), Show(b.Count)),

@@ -14,7 +14,7 @@ public sealed class TableTests(RecordedRun run)
     [Theory]
     [InlineData("periods.csv", "period,time,status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,")]
     [InlineData("setpoints.csv", "period,time,dso,p_mw,q_mvar,v_pu,delivered_p_mw,delivered_q_mvar,status,")]
-    [InlineData("dispatch.csv", "period,time,operator,unit,bus,p_mw,q_mvar,cost,stored_mwh,bus_name\n")]
+    [InlineData("dispatch.csv", "period,time,operator,unit,bus,p_mw,q_mvar,cost,stored_mwh,bus_name,curtailed_mw")]
     public void Columns_keep_their_names_and_order(string table, string start) =>
         Assert.StartsWith(start, File.ReadAllText(Path.Combine(run.Folder, table)));
 

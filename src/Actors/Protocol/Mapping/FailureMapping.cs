@@ -9,6 +9,7 @@ internal static class FailureMapping
     {
         Failure = new FailureData { Kind = kind, Operator = failure.Dso ?? otherwise, Cause = failure.Cause },
         Violations = { failure.Violations.Select(ToData) },
+        Obstacles = { failure.Obstacles.Select(ToData) },
     };
 
     public static ViolationData ToData(this Violation violation) => new()
@@ -28,5 +29,8 @@ internal static class FailureMapping
 
     /// <summary>The cause with the buses and branches, for one who may read the stream that holds it.</summary>
     public static string Detail(this SolveFailure failure) =>
-        new Failure(failure.Failure.Cause, null, [.. failure.Violations.Select(ToModel)]).Detail;
+        new Failure(failure.Failure.Cause, null, [.. failure.Violations.Select(ToModel)])
+        {
+            Obstacles = [.. failure.Obstacles.Select(ToModel)],
+        }.Detail;
 }

@@ -57,6 +57,7 @@ internal static class BranchLimits
                 }
 
                 var row = problem.AddRow(rating, k, max: branch.LimitsCurrent ? 0 : Rating(k) / 2);
+                network.Ratings.Add((k, row, end));
                 if (branch.LimitsCurrent)
                 {
                     byVoltage.Terms.Add((row, end.Magnitude, -Rating(k) / 2, 0));

@@ -44,6 +44,14 @@ internal sealed class FeederModel
         }
     }
 
+    /// <summary>Holds the PCC at a voltage, also when the other limits are softened.</summary>
+    public void HoldVoltage(double voltagePu)
+    {
+        var setpoint = new Block(Network.Dso, "voltage setpoint", _ => "the PCC") { Penalty = double.PositiveInfinity };
+        Network.StartLevel(voltagePu);
+        Network.Problem.AddBound(setpoint, 0, Pcc.Magnitude, voltagePu, voltagePu);
+    }
+
     public PccPoint PointAt(Solution solution) =>
         new(Export.At(solution).PMw, Export.At(solution).QMvar, solution[Pcc.Magnitude]);
 }

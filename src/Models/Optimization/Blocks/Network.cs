@@ -55,6 +55,9 @@ internal sealed class Network
     /// <summary>The node by bus position; null for a bus that is out of service.</summary>
     public IReadOnlyList<Node?> Nodes => nodes;
 
+    /// <summary>The row of each rated branch end, with the branch's position and the node at that end.</summary>
+    public List<(int Branch, int Row, Node Node)> Ratings { get; } = [];
+
     public Node? NodeAt(int busNumber) => nodes[index[busNumber]];
 
     public Bus BusAt(int busNumber) => Grid.Buses[index[busNumber]];
