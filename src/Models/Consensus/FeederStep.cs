@@ -34,8 +34,8 @@ internal static class FeederStep
     private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
 
     /// <summary>
-    /// The last point becomes the setpoint, so it holds the limits as a dispatch does. But it must be nearer to the optimum: under
-    /// a light penalty, a gain of 1e-9 moves it by more than the tolerance, and the rounds would circle on that noise.
+    /// The last point becomes the setpoint, so it holds the limits as a dispatch does. But it must be nearer to the optimum:
+    /// under a light penalty, a gain of 1e-9 moves it by more than the tolerance, and the rounds would circle on that noise.
     /// </summary>
     private static readonly Accuracy Exact = Accuracy.Dispatch with { Gain = 1e-13 };
 

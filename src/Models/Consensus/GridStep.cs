@@ -79,8 +79,8 @@ internal static class GridStep
             };
         }
 
-        // The setpoints are the DSOs' points, which they can surely deliver. The TSO takes up what is left of the distance, as far
-        // as its limits let it, so that its cost is that of those points.
+        // The setpoints are the DSOs' points, which they can surely deliver. The TSO takes up what is left of the distance,
+        // as far as its limits let it, so that its cost is that of those points.
         var final = new PulledGrid(
             grid, proposals.Zip(now, (p, c) => new Pull(p.PccBus, p.Point, c.Guidance.Prices, FinalPull * c.Guidance.Penalty)));
         var settled = final.Solve(model.StartAt(solution), cancellation);

@@ -39,7 +39,8 @@ internal sealed class AdmmBenchmark : IBenchmark
         }
 
         var feasible = periods.Where(period => period.Status == "ok").ToList();
-        var (rounds, gaps) = (feasible.Select(p => p.Rounds).Order().ToList(), feasible.Select(p => p.GapPercent).Order().ToList());
+        var rounds = feasible.Select(period => period.Rounds).Order().ToList();
+        var gaps = feasible.Select(period => period.GapPercent).Order().ToList();
         Console.WriteLine(
             $"| {label} | {feasible.Count} of {periods.Count} | {rounds.ElementAtOrDefault(rounds.Count / 2)} "
             + $"| {rounds.LastOrDefault()} | {gaps.ElementAtOrDefault(gaps.Count / 2):0.0e0} | {gaps.LastOrDefault():0.0e0} |");

@@ -25,6 +25,7 @@ internal sealed class SchemesBenchmark : IBenchmark
     private static readonly Contender[] Contenders =
     [
         new("One round", OneRound),
+        new("One round, `safe`", OneRound, OfferMethod.Safe),
         new("One round, `paper`", OneRound, OfferMethod.Paper),
         new("One round, `pq`", OneRound, OfferMethod.Pq),
         new("One round, `polygon`", OneRound, OfferMethod.Polygon),
@@ -53,9 +54,10 @@ internal sealed class SchemesBenchmark : IBenchmark
                 }
 
                 Console.WriteLine(
-                    $"| | {contender.Label} | {judged.FeasiblePeriods} of {judged.Periods} | {judged.GapPercent:F5} "
-                    + $"| {judged.ValueCapturedPercent:F2} | {judged.MeanRounds:0.#} | {judged.ExchangeBytes / judged.Periods:N0} "
-                    + $"| {judged.MeanLinkSeconds:F3} | {timed.MeanLinkSeconds:F2} | {timed.Seconds / timed.Periods:F3} |");
+                    $"| | {contender.Label} | {judged.FeasiblePeriods} of {judged.Periods} | {Gap(judged)} "
+                    + $"| {judged.ValueCapturedPercent:F2} | {judged.MeanRounds:0.#} "
+                    + $"| {judged.ExchangeBytes / judged.Periods:N0} | {judged.MeanLinkSeconds:F3} "
+                    + $"| {timed.MeanLinkSeconds:F2} | {timed.Seconds / timed.Periods:F3} |");
 
                 // The others are there to show what they lose.
                 met &= contender.Method is not null || judged.FeasiblePeriods == judged.Periods;
@@ -64,6 +66,9 @@ internal sealed class SchemesBenchmark : IBenchmark
 
         return met;
     }
+
+    /// <summary>Adding zero takes the sign off a gap that rounds to nothing.</summary>
+    private static string Gap(RunSummary run) => run.GapPercent is { } gap ? $"{Math.Round(gap, 5) + 0.0:F5}" : "";
 
     /// <summary>As a scheme it would be one round: every DSO sends what changed in its grid, and waits for the answer.</summary>
     private static void PrintCentralized(Scenario scenario, RunSummary run, string folder)

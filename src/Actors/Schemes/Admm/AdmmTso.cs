@@ -10,8 +10,8 @@ internal sealed class AdmmTso(AdmmSettings settings) : ITsoSide
         var kept = GridMemory.FromNumbers(turn.Memory);
         Proposal[] proposals =
         [
-            .. turn.Messages.Select(
-                from => new Proposal(from.Dso, from.PccBus, from.Signal.PointAt(0), kept.Couplings.GetValueOrDefault(from.Place))),
+            .. turn.Messages.Select(from =>
+                new Proposal(from.Dso, from.PccBus, from.Signal.PointAt(0), kept.Couplings.GetValueOrDefault(from.Place))),
         ];
         var answer = GridStep.Solve(turn.Grid, proposals, turn.Round, kept.Start, settings, turn.Cancellation);
         var couplings = turn.Messages.Select(from => from.Place).Zip(answer.Couplings).ToDictionary();

@@ -20,7 +20,7 @@ internal static class OneVoltage
         var made = make(Held(feeder));
         return made.Offer is { } offer ? made with { Offer = Spread(offer, feeder.Pcc) } : made with
         {
-            Failure = Invariant($"It has no region at {Voltage(feeder.Pcc):0.####} pu, the one PCC voltage that its method tries."),
+            Failure = Invariant($"It has no region at {Voltage(feeder.Pcc):0.####} pu, the one voltage that its method tries."),
         };
     }
 
