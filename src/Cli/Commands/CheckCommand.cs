@@ -10,7 +10,7 @@ internal static class CheckCommand
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "A scenario, a DSO's file, or a MATPOWER or pandapower case." };
+        var file = new Argument<string>("FILE") { Description = "A scenario, a DSO's file, or a case of any format." };
         var periods = new Option<int?>("--periods") { Description = "Check a scenario for this many periods.", HelpName = "N" }
             .Within(1, Timeline.MaxPeriods);
         var command = new Command("check", "Validate a file and all that it names, and summarise it. Nothing is solved.")

@@ -31,7 +31,7 @@ internal static class CommonOptions
     }.AcceptOnlyFromAmong([.. Enum.GetNames<OfferMethod>().Select(name => name.ToLowerInvariant())]);
 
     public static Argument<string> Case { get; } =
-        new("CASE") { Description = "A MATPOWER .m file or a pandapower .json file." };
+        new("CASE") { Description = "A MATPOWER .m, pandapower .json or PSS/E .raw file, or a SimBench folder or .zip." };
 
     public static Option<string> BranchLimits { get; } = new Option<string>("--branch-limits")
     {

@@ -25,7 +25,9 @@ public sealed record Branch(int FromBus, int ToBus)
     /// <summary>The limit on apparent power at both ends; infinite when there is none.</summary>
     public double RatingMva { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Whether the rating stands for a current at 1 pu, so that each end may carry the rating times its voltage.</summary>
+    /// <summary>
+    /// Whether the rating stands for a current at 1 pu, so that each end may carry the rating times its voltage.
+    /// </summary>
     public bool LimitsCurrent { get; init; }
 
     /// <summary>Off-nominal turns ratio.</summary>

@@ -38,7 +38,9 @@ public sealed record Bus(int Number, BusType Type)
     /// <summary>The part of the load that is a constant impedance, and so grows with the voltage's square.</summary>
     public Power ImpedanceLoad { get; init; }
 
-    /// <summary>What a further constant current draws at 1 pu. It is no part of the load, so load profiles leave it alone.</summary>
+    /// <summary>
+    /// What a further constant current draws at 1 pu. It is no part of the load, so load profiles leave it alone.
+    /// </summary>
     public Power FixedCurrentLoad { get; init; }
 
     /// <summary>Active power fed in by plant that nobody controls; load profiles leave it alone.</summary>

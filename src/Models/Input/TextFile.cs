@@ -19,9 +19,11 @@ internal static class TextFile
     ];
 
     /// <summary>Reads a file in any common encoding, with every line ending turned into \n.</summary>
-    public static string Read(string path, long maxBytes)
+    public static string Read(string path, long maxBytes) => Of(ReadBytes(path, maxBytes).Span, path);
+
+    /// <summary>The same for a file's bytes, such as those of one in an archive.</summary>
+    public static string Of(ReadOnlySpan<byte> bytes, string path)
     {
-        var bytes = ReadBytes(path, maxBytes).Span;
         if (Container(bytes) is { } kind)
         {
             throw new InputException(path, 0, $"The file is {kind}, not text.", "Unpack it, or export it as plain text.");

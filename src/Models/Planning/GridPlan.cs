@@ -12,6 +12,11 @@ internal sealed record GridPlan(Grid Grid)
     /// <summary>Load factors by bus number.</summary>
     public IReadOnlyDictionary<int, Series> BusLoads { get; init; } = new Dictionary<int, Series>();
 
+    /// <summary>
+    /// Loads that follow their case's own profiles. They replace their buses' loads, and the factors above scale them.
+    /// </summary>
+    public IReadOnlyList<ProfiledLoad> CaseLoads { get; init; } = [];
+
     public IReadOnlyList<BranchOutage> Outages { get; init; } = [];
 
     public bool HasOutage(int period) => Outages.Any(outage => outage.Periods.Contains(period));
@@ -27,9 +32,13 @@ internal sealed record GridPlan(Grid Grid)
     public Grid Scheduled(int period)
     {
         var open = Outages.Where(outage => outage.Periods.Contains(period)).Select(outage => outage.Branch).ToHashSet();
+        var profiled = CaseLoads.AggregateBy(load => load.Bus, default(Power), (sum, load) => sum.Plus(load.At(period)))
+            .ToDictionary();
+        var buses = Grid.Buses.Select(bus =>
+            profiled.TryGetValue(bus.Number, out var load) ? bus with { LoadMw = load.PMw, LoadMvar = load.QMvar } : bus);
         return Grid with
         {
-            Buses = [.. Grid.Buses.Select(bus => bus.WithLoadTimes(BusLoads.GetValueOrDefault(bus.Number, Load)[period]))],
+            Buses = [.. buses.Select(bus => bus.WithLoadTimes(BusLoads.GetValueOrDefault(bus.Number, Load)[period]))],
             Branches = open.Count == 0
                 ? Grid.Branches
                 : [.. Grid.Branches.Select((branch, k) => open.Contains(k) ? branch with { InService = false } : branch)],

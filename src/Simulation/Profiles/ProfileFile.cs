@@ -16,9 +16,12 @@ internal sealed class ProfileFile
     private readonly Dictionary<(Table, DateOrder?, Duration?, StampSide?), RowTimes> written = [];
     private readonly Dictionary<(RowTimes, DateTimeZone?, Duration?, Horizon, bool), (FileClock, RowSpan[])> laidOut = [];
 
-    private ProfileFile(string path) => file = new TableFile(path);
+    private ProfileFile(string path, string? text) => file = new TableFile(path, text);
 
-    public static ProfileFile Read(string path) => new(path);
+    public static ProfileFile Read(string path) => new(path, null);
+
+    /// <summary>A table that is already read, such as one from an archive.</summary>
+    public static ProfileFile Of(string text, string path) => new(path, text);
 
     /// <summary>Values that a scenario lists itself, each with its line.</summary>
     public static double[] SampleList(

@@ -65,8 +65,9 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         var feeder = name is null ? null : sources.Feeder(name, options);
         var series = new SeriesReader(profiles ?? keys["profiles"], sources, horizon);
         var network = new NetworkReader(keys, feeder?.Feeder.Grid, feeder?.Details, series, problems);
-        var units = new UnitReader(network, series, problems).Read(keys["units"], feeder);
-        var plan = network.Read(Keys.DsoOutage, TakeOut, feeder?.Feeder.Pcc.Number);
+        var ofCase = new CaseSeries(keys, feeder?.Details, sources, horizon);
+        var units = new UnitReader(network, series, problems).Read(keys["units"], feeder, ofCase);
+        var plan = network.Read(ofCase, Keys.DsoOutage, TakeOut, feeder?.Feeder.Pcc.Number);
         if (plan is null || horizon is null || problems.ErrorCount > errors)
         {
             return null;

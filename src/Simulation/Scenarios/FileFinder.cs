@@ -1,3 +1,4 @@
+using FlexSim.Models.Grids.Readers.SimBench;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Scenarios.Yaml;
 
@@ -5,7 +6,8 @@ namespace FlexSim.Simulation.Scenarios;
 
 /// <summary>
 /// Finds a named file: beside the file that names it, then in each case path, then by its name alone in and below each case path.
-/// Paths written on Windows, with backslashes or in another letter case, are found too.
+/// Paths written on Windows, with backslashes or in another letter case, are found too. A SimBench grid's folder counts as
+/// a file.
 /// </summary>
 internal sealed class FileFinder(IReadOnlyList<string> casePaths)
 {
@@ -23,7 +25,7 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
 
     public string Find(Node name)
     {
-        var written = name.Text!.Trim().Replace('\\', '/');
+        var written = name.Text!.Trim().Replace('\\', '/').TrimEnd('/');
         if (written.Any(char.IsControl))
         {
             throw new InputException(
@@ -60,13 +62,15 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
     private static string? Locate(string folder, string written)
     {
         var path = Path.Combine(folder, written);
-        if (!File.Exists(path) && !Path.IsPathRooted(written))
+        if (!Holds(path) && !Path.IsPathRooted(written))
         {
             path = written.Split('/').Aggregate(folder, (parent, part) => Path.Combine(parent, AsOnDisk(parent, part)));
         }
 
-        return File.Exists(path) ? path : null;
+        return Holds(path) ? path : null;
     }
+
+    private static bool Holds(string path) => File.Exists(path) || TableSet.IsGridFolder(path);
 
     /// <summary>The one entry of a folder that has this name in any letter case.</summary>
     private static string AsOnDisk(string folder, string name) =>
@@ -91,7 +95,9 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         if (!byName.TryGetValue(folder, out var files))
         {
             byName[folder] = files = (Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", Below) : [])
-                .Take(MaxSearched).ToLookup(path => Path.GetFileName(path), StringComparer.OrdinalIgnoreCase);
+                .Take(MaxSearched)
+                    .SelectMany(path => TableSet.IsNodes(path) ? [path, Path.GetDirectoryName(path)!] : new[] { path })
+                .ToLookup(path => Path.GetFileName(path), StringComparer.OrdinalIgnoreCase);
         }
 
         return [.. files[name].Order(StringComparer.Ordinal)];

@@ -51,9 +51,14 @@ internal sealed record GridSummary(
         var buses = plan.Grid.Buses.Where(bus => bus.InService).ToList();
         var numbers = buses.Select(bus => bus.Number).ToHashSet();
         var branches = plan.Grid.Branches.Count(b => b.InService && numbers.Contains(b.FromBus) && numbers.Contains(b.ToBus));
-        var shares = buses.GroupBy(bus => plan.BusLoads.GetValueOrDefault(bus.Number, plan.Load))
-            .Select(group => (Factor: group.Key, Mw: group.Sum(bus => bus.LoadMw))).ToList();
-        var loads = Enumerable.Range(0, periods).Select(period => shares.Sum(share => share.Factor[period] * share.Mw)).ToList();
+        var profiled = plan.CaseLoads.ToLookup(load => load.Bus, load => (Own: load.Active, Mw: load.Power.PMw));
+        var shares = (
+            from bus in buses
+            from load in profiled[bus.Number].DefaultIfEmpty((Own: Series.One, Mw: bus.LoadMw))
+            group load.Mw by (Factor: plan.BusLoads.GetValueOrDefault(bus.Number, plan.Load), load.Own) into share
+            select (share.Key.Factor, share.Key.Own, Mw: share.Sum())).ToList();
+        var loads = Enumerable.Range(0, periods)
+            .Select(period => shares.Sum(share => share.Factor[period] * share.Own[period] * share.Mw)).ToList();
         return new GridSummary(
             name, null, buses.Count, branches, branches - buses.Count + plan.Grid.Islands().Count, units.Count, loads.Average(),
             loads.Max(),
@@ -124,10 +129,9 @@ internal sealed record FileSummary(
     private static bool IsCase(string path) => Path.GetExtension(path).ToUpperInvariant() switch
     {
         ".YAML" or ".YML" => false,
-        ".M" or ".MAT" or ".JSON" => true,
+        _ when CaseFile.IsCase(path) => true,
         ".CSV" or ".TSV" or ".XLSX" => throw new InputException(
             path, 0, "A profile cannot be checked alone.", "Check the scenario or DSO file that names it."),
-        _ => File.Exists(path) && TextFile.Read(path, 256 << 20) is var text
-            && (text.Contains("mpc.bus") || text.Contains("pandapowerNet")),
+        _ => false,
     };
 }

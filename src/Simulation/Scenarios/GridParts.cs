@@ -41,7 +41,9 @@ internal sealed class GridParts(Grid? grid, string? file, Problems problems)
         return found;
     }
 
-    /// <summary>The position of a branch that is given by its two buses, its name, or its row in the case counted from 1.</summary>
+    /// <summary>
+    /// The position of a branch that is given by its two buses, its name, or its row in the case counted from 1.
+    /// </summary>
     public int? Branch(Node node, string key = "branch")
     {
         if (node.Items is [var first, var second])

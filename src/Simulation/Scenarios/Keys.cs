@@ -16,7 +16,10 @@ internal static class Keys
         ["method", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
 
     public static readonly string[] Tso =
-        ["case", "voltage_limits", "ratings_mva", "branch_limits", "profiles", "load", "bus_loads", "generators", "outages"];
+    [
+        "case", "case_start", "voltage_limits", "ratings_mva", "branch_limits", "profiles", "load", "bus_loads", "generators",
+        "outages",
+    ];
 
     public static readonly string[] Generator = ["name", "bus", "availability", "cost"];
 
@@ -24,7 +27,7 @@ internal static class Keys
 
     public static readonly string[] Dso =
     [
-        "case", "close_open_branches", "pcc", "pcc_voltage", "voltage_limits", "ratings_mva", "branch_limits",
+        "case", "case_start", "close_open_branches", "pcc", "pcc_voltage", "voltage_limits", "ratings_mva", "branch_limits",
         "profiles", "load", "bus_loads", "units", "outages", "silent", "offer",
     ];
 

@@ -21,10 +21,12 @@ internal sealed class NetworkReader(Node keys, Grid? grid, CaseDetails? details,
     public int? Bus(Node? node, string key) => Parts.Bus(node, key);
 
     /// <summary>Reads the limits, loads and outages.</summary>
+    /// <param name="ofCase">The profiles that the case brings.</param>
     /// <param name="outageKeys">The keys of an outage; the second names a unit or generator.</param>
     /// <param name="takeOut">Receives each outage of a unit or generator.</param>
     /// <param name="pcc">The number of a feeder's PCC.</param>
-    public GridPlan? Read(string[] outageKeys, Action<Node, IReadOnlyList<PeriodRange>> takeOut, int? pcc = null)
+    public GridPlan? Read(
+        CaseSeries ofCase, string[] outageKeys, Action<Node, IReadOnlyList<PeriodRange>> takeOut, int? pcc = null)
     {
         var limited = new LimitReader(keys, Parts, details ?? new(), problems).Apply(grid, pcc);
         var load = series.Read(keys["load"], "load") ?? Series.One;
@@ -54,7 +56,9 @@ internal sealed class NetworkReader(Node keys, Grid? grid, CaseDetails? details,
             }
         }
 
-        return limited is null ? null : new GridPlan(limited) { Load = load, BusLoads = busLoads, Outages = outages };
+        return limited is null
+            ? null
+            : new GridPlan(limited) { Load = load, BusLoads = busLoads, CaseLoads = ofCase.Loads(), Outages = outages };
     }
 
     /// <summary>

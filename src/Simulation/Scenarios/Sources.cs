@@ -10,6 +10,9 @@ namespace FlexSim.Simulation.Scenarios;
 /// </summary>
 internal sealed class Sources(IReadOnlyList<string> casePaths)
 {
+    private const string CaseRemedy =
+        "Run within the time that the case's profiles cover, or give 'case_start': their time that meets the first period.";
+
     private readonly FileFinder finder = new(casePaths);
     private readonly Dictionary<(string Path, object Use), object?> read = [];
     private readonly List<ProfileAccount> profiles = [];
@@ -31,7 +34,7 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
 
     public CaseFile? Case(Node name) => Once(name, "case", nameof(Case), path =>
     {
-        var file = CaseFile.Read(path);
+        var file = CaseFile.Read(path, asOperator: true);
         Problems.Warn(file.Warnings);
         return file;
     });
@@ -45,8 +48,33 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
 
     public double[]? Profile(string profile, Node name, ProfileRequest request, Horizon horizon)
     {
-        if (Once(name, "file", nameof(Profile), ProfileFile.Read) is not { } file
-            || Once(name, "file", request, _ => file.Sample(request, horizon)) is not { } sampled)
+        var file = Once(name, "file", nameof(Profile), ProfileFile.Read);
+        return Recorded(profile, name, file is null ? null : Once(name, "file", request, _ => file.Sample(request, horizon)));
+    }
+
+    /// <summary>A column of a table that the named case brings.</summary>
+    public double[]? Profile(CaseTable table, Node name, ProfileRequest request, Horizon horizon)
+    {
+        var file = Once(table.Path, nameof(Profile), _ => ProfileFile.Of(table.Read(), table.Path));
+        return Recorded(request.Column!, name, file is null ? null : Once(table.Path, request, _ =>
+        {
+            try
+            {
+                return file.Sample(request, horizon);
+            }
+            catch (InputException fault)
+            {
+                // The keys of a profile, which these remedies name, cannot be given for a case's own.
+                throw new InputException([.. fault.Errors.Select(error =>
+                    error.Remedy.Contains("the profile", StringComparison.Ordinal)
+                        ? error with { Remedy = CaseRemedy } : error)]);
+            }
+        }));
+    }
+
+    private double[]? Recorded(string profile, Node name, SampledProfile? sampled)
+    {
+        if (sampled is null)
         {
             return null;
         }
@@ -57,13 +85,14 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
     }
 
     private T? Once<T>(Node name, string key, object use, Func<string, T> reader)
+        where T : class =>
+        Problems.Text(name, key) is not null && Problems.Collect(() => finder.Find(name)) is { } path
+            ? Once(path, use, reader)
+            : null;
+
+    private T? Once<T>(string path, object use, Func<string, T> reader)
         where T : class
     {
-        if (Problems.Text(name, key) is null || Problems.Collect(() => finder.Find(name)) is not { } path)
-        {
-            return null;
-        }
-
         var entry = (Path.GetFullPath(path), use);
         if (!read.TryGetValue(entry, out var value))
         {

@@ -29,13 +29,23 @@ internal sealed class TsoReader
             ReadGenerator(entry, series);
         }
 
-        if (file is { HasCosts: false } && generators.Values.All(generator => generator.Cost is null))
+        var ofCase = new CaseSeries(keys, file?.Details, sources, horizon);
+        foreach (var (k, generator) in (grid?.Generators ?? []).Index())
         {
-            problems.Warn(
-                name!, "The transmission case has no generator costs, so its power is free.", "Give costs under 'generators'.");
+            if (ofCase.Availability(generator.Name) is { } availability
+                && (generators.GetValueOrDefault(k) ?? new GeneratorPlan(k)) is { Availability: null } own)
+            {
+                generators[k] = own with { Availability = availability };
+            }
         }
 
-        if (network.Read(Keys.TsoOutage, TakeOut) is { } plan && horizon is not null && problems.ErrorCount == errors)
+        if (file is { HasCosts: false })
+        {
+            WarnOfFreePower(name!);
+        }
+
+        if (network.Read(ofCase, Keys.TsoOutage, TakeOut) is { } plan && horizon is not null
+            && problems.ErrorCount == errors)
         {
             Plan = new TsoPlan(plan, [.. generators.Values]);
             dark = network.FindDarkBuses(Plan.GridAt, horizon.Time.Periods);
@@ -59,6 +69,25 @@ internal sealed class TsoReader
         }
 
         return bus;
+    }
+
+    /// <summary>A case without costs needs one for each generator that does not follow the weather.</summary>
+    private void WarnOfFreePower(Node name)
+    {
+        List<string> free = [.. grid!.Generators
+            .Where((g, k) => g is { InService: true, MaxPMw: > 0 }
+                && generators.GetValueOrDefault(k) is null or { Cost: null, Availability: null })
+            .Select(generator => generator.Name)];
+        if (free.Count > 0)
+        {
+            problems.Warn(
+                name,
+                generators.Values.All(generator => generator.Cost is null)
+                    ? "The transmission case has no generator costs, so its power is free."
+                    : $"The transmission case has no generator costs, so the power of {string.Join(", ", free.Take(5))}"
+                        + $"{(free.Count > 5 ? $" and {free.Count - 5} more" : "")} is free.",
+                $"Give costs under 'generators', such as {{name: {free[0]}, cost: [0, 35, 0]}}.");
+        }
     }
 
     private void ReadGenerator(Node entry, SeriesReader series)

@@ -16,12 +16,14 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
     /// </summary>
     /// <param name="list">The entries.</param>
     /// <param name="ofCase">The case; null if it was wrong.</param>
-    public List<UnitPlan> Read(Node? list, FeederCase? ofCase)
+    /// <param name="caseSeries">The profiles that it brings.</param>
+    public List<UnitPlan> Read(Node? list, FeederCase? ofCase, CaseSeries caseSeries)
     {
         List<UnitPlan> units = [.. (ofCase?.Feeder.Units ?? []).Select(unit => new UnitPlan(unit)
         {
+            Availability = caseSeries.Availability(unit.Name),
             Storage = ofCase!.Stores.TryGetValue(unit.Name, out var store)
-                ? new Storage(store.CapacityMwh, store.InitialMwh, 1)
+                ? new Storage(store.CapacityMwh, store.InitialMwh, store.Efficiency)
                 : null,
         })];
         Dictionary<string, int> lines = [];
@@ -59,7 +61,7 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
 
     private UnitPlan Plan(Node node, UnitPlan unit) => unit with
     {
-        Availability = series.Availability(node["availability"]),
+        Availability = series.Availability(node["availability"]) ?? unit.Availability,
         Cost = series.Cost(node["cost"]),
         Storage = Storage(problems.Map(node["storage"], "'storage'", Keys.Storage)) ?? unit.Storage,
         RampMwPerHour = problems.Number(node["ramp_mw_per_hour"], "ramp_mw_per_hour", least: 0),

@@ -13,7 +13,8 @@ internal sealed class NameColumns(EventLog log)
 
     /// <summary>The name of a violation's element, such as "bus 4" or "branch 2 (3-4)".</summary>
     public string Element(string owner, string element) =>
-        element.Split(' ') is not [var kind, var text, ..] || !int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? ""
+        element.Split(' ') is not [var kind, var text, ..]
+            || !int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? ""
         : kind == "bus" ? Bus(owner, number)
         : kind == "branch" ? Of(owner).Grid?.Branches.ElementAtOrDefault(number - 1)?.Name ?? ""
         : "";
@@ -23,7 +24,8 @@ internal sealed class NameColumns(EventLog log)
         if (!owners.TryGetValue(owner, out var known))
         {
             var grid = (owner == Streams.TsoName ? log.Tso?.Plan.Network : log.Dso(owner)?.Plan.Network)?.Grid;
-            known = owners[owner] = (grid, grid?.Buses.Where(bus => bus.Name != "").ToDictionary(b => b.Number, b => b.Name) ?? []);
+            known = owners[owner] =
+                (grid, grid?.Buses.Where(bus => bus.Name != "").ToDictionary(b => b.Number, b => b.Name) ?? []);
         }
 
         return known;

@@ -107,6 +107,17 @@ internal static class PlanMapping
             plan.BusLoads.OrderBy(load => load.Key)
                 .Select(load => new BusLoadData { Bus = load.Key, FactorSeries = table.NumberOf(load.Value) }),
         },
+        CaseLoads =
+        {
+            plan.CaseLoads.Select(load => new ProfiledLoadData
+            {
+                Bus = load.Bus,
+                PMw = load.Power.PMw,
+                QMvar = load.Power.QMvar,
+                ActiveSeries = table.NumberOf(load.Active),
+                ReactiveSeries = table.NumberOf(load.Reactive),
+            }),
+        },
         Outages =
         {
             plan.Outages.Select(outage => new BranchOutageData { Branch = outage.Branch, Periods = ToData(outage.Periods) }),
@@ -117,6 +128,8 @@ internal static class PlanMapping
     {
         Load = series[plan.LoadSeries]!,
         BusLoads = plan.BusLoads.ToDictionary(load => load.Bus, load => series[load.FactorSeries]!),
+        CaseLoads = [.. plan.CaseLoads.Select(load =>
+            new ProfiledLoad(load.Bus, new(load.PMw, load.QMvar), series[load.ActiveSeries]!, series[load.ReactiveSeries]!))],
         Outages = [.. plan.Outages.Select(outage => new BranchOutage(outage.Branch, ToModel(outage.Periods)))],
     };
 

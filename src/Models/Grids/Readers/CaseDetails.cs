@@ -12,6 +12,9 @@ internal sealed record CaseDetails
     /// <summary>By position, the file's names for generators that are called gen1, gen2, … here; empty if it has none.</summary>
     public IReadOnlyList<string> GeneratorNames { get; init; } = [];
 
+    /// <summary>The time series that the case brings, when it is read as an operator's; null if it brings none.</summary>
+    public CaseProfiles? Profiles { get; init; }
+
     /// <summary>An inner bus has no limits of its own; these only keep a solver away from collapsed voltages.</summary>
     public static Bus InnerBus(int number, string name, double baseKv, bool inService) =>
         new(number, inService ? BusType.Load : BusType.Isolated)

@@ -1,10 +1,12 @@
 using FlexSim.Models.Grids.Readers.Matpower;
 using FlexSim.Models.Grids.Readers.Pandapower;
+using FlexSim.Models.Grids.Readers.Psse;
+using FlexSim.Models.Grids.Readers.SimBench;
 using FlexSim.Models.Input;
 
 namespace FlexSim.Models.Grids.Readers;
 
-/// <summary>A grid read from a MATPOWER or pandapower file.</summary>
+/// <summary>A grid read from a MATPOWER, pandapower or PSS/E RAW file, or from a SimBench folder or archive.</summary>
 /// <param name="Grid">The grid.</param>
 /// <param name="HasCosts">Whether the file gives generator costs; without them all costs are zero.</param>
 /// <param name="Warnings">What the file holds that is not modelled.</param>
@@ -22,10 +24,21 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
 
     /// <summary>Reads a case.</summary>
     /// <exception cref="InputException">The file is missing or wrong.</exception>
-    public static CaseFile Read(string path)
+    public static CaseFile Read(string path) => Read(path, asOperator: false);
+
+    /// <summary>Whether a path is meant as a case, where its extension does not say that it is something else.</summary>
+    internal static bool IsCase(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".M" or ".MAT" or ".JSON" or ".RAW" or ".RAWX" or ".SAV" or ".ZIP"
+        || TableSet.IsNodes(path) || TableSet.IsGridFolder(path)
+        || (File.Exists(path) && Path.GetExtension(path).ToUpperInvariant() is not (".CSV" or ".TSV" or ".XLSX")
+            && TextFile.Read(path, MaxBytes) is var text
+            && (text.Contains("mpc.bus") || text.Contains("pandapowerNet") || RawFile.LooksLike(text)));
+
+    /// <summary>Reads a case alone, or as the TSO's with the profiles that it brings.</summary>
+    internal static CaseFile Read(string path, bool asOperator)
     {
         var findings = new Findings(path);
-        var parsed = Parse(path, feeder: null, findings);
+        var parsed = Parse(path, feeder: null, asOperator, findings);
         return new CaseFile(parsed.Grid, parsed.HasCosts, findings.Warnings)
         {
             Rules = parsed.Rules,
@@ -41,7 +54,7 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
     internal static FeederCase ReadFeeder(string path, FeederOptions options)
     {
         var findings = new Findings(path);
-        var parsed = Parse(path, options, findings);
+        var parsed = Parse(path, options, asOperator: true, findings);
         var feeder = FeederBuilder.Build(parsed, options, findings);
         return new FeederCase(feeder, findings.Warnings)
         {
@@ -58,21 +71,37 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
             && live.Contains(branch.FromBus) && live.Contains(branch.ToBus))];
     }
 
-    private static ParsedCase Parse(string path, FeederOptions? feeder, Findings findings)
+    private static ParsedCase Parse(string path, FeederOptions? feeder, bool asOperator, Findings findings)
     {
+        if (TableSet.Claims(path))
+        {
+            return SimBenchReader.Read(path, feeder, asOperator, findings);
+        }
+
+        var extension = Path.GetExtension(path).ToUpperInvariant();
+        if (extension is ".RAWX" or ".SAV")
+        {
+            throw new InputException(
+                path, 0, "Of PSS/E's formats, only RAW is read.", "Save the case as RAW, revision 32 to 35.");
+        }
+
         var text = TextFile.Read(path, MaxBytes);
         if (string.IsNullOrWhiteSpace(text))
         {
-            throw new InputException(path, 0, "The file is empty.", "Give a MATPOWER or pandapower case.");
+            throw new InputException(path, 0, "The file is empty.", "Give a MATPOWER, pandapower, PSS/E or SimBench case.");
         }
 
-        if (text.AsSpan().TrimStart().StartsWith('{') || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        if (text.AsSpan().TrimStart().StartsWith('{') || extension == ".JSON")
         {
-            return PandapowerReader.Read(path, text, feeder, findings);
+            return PandapowerReader.Read(new Net(path, text, findings), feeder, findings).Case;
         }
 
+        var close = feeder?.CloseOpenBranches ?? false;
         var parsed = WithReference(
-            MatpowerReader.Read(path, text, feeder?.CloseOpenBranches ?? false, findings), feeder, findings);
+            extension == ".RAW" || RawFile.LooksLike(text)
+                ? PsseReader.Read(text, close, findings)
+                : MatpowerReader.Read(path, text, close, findings),
+            feeder, findings);
         var index = parsed.Grid.IndexBuses();
         foreach (var island in parsed.Grid.IslandsWithoutReference())
         {
@@ -111,41 +140,5 @@ public sealed record CaseFile(Grid Grid, bool HasCosts, IReadOnlyList<InputError
 
         buses[k] = buses[k] with { Type = BusType.Reference };
         return parsed with { Grid = parsed.Grid with { Buses = buses } };
-    }
-}
-
-/// <summary>How a case becomes a feeder.</summary>
-internal sealed record FeederOptions
-{
-    public bool CloseOpenBranches { get; init; }
-
-    public double MinPccVoltagePu { get; init; } = 0.95;
-
-    public double MaxPccVoltagePu { get; init; } = 1.05;
-
-    /// <summary>The reference bus that is the PCC, where the case has several.</summary>
-    public int? Pcc { get; init; }
-
-    /// <summary>The same by its name in the file.</summary>
-    public string? PccName { get; init; }
-
-    /// <summary>The number of the bus that is named as the PCC, if one is.</summary>
-    public int? PccIn(Grid grid, Findings findings)
-    {
-        if (PccName is null)
-        {
-            return Pcc;
-        }
-
-        var named = new PartNames([.. grid.Buses.Select(bus => bus.Name)]).Find(PccName).ConvertAll(k => grid.Buses[k]);
-        if (named.Count != 1)
-        {
-            var references = grid.Buses.Where(bus => bus.Type == BusType.Reference).ToList();
-            findings.Error(0, $"'pcc' is '{PccName}', which names {(named.Count == 0 ? "no bus" : Topology.Name(named))}.",
-                references.Count == 0 ? "Give a bus's number." : $"The case meets an upstream grid at {Topology.Name(references)}.");
-            findings.ThrowIfAnyError();
-        }
-
-        return named[0].Number;
     }
 }

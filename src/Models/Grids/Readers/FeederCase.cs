@@ -16,5 +16,5 @@ internal sealed record FeederCase(Feeder Feeder, IReadOnlyList<InputError> Warni
     public IReadOnlyList<TapChanger> TapChangers { get; init; } = [];
 }
 
-/// <summary>A store's usable energy, and how much of it is there at the start.</summary>
-internal readonly record struct StoredEnergy(double CapacityMwh, double InitialMwh);
+/// <summary>A store's usable energy, how much of it is there at the start, and the share that it keeps each way.</summary>
+internal readonly record struct StoredEnergy(double CapacityMwh, double InitialMwh, double Efficiency = 1);

@@ -2,39 +2,57 @@ using FlexSim.Models.Input;
 
 namespace FlexSim.Models.Grids.Readers;
 
-/// <summary>Collects a file's errors and warnings, so that a user sees them together.</summary>
-internal sealed class Findings(string path)
+/// <summary>Collects a case's errors and warnings, so that a user sees them together.</summary>
+internal sealed class Findings
 {
     private const int MaxShown = 20;
 
-    private readonly List<InputError> errors = [], warnings = [];
-    private readonly HashSet<(int, string)> seen = [];
-    private int errorCount, warningCount;
+    private readonly string path;
+    private readonly Notes errors, warnings;
 
-    public IReadOnlyList<InputError> Warnings => Shown(warnings, warningCount, "warnings");
+    public Findings(string path)
+        : this(path, new Notes(path, "errors"), new Notes(path, "warnings"))
+    {
+    }
 
-    public void Error(int line, FormattableString cause, string remedy) => Add(errors, ref errorCount, line, cause, remedy);
+    private Findings(string path, Notes errors, Notes warnings) =>
+        (this.path, this.errors, this.warnings) = (path, errors, warnings);
 
-    public void Warn(int line, FormattableString cause, string remedy) => Add(warnings, ref warningCount, line, cause, remedy);
+    public IReadOnlyList<InputError> Warnings => warnings.Shown;
+
+    /// <summary>Adds to the same lists, for another file of the case.</summary>
+    public Findings In(string file) => new(file, errors, warnings);
+
+    public void Error(int line, FormattableString cause, string remedy) =>
+        errors.Add(new InputError(path, line, FormattableString.Invariant(cause), remedy));
+
+    public void Warn(int line, FormattableString cause, string remedy) =>
+        warnings.Add(new InputError(path, line, FormattableString.Invariant(cause), remedy));
 
     public void ThrowIfAnyError()
     {
-        if (errorCount > 0)
+        if (errors.Shown is [_, ..] shown)
         {
-            throw new InputException(Shown(errors, errorCount, "errors"));
+            throw new InputException(shown);
         }
     }
 
-    private void Add(List<InputError> list, ref int count, int line, FormattableString cause, string remedy)
+    /// <summary>A transformer is read once for each position of its tap, and a fault in it is still one fault.</summary>
+    private sealed class Notes(string path, string kind)
     {
-        // A transformer is read once for each position of its tap, and a fault in it is still one fault.
-        var text = FormattableString.Invariant(cause);
-        if (seen.Add((line, text)) && ++count <= MaxShown)
+        private readonly HashSet<(string, int, string)> seen = [];
+        private readonly List<InputError> first = [];
+
+        public List<InputError> Shown => seen.Count <= MaxShown
+            ? [.. first]
+            : [.. first, new InputError(path, 0, $"{seen.Count - MaxShown} more {kind} are not shown.", "")];
+
+        public void Add(InputError note)
         {
-            list.Add(new InputError(path, line, text, remedy));
+            if (seen.Add((note.File, note.Line, note.Cause)) && seen.Count <= MaxShown)
+            {
+                first.Add(note);
+            }
         }
     }
-
-    private List<InputError> Shown(List<InputError> list, int count, string kind) =>
-        count <= MaxShown ? [.. list] : [.. list, new InputError(path, 0, $"{count - MaxShown} more {kind} are not shown.", "")];
 }

@@ -3,7 +3,9 @@ namespace FlexSim.Models.Grids.Readers;
 /// <summary>Generators, units and tap changers need names that tell them apart, which files do not promise.</summary>
 internal static class UniqueNames
 {
-    /// <summary>Each part's name in the file if no other part has it, as a stated or a made name; otherwise its made one.</summary>
+    /// <summary>
+    /// Each part's name in the file if no other part has it, as a stated or a made name; otherwise its made one.
+    /// </summary>
     public static List<string> Of(IReadOnlyList<(string Stated, string Made)> parts)
     {
         var uses = parts.Select(part => part.Made).Concat(parts.Select(part => part.Stated))

@@ -15,9 +15,10 @@ internal static partial class CsvRows
     /// <summary>A comma comes last because it also occurs within numbers.</summary>
     private static readonly string[] Separators = ["\t", ";", "|", ","];
 
-    public static Sheet Read(string path)
+    public static Sheet Read(string path) => Of(TextFile.Read(path, Sheet.MaxBytes), path);
+
+    public static Sheet Of(string text, string path)
     {
-        var text = TextFile.Read(path, Sheet.MaxBytes);
         var separator = SeparatorOf(path, text);
 
         // A quote that is never closed must not swallow the rows below it, so a cell spans lines only if all quotes pair up.

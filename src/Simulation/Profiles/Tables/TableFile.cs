@@ -13,9 +13,10 @@ internal sealed class TableFile
     private readonly List<(Sheet Sheet, List<Section> Sections)> sheets;
     private readonly Dictionary<(Section, int?), Table> tables = [];
 
-    public TableFile(string path)
+    /// <summary>Reads the file, unless its text is given.</summary>
+    public TableFile(string path, string? text = null)
     {
-        List<Sheet> read = Path.GetExtension(path).ToUpperInvariant() switch
+        List<Sheet> read = text is not null ? [CsvRows.Of(text, path)] : Path.GetExtension(path).ToUpperInvariant() switch
         {
             ".XLSX" or ".XLSM" => Workbook.Read(path),
             ".XLS" or ".XLSB" or ".ODS" or ".PARQUET" => throw new InputException(

@@ -98,7 +98,8 @@ internal sealed class Element(
 
     private double Refuse(string column, string wanted)
     {
-        Error($"has {(Text(column) is { Length: > 0 } text ? $"{column} '{text[..Math.Min(40, text.Length)]}'" : $"no {column}")}.", $"Give {wanted}.");
+        Error($"has {(Text(column) is { Length: > 0 } text ? $"{column} '{text[..Math.Min(40, text.Length)]}'" : $"no {column}")}.",
+            $"Give {wanted}.");
         return 1;
     }
 }

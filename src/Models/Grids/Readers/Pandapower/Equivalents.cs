@@ -93,7 +93,8 @@ internal sealed class Equivalents(Net net, Nodes nodes, double baseMva, bool asF
     {
         var sentMw = line.Number("p_mw");
         var arrivingMw = Math.Abs(sentMw) * (1 - (line.Optional("loss_percent") ?? 0) / 100) - (line.Optional("loss_mw") ?? 0);
-        foreach (var (end, pMw) in new[] { ("from", sentMw >= 0 ? -sentMw : arrivingMw), ("to", sentMw >= 0 ? arrivingMw : sentMw) })
+        foreach (var (end, pMw) in
+            new[] { ("from", sentMw >= 0 ? -sentMw : arrivingMw), ("to", sentMw >= 0 ? arrivingMw : sentMw) })
         {
             double? least = line.Optional($"min_q_{end}_mvar"), most = line.Optional($"max_q_{end}_mvar");
             Sources.Add(line.Part(

@@ -37,6 +37,14 @@ internal sealed class Net
         }
     }
 
+    /// <summary>A net whose tables were made from another format's.</summary>
+    public Net(string path, Dictionary<string, List<Element>> tables, double baseMva, double frequencyHz, Findings findings)
+    {
+        (this.path, text, this.tables, this.findings) = (path, "", tables, findings);
+        fields["sn_mva"] = JsonSerializer.SerializeToElement(baseMva);
+        fields["f_hz"] = JsonSerializer.SerializeToElement(frequencyHz);
+    }
+
     public IEnumerable<string> TableNames => fields
         .Where(entry => entry.Value.ValueKind == JsonValueKind.Object && entry.Value.TryGetProperty("_class", out var type)
             && type.ToString() is "DataFrame" or "GeoDataFrame")

@@ -10,9 +10,9 @@ internal static class PandapowerReader
     ];
 
     /// <summary>Reads the net as it stands or, given options, for use as a feeder.</summary>
-    public static ParsedCase Read(string path, string text, FeederOptions? feeder, Findings findings)
+    /// <returns>The case, where its elements went, and the row of each generator.</returns>
+    public static (ParsedCase Case, Nodes Nodes, List<Element> Sources) Read(Net net, FeederOptions? feeder, Findings findings)
     {
-        var net = new Net(path, text, findings);
         RefuseUnmodelled(net, findings);
         if (net["bus"].Count == 0)
         {
@@ -36,7 +36,8 @@ internal static class PandapowerReader
                 net.LineOf("ext_grid"), $"The grid has no external grid or slack generator in service.", "Add an ext_grid.");
         }
 
-        var rules = feeder is null ? Rules(grid, [.. plant.Select(entry => entry.Source)], options) : null;
+        var sources = plant.ConvertAll(entry => entry.Source);
+        var rules = feeder is null ? Rules(grid, sources, options) : null;
         findings.ThrowIfAnyError();
         foreach (var island in grid.IslandsWithoutReference())
         {
@@ -44,14 +45,15 @@ internal static class PandapowerReader
                 0, $"No external grid supplies {Topology.Name(island)}.", "As in pandapower, that part is out of service.");
         }
 
-        return new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
+        var parsed = new ParsedCase(grid.WithoutUnsuppliedBuses().WithShiftedAngles(), costs.Any)
         {
             Details = nodes.Details,
             Stores = stores,
             TapChangers = links.TapChangers.Named(),
             Rules = rules,
-            GeneratorLine = k => plant[k].Source.Line
+            GeneratorLine = k => sources[k].Line,
         };
+        return (parsed, nodes, sources);
     }
 
     private static PowerFlowRules Rules(Grid grid, List<Element> sources, Options options)

@@ -130,7 +130,9 @@ internal sealed class Plant(Net net, Nodes nodes, Costs costs, Options options, 
         }
     }
 
-    /// <summary>The part of a load that is a constant current ('i') or impedance ('z'). pandapower 2 has one share for p and q.</summary>
+    /// <summary>
+    /// The part of a load that is a constant current ('i') or impedance ('z'). pandapower 2 has one share for p and q.
+    /// </summary>
     private Power Share(Element load, char kind, Power drawn)
     {
         return new Power(drawn.PMw * Of("p"), drawn.QMvar * Of("q"));

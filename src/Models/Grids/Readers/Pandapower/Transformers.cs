@@ -165,7 +165,9 @@ internal sealed class Transformers(Net net, Options options, double baseMva)
             trafo.Text("tap2_side") == "hv" ? TapSide.From : TapSide.To, TapFactor(trafo, "tap2", trafo.Optional("tap2_pos")));
     }
 
-    /// <summary>vk_hv, vk_mv and vk_lv are measured from that winding to the next, each on the smaller of the two ratings.</summary>
+    /// <summary>
+    /// vk_hv, vk_mv and vk_lv are measured from that winding to the next, each on the smaller of the two ratings.
+    /// </summary>
     private Nameplate Leg(Element trafo, int winding, double position)
     {
         var name = Windings[winding];
