@@ -27,6 +27,7 @@ internal static class OwnFiles
         ["prices.csv"] = "bus,price_per_mwh,price_per_mvarh",
         ["setpoints.csv"] = "dso,p_mw,q_mvar,v_pu,delivered_p_mw,delivered_q_mvar,status,price_per_mwh,price_per_mvarh,"
             + "measured_p_mw,measured_q_mvar,measured_v_pu,cause",
+        ["taps.csv"] = "operator,name,branch,position",
         ["violations.csv"] = "source,operator,limit,element,excess_pu",
         ["voltages.csv"] = "operator,bus,v_pu",
     };

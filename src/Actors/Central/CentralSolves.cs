@@ -26,6 +26,9 @@ internal static class CentralSolves
         var point = reports.All(report => report.Dispatched)
             ? new OperatingPoint(
                 tso.Outputs.ToPowers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(dso => dso.Outputs.ToPowers())])
+            {
+                TapPositions = [.. dsos.Select(dso => dso.TapPositions)],
+            }
             : null;
 
         var audit = point is null

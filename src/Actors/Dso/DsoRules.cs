@@ -73,6 +73,7 @@ internal static class DsoRules
         {
             Disclosure = whole ? Disclosures.Of(period, state.Name, feeder, null) : disclosure,
             Dispatched = dispatched.Delivered is not null,
+            TapPositions = { dispatched.States.TapPositions },
             Outputs = { dispatched.Outputs().Powers().Flatten() },
             UncoordinatedOutputs = { state.Plan.UncoordinatedOutputs(feeder).Flatten() },
         };

@@ -63,10 +63,11 @@ internal static class DsoSolves
             (dispatched.Delivered, dispatched.State) = (result.Delivered.ToData(), result.State?.ToData());
             dispatched.Add(feeder.Units.Zip(outputs, (unit, output) => new CostedOutput(output, unit.CostPerHour(output))));
             var price = new NodalPrice(setpoint.Setpoint.PricePerMwh, setpoint.Setpoint.PricePerMvarh);
-            dispatched.Limits = Guarded.Solve(() => ShadowPrices.Of(feeder, result, price, cancellation), _ => [], warn).ToData();
+            var held = feeder.HeldAt(result.TapPositions);
+            dispatched.Limits = Guarded.Solve(() => ShadowPrices.Of(held, result, price, cancellation), _ => [], warn).ToData();
         }
 
-        Event[] finish = [.. Finish(state, feeder, dispatched, outputs)];
+        Event[] finish = [.. Finish(state, feeder, dispatched, outputs, result.TapPositions)];
         finish[0] = outputs is null ? Diagnosed(finish[0], feeder, setpoint.Setpoint.VPu, cancellation, warn) : finish[0];
         return [Received(state, setpoint), .. finish];
     }
@@ -74,14 +75,16 @@ internal static class DsoSolves
     /// <summary>The fallback without a setpoint: no unit is dispatched, and storage keeps its energy.</summary>
     public static IReadOnlyList<Event> StandBy(DsoState state, FailureData why)
     {
-        var finish = Finish(state, state.FeederAt(state.Period), new Dispatched { Failure = why }, null);
+        var finish = Finish(state, state.FeederAt(state.Period), new Dispatched { Failure = why }, null, []);
         return state.Answer is null ? [new Event { Period = state.Period, OfferWithheld = why }, .. finish] : [.. finish];
     }
 
-    private static IEnumerable<Event> Finish(DsoState state, Feeder feeder, Dispatched dispatched, IReadOnlyList<Power>? outputs)
+    private static IEnumerable<Event> Finish(
+        DsoState state, Feeder feeder, Dispatched dispatched, IReadOnlyList<Power>? outputs, IReadOnlyList<int> tapPositions)
     {
         var period = state.Period;
-        dispatched.States = state.Plan.Advance(period, state.Now.States, outputs, state.Run.StepHours).ToData();
+        var after = state.Plan.Advance(period, state.Now.States, outputs, state.Run.StepHours);
+        dispatched.States = (after with { TapPositions = outputs is null ? feeder.TapPositions : tapPositions }).ToData();
         yield return new Event { Period = period, Dispatched = dispatched };
         if (state.Run.Centralized)
         {
@@ -95,6 +98,9 @@ internal static class DsoSolves
         Event fact, Feeder feeder, double? voltagePu, CancellationToken cancellation, Action<string>? warn)
     {
         var why = fact.OfferWithheld ?? fact.Dispatched.Failure;
+
+        // A region is empty only if no position of the taps helps.
+        feeder = voltagePu is null && new TapLayout(feeder) is var layout ? layout.Stretched(layout.Rest) : feeder;
         var found = Guarded.Solve(() => Diagnosis.Of(why.Operator, feeder, voltagePu, why.Cause, cancellation), _ => null, warn);
         fact.Diagnosis = found?.ToData(why.Kind, why.Operator);
         return fact;

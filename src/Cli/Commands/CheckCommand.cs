@@ -63,6 +63,13 @@ internal static class CheckCommand
             Console.WriteLine($"… and {summary.Grids.Count - MostListed} more; --json lists them all.");
         }
 
+        foreach (var (grid, tap) in summary.Grids.SelectMany(grid => grid.TapChangers, (grid, tap) => (grid, tap)).Take(MostListed))
+        {
+            Console.WriteLine(
+                $"Tap changer '{tap.Name}' of {grid.Name}: branch {tap.Branch}, positions {tap.MinPosition} to {tap.MaxPosition} "
+                + $"in steps of {tap.StepPercent:G4} %, starting at {tap.Position}");
+        }
+
         foreach (var profile in summary.Profiles.Take(MostListed))
         {
             Console.WriteLine($"\nProfile {string.Join('\n', profile.Describe())}");

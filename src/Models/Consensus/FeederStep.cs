@@ -50,6 +50,7 @@ internal static class FeederStep
         CancellationToken cancellation)
     {
         var asked = guidance ?? Guidance.First(memory?.Guidance, settings);
+        feeder = feeder.HeldAt(TapStep.Positions(feeder, asked, null, round: 0, cancellation));
         var ipopt = new IpoptRegionSolver(feeder, cancellation);
         var fast = kind == SolverKind.Ipopt ? null : new FastRegionSolver(new ReducedModel(feeder), ipopt);
         if (fast is not null)

@@ -5,7 +5,8 @@ namespace FlexSim.Models.Flexibility;
 /// <summary>
 /// All that a DSO tells the TSO: the states of the PCC that it can deliver, and what they cost. Polynomials and planes are
 /// functions of z = (x − Center) / Scale. An <c>economic</c> offer is made of curved pieces, which <see cref="Contains"/> and
-/// <see cref="CostPerHour"/> follow; its polynomials and planes then describe a convex part of it.
+/// <see cref="CostPerHour"/> follow; its polynomials and planes then describe a convex part of it. With a tap changer, the
+/// two methods follow all its positions, and the properties describe one.
 /// </summary>
 /// <param name="Min">The lower corner of the box. An axis may have no width.</param>
 /// <param name="Max">The upper corner of the box.</param>
@@ -38,6 +39,9 @@ public sealed record Offer(PccPoint Min, PccPoint Max, PccPoint Center, PccPoint
     /// <summary>How the offer is poorer than it should be; null if it is not. It names nothing inside the feeder.</summary>
     internal string? Note { get; init; }
 
+    /// <summary>The other tap positions that it stands for; null without any.</summary>
+    internal OfferLadder? Ladder { get; init; }
+
     private InnerOffer? Inner => Shape is null ? null : InnerOffers.GetValue(Shape, shape => InnerOffer.Of(this, shape));
 
     /// <summary>The coordinates z of a point.</summary>
@@ -48,6 +52,11 @@ public sealed record Offer(PccPoint Min, PccPoint Max, PccPoint Center, PccPoint
     /// <param name="tolerance">By how much each condition may be missed, in the units of z.</param>
     public bool Contains(PccPoint x, double tolerance = 0)
     {
+        if (Ladder is { } ladder)
+        {
+            return ladder.Rungs.Any(rung => ladder.Rung(this, rung).Contains(x, tolerance));
+        }
+
         PccPoint z = Normalize(x), below = (Min - x) / Scale, above = (x - Max) / Scale;
         if (!Enumerable.Range(0, 3).All(axis => (below[axis] <= tolerance && above[axis] <= tolerance) || (axis < 2 && Shape is not null)))
         {
@@ -69,6 +78,11 @@ public sealed record Offer(PccPoint Min, PccPoint Max, PccPoint Center, PccPoint
     /// <summary>The cost model's estimate at a point.</summary>
     public double CostPerHour(PccPoint x)
     {
+        if (Ladder is { } ladder)
+        {
+            return ladder.RungAt(this, x).CostPerHour(x);
+        }
+
         var z = Normalize(x);
         return Shape?.CostPerHour(Shape.Frame.ToY(x))
             ?? CostTerms.At(z) + (CostPlanes.Count == 0 ? 0 : CostPlanes.Max(plane => plane.At(z)));

@@ -42,7 +42,7 @@ internal sealed record TapChanger(string Name, int Branch)
 
     public int MaxPosition { get; init; }
 
-    /// <summary>Where it stands at the start.</summary>
+    /// <summary>Where it stands at the start: of the run in a plan, of the period in a feeder.</summary>
     public int Position { get; init; }
 
     public int NeutralPosition { get; init; }
@@ -51,6 +51,11 @@ internal sealed record TapChanger(string Name, int Branch)
 
     /// <summary>How far it may move from one period to the next; null for freely.</summary>
     public int? StepsPerPeriod { get; init; }
+
+    /// <summary>The lowest position that it can reach in one period.</summary>
+    public int Lowest => Math.Max(MinPosition, Position - (StepsPerPeriod ?? MaxPositions));
+
+    public int Highest => Math.Min(MaxPosition, Position + (StepsPerPeriod ?? MaxPositions));
 
     /// <summary>
     /// The branch at each position from <see cref="MinPosition"/> on, as its file's format defines it: with the shift and the

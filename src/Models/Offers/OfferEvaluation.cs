@@ -50,6 +50,14 @@ internal sealed record OfferEvaluation(
     /// </summary>
     public static OfferEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
+        if (feeder.Taps.Count > 0)
+        {
+            // Each position is judged on the grid as it is there, with an even share of the points.
+            var parts = TapOffer.Parts(feeder, offer, cancellation);
+            return parts.Select((part, k) => Of(part.Feeder, part.Offer, (count + k) / parts.Count, seed + k, threads, cancellation))
+                .Aggregate((a, b) => a.Plus(b));
+        }
+
         var (random, box, frame) = (new Random(seed), new Box(offer.Min, offer.Max), offer.Shape?.Frame);
         var offered = frame is null ? new OfferedPoints(offer) : null;
         var flat = offered?.IsFlat ?? frame!.Free is not { P: 1, Q: 1 };
@@ -111,6 +119,11 @@ internal sealed record OfferEvaluation(
             : [.. sampler.Solve(points, box.ToZ, (solver, x) => solver.Nearest(x, box.Scale))
                 .Select(sample => sample?.Value ?? 1)];
     }
+
+    private OfferEvaluation Plus(OfferEvaluation other) => new(
+        TruePositives + other.TruePositives, FalsePositives + other.FalsePositives, TrueNegatives + other.TrueNegatives,
+        FalseNegatives + other.FalseNegatives, [.. CostErrors, .. other.CostErrors], IpoptChecked + other.IpoptChecked,
+        IpoptDisagreements + other.IpoptDisagreements);
 
     private static double Share(int right, int wrong) => wrong == 0 ? 1 : (double)right / (right + wrong);
 }

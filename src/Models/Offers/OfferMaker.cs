@@ -23,6 +23,11 @@ internal static class OfferMaker
 
     public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
     {
+        if (feeder.Taps.Count > 0)
+        {
+            return TapOffer.Make(feeder, settings.Method, held => Make(held, settings, seed, threads, cancellation), cancellation);
+        }
+
         if (OneVoltage.Applies(feeder, settings))
         {
             return OneVoltage.Make(feeder, held => Make(held, settings, seed, threads, cancellation));
@@ -78,10 +83,11 @@ internal static class OfferMaker
 
     /// <summary>
     /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic
-    /// region is shaped by the costs, so it is made anew as well.
+    /// region is shaped by the costs, so it is made anew as well, as is one whose taps the costs may have chosen.
     /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
-        settings.Method == OfferMethod.Economic ? Make(feeder, settings, seed, threads: 1, cancellation).Offer ?? offer
+        settings.Method == OfferMethod.Economic || feeder.Taps.Count > 0
+            ? Make(feeder, settings, seed, threads: 1, cancellation).Offer ?? offer
         : OneVoltage.Applies(feeder, settings)
             ? OneVoltage.Refit(offer, feeder, (thin, held) => RefitCost(thin, held, settings, seed, cancellation))
             : Price(new Sampler(feeder, settings.Solver, 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;

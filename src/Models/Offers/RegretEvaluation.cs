@@ -23,6 +23,16 @@ internal sealed record RegretEvaluation(double[] PerHour, double[] Shares, int U
 
     public static RegretEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
+        if (feeder.Taps.Count > 0)
+        {
+            var parts = TapOffer.Parts(feeder, offer, cancellation);
+            RegretEvaluation[] each = [.. parts.Select((part, k) =>
+                Of(part.Feeder, part.Offer, (Math.Min(count, MostTerms) + k) / parts.Count, seed + k, threads, cancellation))];
+            return new RegretEvaluation(
+                [.. each.SelectMany(one => one.PerHour).Order()], [.. each.SelectMany(one => one.Shares).Order()],
+                each.Sum(one => one.Unserved));
+        }
+
         var sampler = new Sampler(feeder, SolverKind.Fast, threads, cancellation) { Restarts = 3, Accuracy = Accuracy.Pieces };
         var range = Box.Around(sampler.Extremes()?.Select(sample => sample.Point) ?? [offer.Min, offer.Max]);
         var draws = new PriceDraw(feeder, range.Min.V, range.Max.V).Next(Math.Min(count, MostTerms), new Random(seed));

@@ -9,7 +9,7 @@ internal sealed record AuditResult(Failure? Failure, double WorstExcessPu);
 
 /// <summary>
 /// Checks a round by a power flow of the merged grid, with the transmission generators at their cleared p and v, the
-/// reference bus taking the rest, and the units at their dispatch. It shares no equation with the OPFs.
+/// reference bus taking the rest, and the units and taps at their dispatch. It shares no equation with the OPFs.
 /// </summary>
 internal static class Audit
 {
@@ -18,6 +18,7 @@ internal static class Audit
 
     public static AuditResult Check(Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint point)
     {
+        feeders = [.. feeders.Select((placed, k) => placed with { Feeder = placed.Feeder.HeldAt(point.PositionsOf(k) ?? []) })];
         if (MergedFlow.Solve(grid, feeders, point) is not { } flow)
         {
             return new AuditResult(

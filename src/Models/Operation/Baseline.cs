@@ -7,7 +7,11 @@ namespace FlexSim.Models.Operation;
 /// <param name="Violations">
 /// Every limit that the feeders break, worst first; after a failure, those that the TSO would have to break.
 /// </param>
-internal sealed record BaselineResult(Failure? Failure, double CostPerHour, IReadOnlyList<Violation> Violations);
+internal sealed record BaselineResult(Failure? Failure, double CostPerHour, IReadOnlyList<Violation> Violations)
+{
+    /// <summary>By feeder; empty after a failure.</summary>
+    public IReadOnlyList<double> PccVoltagesPu { get; init; } = [];
+}
 
 /// <summary>
 /// No coordination: the TSO solves its OPF with the units fixed and the feeders' limits ignored. A feeder so fixed is two
@@ -22,6 +26,11 @@ internal static class Baseline
         Grid grid, IReadOnlyList<PlacedFeeder> feeders, IReadOnlyList<IReadOnlyList<Power>> outputs,
         CancellationToken cancellation)
     {
+        if (feeders.Any(placed => placed.Feeder.Taps.Count > 0))
+        {
+            return TapController.Solve(grid, feeders, outputs, cancellation);
+        }
+
         var index = grid.IndexBuses();
         List<PassiveFeeder> passive = [];
         foreach (var (placed, fixedOutputs) in feeders.Zip(outputs))
@@ -62,7 +71,10 @@ internal static class Baseline
             {
                 var cost =
                     cleared.Transmission.CostPerHour + feeders.Select((placed, k) => placed.Feeder.CostPerHour(outputs[k])).Sum();
-                return new BaselineResult(null, cost, [.. violations.OrderByDescending(violation => violation.ExcessPu)]);
+                return new BaselineResult(null, cost, [.. violations.OrderByDescending(violation => violation.ExcessPu)])
+                {
+                    PccVoltagesPu = [.. cleared.Setpoints.Select(at => at.Point.V)],
+                };
             }
         }
 

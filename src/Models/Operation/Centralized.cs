@@ -31,6 +31,11 @@ internal static class Centralized
             return new CentralizedResult(Diagnosis.CutOff(stranded.Dso), double.NaN, [], 0);
         }
 
+        if (feeders.Any(placed => placed.Feeder.Taps.Count > 0))
+        {
+            return TapCentralized.Solve(grid, feeders, start, cancellation);
+        }
+
         var iterations = 0;
         if (start is not null && MergedFlow.Solve(grid, feeders, start) is { } flow)
         {

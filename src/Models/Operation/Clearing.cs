@@ -58,6 +58,11 @@ internal static class Clearing
             return new ClearingResult(Diagnosis.CutOff(stranded.Dso), [], null, 0);
         }
 
+        if (offers.Any(placed => placed.Offer.Ladder is not null))
+        {
+            return TapClearing.Solve(grid, offers, plain => Solve(grid, plain, subject, cancellation), cancellation);
+        }
+
         var first = Attempt.Of(grid, offers, new PccPoint?[offers.Count], cancellation);
         var (best, iterations) = (first, first.Solution.Effort.Iterations);
 

@@ -26,13 +26,22 @@ internal enum DispatchStatus
 /// <param name="State">That power flow; null after a failure.</param>
 /// <param name="Cause">Why the setpoint was not delivered. It names nothing inside the feeder, so others may see it.</param>
 internal sealed record DispatchResult(
-    DispatchStatus Status, PccPoint Delivered, IReadOnlyList<Power> Outputs, double CostPerHour, GridState? State, string? Cause);
+    DispatchStatus Status, PccPoint Delivered, IReadOnlyList<Power> Outputs, double CostPerHour, GridState? State, string? Cause)
+{
+    /// <summary>The position by tap changer; empty after a failure.</summary>
+    public IReadOnlyList<int> TapPositions { get; init; } = [];
+}
 
 /// <summary>Step 3 of a round: a DSO meets its setpoint at least unit cost.</summary>
 internal static class Dispatch
 {
     public static DispatchResult Solve(Feeder feeder, PccPoint setpoint, CancellationToken cancellation)
     {
+        if (feeder.Taps.Count > 0)
+        {
+            return TapDispatch.Solve(feeder, setpoint, cancellation);
+        }
+
         // The TSO's solver may pass the PCC's voltage limits by its rounding error.
         var held = Math.Clamp(setpoint.V, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu);
         var target = Math.Abs(held - setpoint.V) <= Delivery.LimitTolerancePu ? setpoint with { V = held } : setpoint;

@@ -14,4 +14,10 @@ internal sealed record OperatingPoint(
     IReadOnlyList<Power> GeneratorOutputs,
     IReadOnlyList<double> VoltagePu,
     IReadOnlyList<double> AngleDeg,
-    IReadOnlyList<IReadOnlyList<Power>> UnitOutputs);
+    IReadOnlyList<IReadOnlyList<Power>> UnitOutputs)
+{
+    /// <summary>The position by feeder and tap changer; empty to leave them where they stand.</summary>
+    public IReadOnlyList<IReadOnlyList<int>> TapPositions { get; init; } = [];
+
+    public IReadOnlyList<int>? PositionsOf(int feeder) => TapPositions.ElementAtOrDefault(feeder);
+}

@@ -6,7 +6,11 @@ namespace FlexSim.Models.Planning;
 /// <summary>What a DSO carries from one period to the next, by unit.</summary>
 /// <param name="StoredMwh">The energy held; 0 without storage.</param>
 /// <param name="LastPMw">The last period's output; null where no ramp limit applies to the coming period.</param>
-internal sealed record UnitStates(IReadOnlyList<double> StoredMwh, IReadOnlyList<double?> LastPMw);
+internal sealed record UnitStates(IReadOnlyList<double> StoredMwh, IReadOnlyList<double?> LastPMw)
+{
+    /// <summary>The position by tap changer; empty for those at the run's start.</summary>
+    public IReadOnlyList<int> TapPositions { get; init; } = [];
+}
 
 /// <summary>All of a DSO's private inputs, resolved for every period.</summary>
 /// <param name="Network">Its grid, in the form that <see cref="Feeder"/> asks for.</param>
@@ -17,7 +21,13 @@ internal sealed record DsoPlan(GridPlan Network, IReadOnlyList<UnitPlan> Units, 
     /// <summary>The periods in which it sends no offer.</summary>
     public IReadOnlyList<PeriodRange> Silences { get; init; } = [];
 
-    public UnitStates InitialStates => new([.. Units.Select(unit => unit.Storage?.InitialMwh ?? 0)], new double?[Units.Count]);
+    /// <summary>The tap changers that it operates, each with its settings.</summary>
+    public IReadOnlyList<TapChanger> Taps { get; init; } = [];
+
+    public UnitStates InitialStates => new([.. Units.Select(unit => unit.Storage?.InitialMwh ?? 0)], new double?[Units.Count])
+    {
+        TapPositions = [.. Taps.Select(tap => tap.Position)],
+    };
 
     public bool IsSilent(int period) => Silences.Any(range => range.Contains(period));
 
@@ -28,8 +38,11 @@ internal sealed record DsoPlan(GridPlan Network, IReadOnlyList<UnitPlan> Units, 
         var dark = grid.Buses.Where(bus => !bus.InService).Select(bus => bus.Number).ToHashSet();
         return new Feeder(grid, [.. Units.Select((plan, k) => dark.Contains(plan.Unit.Bus)
             ? plan.Off
-            : plan.At(period, states.StoredMwh[k], states.LastPMw[k], stepHours))]);
+            : plan.At(period, states.StoredMwh[k], states.LastPMw[k], stepHours))]).WithTaps(TapsAt(states));
     }
+
+    public IReadOnlyList<TapChanger> TapsAt(UnitStates states) =>
+        states.TapPositions.Count == 0 ? Taps : [.. Taps.Zip(states.TapPositions, (tap, at) => tap with { Position = at })];
 
     /// <summary>
     /// The states after a period with these outputs, or with null after one in which the DSO did not dispatch. Then the stores

@@ -93,7 +93,8 @@ internal sealed class OfferedPoints
     /// <summary>The state whose free axes are at z.</summary>
     public PccPoint Lift(PccPoint z)
     {
-        z *= FreeAxes;
+        // A rung that is cut to a single voltage need not have that in its middle.
+        z = z * FreeAxes + PccPoint.Axis(2, (1 - FreeAxes.V) * offer.Normalize(offer.Min).V);
         var lifted = z;
         for (var k = 0; k < offer.Equalities.Count; k++)
         {

@@ -40,6 +40,16 @@ internal static class OfferJson
             json.WriteEndObject();
         }
 
+        if (offer.Ladder is { } ladder)
+        {
+            json.WriteStartObject("ladder");
+            Optional("ratios", ladder.Ratios, json.WriteNumberValue);
+            json.WriteNumber("resting", ladder.Resting);
+            Optional("inner_v", [ladder.Inner.Min, ladder.Inner.Max], json.WriteNumberValue);
+            Optional("v", [ladder.Outer.Min, ladder.Outer.Max], json.WriteNumberValue);
+            json.WriteEndObject();
+        }
+
         if (offer.Note is { } note)
         {
             json.WriteString("note", note);

@@ -81,6 +81,19 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
             }
         }
 
+        var stood = recorded.Started.Plan.Taps.Select(tap => tap.Name).Zip(recorded.States.TapPositions).ToDictionary();
+        foreach (var (n, tap) in dso.Plan.Taps.Index())
+        {
+            if (stood.TryGetValue(tap.Name, out var position) && position >= tap.MinPosition && position <= tap.MaxPosition)
+            {
+                states.TapPositions[n] = position;
+            }
+            else
+            {
+                say($"The recorded run has no position that tap changer {tap.Name} in {dso.Name} can take, so it starts at {tap.Position}.");
+            }
+        }
+
         return states;
     }
 }

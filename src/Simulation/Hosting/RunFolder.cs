@@ -13,7 +13,7 @@ internal static class RunFolder
     private static readonly string[] Outputs =
     [
         Journal, Summary, Report, "periods.csv", "setpoints.csv", "dispatch.csv", "offers.csv", "payments.csv", "prices.csv",
-        "voltages.csv", "loadings.csv", "violations.csv", "communication.csv", "rounds.csv",
+        "voltages.csv", "loadings.csv", "violations.csv", "communication.csv", "rounds.csv", "taps.csv",
     ];
 
     /// <summary>A new folder under <c>runs/</c>. Only harmless letters of the scenario's name reach it.</summary>

@@ -43,6 +43,9 @@ internal sealed class DsoRound(Round round, string name, int index)
 
     public PointData? Delivered => Dispatched?.Delivered;
 
+    /// <summary>Where its tap changers stood, in its plan's order; empty in another operator's export.</summary>
+    public IReadOnlyList<int> TapPositions => (IReadOnlyList<int>?)Dispatched?.States?.TapPositions ?? [];
+
     /// <summary>Where the centralized optimum has its PCC.</summary>
     public PointData? CentralizedPoint => round.Benchmarked?.Optimum is { Failure: null } optimum ? optimum.Points[index] : null;
 

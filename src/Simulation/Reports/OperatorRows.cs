@@ -37,7 +37,10 @@ internal sealed class OperatorRows
             var plan = log.Dso(name)?.Plan;
             UnitPlanData[] units = [.. plan?.Units ?? []];
             int[] stores = [.. Enumerable.Range(0, units.Length).Where(unit => units[unit].Storage is not null)];
-            dsos.Add(new Operator(name, DsoFields, plan?.Network.Grid, Array.ConvertAll(units, unit => unit.Unit.Name), stores));
+            dsos.Add(new Operator(name, DsoFields, plan?.Network.Grid, Array.ConvertAll(units, unit => unit.Unit.Name), stores)
+            {
+                Taps = [.. plan?.Taps.Select(tap => tap.Name) ?? []],
+            });
         }
 
         Bytes = (tso.Width + dsos.Sum(dso => dso.Width)) * sizeof(float) * 4L / 3;
@@ -57,6 +60,7 @@ internal sealed class OperatorRows
             json.WriteString("name", owner.Name);
             Names(json, "units", owner.Units);
             Names(json, "stores", Array.ConvertAll(owner.Stores, unit => owner.Units[unit]));
+            Names(json, "taps", owner.Taps);
             json.WriteKnown("minVoltageLimit", owner.Grid?.Buses.Min(bus => bus.HasMinVoltagePu ? bus.MinVoltagePu : 0.9));
             json.WriteKnown("maxVoltageLimit", owner.Grid?.Buses.Max(bus => bus.HasMaxVoltagePu ? bus.MaxVoltagePu : 1.1));
             json.WriteEndObject();
@@ -85,6 +89,7 @@ internal sealed class OperatorRows
             var (up, down) = (dso.TrafficOf("signal", up: true), dso.TrafficOf("signal", up: false));
             Add(up?.Messages, up?.Bytes, down?.Messages, down?.Bytes);
             AddUnits(dsos[dso.Index], done?.Outputs(), dso.Dispatched?.States?.StoredMwh);
+            values.AddRange(dsos[dso.Index].Taps.Select((_, tap) => tap < dso.TapPositions.Count ? dso.TapPositions[tap] : None));
         }
 
         json.WriteSingles("rows", values);
@@ -144,6 +149,9 @@ internal sealed class OperatorRows
     /// <summary>An operator as far as the log knows it: another's export has neither its grid nor its units.</summary>
     private sealed record Operator(string Name, string[] Fields, GridData? Grid, string[] Units, int[] Stores)
     {
-        public int Width => Fields.Length + Units.Length + Stores.Length;
+        public int Width => Fields.Length + Units.Length + Stores.Length + Taps.Length;
+
+        /// <summary>Its tap changers, whose positions end its row.</summary>
+        public string[] Taps { get; init; } = [];
     }
 }

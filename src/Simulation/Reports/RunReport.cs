@@ -112,7 +112,7 @@ internal sealed class RunReport : IDisposable
         }
 
         page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
-            "timeFigures.js", "rounds.js", "sequence.js", "run.js");
+            "timeFigures.js", "taps.js", "rounds.js", "sequence.js", "run.js");
     }
 
     public void Dispose() => page.Dispose();
@@ -150,11 +150,17 @@ internal sealed class RunReport : IDisposable
         json.WriteStartArray("offers");
         foreach (var dso in round.Dsos)
         {
-            AddOffer(dso.Index, packer.HasRoom ? dso.Offer : null);
+            AddOffer(dso.Index, packer.HasRoom ? Drawn(dso) : null);
         }
 
         json.WriteEndArray();
     }
+
+    /// <summary>Of an offer with a ladder, the rung that holds the setpoint.</summary>
+    private static OfferData? Drawn(DsoRound dso) =>
+        dso is { Offer.Ladder: not null, Setpoint: { } setpoint } && dso.Offer.ToModel() is var offer
+            ? offer.Ladder!.RungAt(offer, setpoint.Point.ToModel()).ToData()
+            : dso.Offer;
 
     /// <summary>Primal, dual, primal, … by round. They share the offers' budget, since the slider shows both.</summary>
     private void AddResiduals(IReadOnlyList<Stepped> steps)

@@ -67,6 +67,7 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         var network = new NetworkReader(keys, feeder?.Feeder.Grid, feeder?.Details, series, problems);
         var ofCase = new CaseSeries(keys, feeder?.Details, sources, horizon);
         var units = new UnitReader(network, series, problems).Read(keys["units"], feeder, ofCase);
+        var taps = new TapReader(feeder, network.Parts, problems).Read(keys["tap_changers"]);
         var plan = network.Read(ofCase, Keys.DsoOutage, TakeOut, feeder?.Feeder.Pcc.Number);
         if (plan is null || horizon is null || problems.ErrorCount > errors)
         {
@@ -74,7 +75,7 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         }
 
         network.FindDarkBuses(plan.At, horizon.Time.Periods);
-        var dso = new DsoPlan(plan, units, new OfferSettings());
+        var dso = new DsoPlan(plan, units, new OfferSettings()) { Taps = taps };
         new LoadMistakes(keys, profiles ?? keys["profiles"], plan, problems).Warn(network.Parts);
         new FeederMistakes(dso, horizon, problems).Warn(keys);
         return dso;

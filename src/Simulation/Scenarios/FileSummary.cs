@@ -31,6 +31,9 @@ internal sealed record GridSummary(
     string Name, int? PccBus, int Buses, int Branches, int Loops, int Units,
     double LoadMw, double PeakLoadMw, double CapacityMw, double AvailableMw, double StorageMwh)
 {
+    /// <summary>The tap changers that it operates.</summary>
+    public IReadOnlyList<TapSummary> TapChangers { get; init; } = [];
+
     public static GridSummary Of(string name, TsoPlan plan, int periods)
     {
         var availability = plan.Generators.ToDictionary(generator => generator.Generator, generator => generator.Availability);
@@ -43,6 +46,8 @@ internal sealed record GridSummary(
         Of(name, plan.Network, [.. plan.Units.Select(unit => (unit.Unit.Capability.MaxPMw, unit.Availability))], periods) with
         {
             PccBus = pccBus,
+            TapChangers = [.. plan.Taps.Select(tap => new TapSummary(
+                tap.Name, tap.Branch + 1, tap.StepPercent, tap.MinPosition, tap.MaxPosition, tap.Position))],
             StorageMwh = plan.Units.Sum(unit => unit.Storage?.CapacityMwh ?? 0),
         };
 
@@ -65,6 +70,8 @@ internal sealed record GridSummary(
             units.Sum(unit => unit.MaxPMw), units.Sum(unit => unit.MaxPMw * (unit.Availability?.Values.Average() ?? 1)), 0);
     }
 }
+
+internal sealed record TapSummary(string Name, int Branch, double StepPercent, int MinPosition, int MaxPosition, int Position);
 
 internal sealed record TimeSummary(string Start, string End, string Zone, double StepHours, int Periods);
 

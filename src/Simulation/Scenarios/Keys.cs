@@ -28,7 +28,7 @@ internal static class Keys
     public static readonly string[] Dso =
     [
         "case", "case_start", "close_open_branches", "pcc", "pcc_voltage", "voltage_limits", "ratings_mva", "branch_limits",
-        "profiles", "load", "bus_loads", "units", "outages", "silent", "offer",
+        "profiles", "load", "bus_loads", "units", "tap_changers", "outages", "silent", "offer",
     ];
 
     public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", .. Dso];
@@ -37,6 +37,8 @@ internal static class Keys
         ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "storage", "ramp_mw_per_hour"];
 
     public static readonly string[] Storage = ["capacity_mwh", "initial_mwh", "efficiency"];
+
+    public static readonly string[] TapChanger = ["name", "branch", "step_percent", "positions", "position", "steps_per_period"];
 
     public static readonly string[] DsoOutage = ["branch", "unit", "periods"];
 

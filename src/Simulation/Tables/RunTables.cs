@@ -64,6 +64,7 @@ internal static class RunTables
         yield return new PeriodsTable(folder);
         yield return new SetpointsTable(folder);
         yield return new DispatchTable(folder, log);
+        yield return new TapsTable(folder, log);
         yield return new OffersTable(folder);
         yield return new PaymentsTable(folder);
         yield return new PricesTable(folder, log);

@@ -107,6 +107,27 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
     }
 
     [Fact]
+    public async Task Tap_positions_equal_their_table()
+    {
+        var path = folder.Write("scenario.yaml", """
+            time: {periods: 2}
+            centralized: false
+            tso: {case: transmission.m}
+            dsos:
+              - {name: a, pcc_bus: 2, case: substation.m, voltage_limits: [1.06, 1.15], pcc_voltage: [0.95, 1.05], load: 0.3,
+                 tap_changers: [{name: main, branch: 1, step_percent: 1.5, positions: [-9, 9]}]}
+            """);
+        var scenario = Simulation.Scenarios.Scenario.Load(path, [Repository.File("scenarios/demo"), Repository.Shared("grids/small")]);
+        await Simulation.Hosting.Simulator.RunAsync(scenario, folder["run"]);
+        await using var tab = await browser.OpenAsync(folder["run/report.html"]);
+        var positions = File.ReadLines(folder["run/taps.csv"]).Skip(1)
+            .Select(row => double.Parse(row.Split(',')[5], CultureInfo.InvariantCulture)).ToList();
+
+        Assert.Equal([true, true], positions.Select(position => position < 0));
+        Assert.Equal(positions, await tab.TraceAsync("taps", "main", 'y'));
+    }
+
+    [Fact]
     public void A_report_is_rebuilt_byte_for_byte()
     {
         using var log = EventLog.Open(run.Folder);

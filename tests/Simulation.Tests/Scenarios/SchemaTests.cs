@@ -37,6 +37,7 @@ public sealed class SchemaTests : IDisposable
         { "definitions/dso", Keys.Dso },
         { "definitions/dso/properties/outages/items", Keys.DsoOutage },
         { "definitions/dsoEntry", Keys.DsoEntry },
+        { "definitions/tapChanger", Keys.TapChanger },
         { "definitions/unit", Keys.Unit },
         { "definitions/storage", Keys.Storage },
         { "definitions/profile", Keys.Profile },

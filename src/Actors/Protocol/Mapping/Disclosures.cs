@@ -23,14 +23,17 @@ internal static class Disclosures
 
     public static Disclosure Of(int period, string from, Feeder feeder, Feeder? last)
     {
-        var disclosure = Of(period, from, feeder.Grid, last?.Grid);
+        // The positions say all that has changed about the tapped branches.
+        var disclosure = Of(period, from, feeder.Grid, last?.WithTaps(feeder.Taps).Grid);
         if (last is null)
         {
             disclosure.Units.Add(feeder.Units.Select(unit => unit.ToData()));
+            disclosure.Taps.Add(feeder.Taps.Select(tap => (tap with { Name = "" }).ToData()));
         }
         else
         {
             disclosure.Changes.Add(Changes(feeder.Units, last.Units, (now, was) => Changes(now.ToData(), was.ToData())));
+            disclosure.TapPositions.Add(feeder.TapPositions.SequenceEqual(last.TapPositions) ? [] : feeder.TapPositions);
         }
 
         return disclosure;
@@ -43,7 +46,8 @@ internal static class Disclosures
     {
         if (disclosure.Grid is { } whole)
         {
-            return new Feeder(whole.ToModel(), [.. disclosure.Units.Select(unit => unit.ToModel())]);
+            return new Feeder(whole.ToModel(), [.. disclosure.Units.Select(unit => unit.ToModel())])
+                .WithTaps([.. disclosure.Taps.Select(tap => tap.ToModel())]);
         }
 
         ArgumentNullException.ThrowIfNull(last);
@@ -70,7 +74,10 @@ internal static class Disclosures
             };
         }
 
-        return new Feeder(last.Grid with { Buses = buses, Branches = branches, Generators = generators }, units);
+        return new Feeder(last.Grid with { Buses = buses, Branches = branches, Generators = generators }, units).WithTaps(
+            disclosure.TapPositions.Count == 0
+                ? last.Taps
+                : [.. last.Taps.Zip(disclosure.TapPositions, (tap, position) => tap with { Position = position })]);
     }
 
     /// <summary>No optimum needs the names of buses and branches, so their bytes must not count against the benchmark.</summary>

@@ -23,13 +23,18 @@ internal static class OfferMapping
         };
         data.Frame.Add(new[] { offer.Min, offer.Max, offer.Center, offer.Scale }.SelectMany(x => new[] { x.P, x.Q, x.V }));
         data.Note = offer.Note ?? "";
+        data.Ladder = offer.Ladder?.ToData();
         return data;
     }
 
     public static Offer ToModel(this OfferData offer)
     {
         var frame = Points(offer.Frame);
-        var box = new Offer(frame[0], frame[1], frame[2], frame[3]) { Note = offer.Note == "" ? null : offer.Note };
+        var box = new Offer(frame[0], frame[1], frame[2], frame[3])
+        {
+            Note = offer.Note == "" ? null : offer.Note,
+            Ladder = offer.Ladder?.ToModel(),
+        };
         return offer.Shape is { } shape ? box with { Shape = ToModel(shape) } : box with
         {
             Region = ToPolynomial(offer.Region),

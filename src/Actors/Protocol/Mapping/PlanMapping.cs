@@ -16,6 +16,7 @@ internal static class PlanMapping
             Units = { plan.Units.Select(unit => ToData(unit, table)) },
             Offer = plan.Offer.ToData(),
             Silences = { plan.Silences.Select(ToData) },
+            Taps = { plan.Taps.Select(tap => tap.ToData()) },
             Series = { table.Listed },
         };
     }
@@ -27,6 +28,7 @@ internal static class PlanMapping
             ToModel(plan.Network, series), [.. plan.Units.Select(unit => ToModel(unit, series))], ToModel(plan.Offer))
         {
             Silences = [.. plan.Silences.Select(ToModel)],
+            Taps = [.. plan.Taps.Select(tap => tap.ToModel())],
         };
     }
 
@@ -62,11 +64,18 @@ internal static class PlanMapping
         return new TsoPlan(ToModel(plan.Network, series), [.. generators]);
     }
 
-    public static UnitStatesData ToData(this UnitStates states) =>
-        new() { StoredMwh = { states.StoredMwh }, LastPMw = { states.LastPMw.Select(p => p ?? double.NaN) } };
+    public static UnitStatesData ToData(this UnitStates states) => new()
+    {
+        StoredMwh = { states.StoredMwh },
+        LastPMw = { states.LastPMw.Select(p => p ?? double.NaN) },
+        TapPositions = { states.TapPositions },
+    };
 
     public static UnitStates ToModel(this UnitStatesData states) =>
-        new([.. states.StoredMwh], [.. states.LastPMw.Select(p => double.IsNaN(p) ? (double?)null : p)]);
+        new([.. states.StoredMwh], [.. states.LastPMw.Select(p => double.IsNaN(p) ? (double?)null : p)])
+        {
+            TapPositions = [.. states.TapPositions],
+        };
 
     public static OfferSettingsData ToData(this OfferSettings settings)
     {

@@ -8,10 +8,21 @@ internal sealed class AdmmDso(AdmmSettings settings) : IDsoSide
     public DsoMove Answer(DsoTurn turn)
     {
         var guidance = turn.Round == 0 ? (Guidance?)null : Guidance.FromNumbers(turn.Signal);
+
+        // The memory starts with the tap positions.
+        var taps = turn.Feeder.Taps.Count;
+        var memory = FeederMemory.FromNumbers([.. turn.Memory.Skip(taps)]);
+        int[]? last = turn.Round == 0 ? null : [.. turn.Memory.Take(taps).Select(position => (int)position)];
+        var positions = TapStep.Positions(
+            turn.Feeder, guidance ?? Guidance.First(memory?.Guidance, settings), last, turn.Round, turn.Cancellation);
         var answer = FeederStep.Solve(
-            turn.Feeder, guidance, FeederMemory.FromNumbers(turn.Memory), settings, turn.OfferSettings.Solver, turn.Cancellation);
+            turn.Feeder.HeldAt(positions), guidance, memory, settings, turn.OfferSettings.Solver, turn.Cancellation);
         return answer.Memory is { } kept
-            ? DsoMove.Send(Axes.ToNumbers(kept.Point)) with { Memory = kept.ToNumbers(), FallbackSolves = answer.FallbackSolves }
+            ? DsoMove.Send(Axes.ToNumbers(kept.Point)) with
+            {
+                Memory = [.. positions.Select(position => (double)position), .. kept.ToNumbers()],
+                FallbackSolves = answer.FallbackSolves,
+            }
             : DsoMove.Withhold(answer.Failure!);
     }
 }

@@ -51,11 +51,11 @@ internal sealed class OfferModel
     /// <summary>The variables of z_p and z_q.</summary>
     public (int P, int Q) Power => (axes.P, axes.Q);
 
-    /// <summary>An offer at its bus of a network, into which its power flows.</summary>
-    public static OfferModel At(Network network, int pccBus, string dso, Offer offer, PccPoint? from = null)
+    /// <summary>An offer at its bus of a network, into which its power flows. Its voltage is the bus's by default.</summary>
+    public static OfferModel At(Network network, int pccBus, string dso, Offer offer, PccPoint? from = null, int? magnitude = null)
     {
         var node = network.NodeAt(pccBus)!.Value;
-        var model = new OfferModel(network.Problem, node.Magnitude, network.BusAt(pccBus), dso, offer, from);
+        var model = new OfferModel(network.Problem, magnitude ?? node.Magnitude, network.BusAt(pccBus), dso, offer, from);
         network.Inject(node, model.axes.P, offer.Scale.P, model.axes.Q, offer.Scale.Q);
         network.Inject(node, new Power(offer.Center.P, offer.Center.Q));
         return model;

@@ -9,17 +9,18 @@ namespace FlexSim.Simulation.Mqtt.Emulation;
 
 /// <summary>
 /// A stand-in for a real feeder. Its loads and outages come from the DSO's own files, never from the run; it is told only what
-/// the units give and what voltage the transmission grid holds.
+/// the units give, where the taps stand and what voltage the transmission grid holds.
 /// </summary>
 internal sealed class EmulatedFeeder(string file, DsoPlan plan, double stepHours)
 {
     /// <summary>The state of the PCC, or null if the power flow has no solution.</summary>
     public PccPoint? Measure(UnitSetpoints orders)
     {
+        orders = WithTapsApart(orders);
         var outputs = InPlanOrder(orders);
 
         // Stored energy and ramps narrow only what the units could do, which plays no part in a power flow.
-        var feeder = plan.FeederAt(orders.Period, plan.InitialStates, stepHours);
+        var feeder = plan.FeederAt(orders.Period, plan.InitialStates, stepHours).HeldAt(Positions(orders.Taps));
         var fed = outputs.Index().ToLookup(unit => feeder.Units[unit.Index].Bus, unit => unit.Item);
         var flow = NewtonPowerFlow.Solve(feeder.Grid with
         {
@@ -36,6 +37,23 @@ internal sealed class EmulatedFeeder(string file, DsoPlan plan, double stepHours
 
         // What the transmission grid feeds in is what the feeder does not deliver.
         return flow.Converged ? new PccPoint(-flow.Outputs[0].PMw, -flow.Outputs[0].QMvar, orders.VoltagePu) : null;
+    }
+
+    /// <summary>A message without names ends on a pair of branch and position for each tap changer.</summary>
+    private UnitSetpoints WithTapsApart(UnitSetpoints orders) =>
+        orders.Names is not null || orders.Outputs.Count != plan.Units.Count + plan.Taps.Count ? orders : orders with
+        {
+            Outputs = [.. orders.Outputs.Take(plan.Units.Count)],
+            Taps = [.. orders.Outputs.Skip(plan.Units.Count).Select(pair => new TapOrder("", (int)pair.PMw, (int)pair.QMvar))],
+        };
+
+    private int[] Positions(IReadOnlyList<TapOrder> taps)
+    {
+        int[] positions = [.. plan.Taps.SelectMany(own => taps.Where(tap => tap.Branch == own.Branch + 1).Take(1)
+            .Select(tap => tap.Position).Where(at => at >= own.MinPosition && at <= own.MaxPosition))];
+        return positions.Length == taps.Count && taps.Count == plan.Taps.Count ? positions : throw new InputException(
+            file, 0, "The run and this DSO do not have the same tap changers, with the same branches and positions.",
+            "Give the file that the run uses for the DSO that --dso names.");
     }
 
     private IReadOnlyList<Power> InPlanOrder(UnitSetpoints orders)

@@ -52,7 +52,8 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
     /// The first power flow of a process takes far longer than the others, so it is not left to the first period.
     /// </summary>
     private static void Rehearse(string file, DsoPlan plan) =>
-        new EmulatedFeeder(file, plan, stepHours: 1).Measure(new UnitSetpoints(null, 0, 1, new Power[plan.Units.Count], null));
+        new EmulatedFeeder(file, plan with { Taps = [] }, stepHours: 1)
+            .Measure(new UnitSetpoints(null, 0, 1, new Power[plan.Units.Count], null));
 
     private static DsoEntry Pick(string file, Scenario scenario, string? dso) =>
         scenario.Dsos.FirstOrDefault(entry => dso is null ? scenario.Dsos.Count == 1 : entry.Name == dso)

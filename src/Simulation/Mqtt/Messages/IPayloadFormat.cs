@@ -8,5 +8,5 @@ internal interface IPayloadFormat
     /// <summary>A setpoint or a measurement.</summary>
     byte[] Point(Stamp stamp, PccPoint point);
 
-    byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units);
+    byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps);
 }

@@ -30,7 +30,11 @@ internal sealed class JsonFormat : IPayloadFormat
             json.GetProperty("period").Period(),
             json.GetProperty("v_pu").Finite(),
             [.. units.Select(unit => new Power(unit.GetProperty("p_mw").Finite(), unit.GetProperty("q_mvar").Finite()))],
-            [.. units.Select(unit => unit.GetProperty("name").GetString() ?? "")]);
+            [.. units.Select(unit => unit.GetProperty("name").GetString() ?? "")])
+        {
+            Taps = !json.TryGetProperty("taps", out var taps) ? [] : [.. taps.EnumerateArray().Select(tap => new TapOrder(
+                tap.GetProperty("name").GetString() ?? "", tap.GetProperty("branch").GetInt32(), tap.GetProperty("position").GetInt32()))],
+        };
     }
 
     public byte[] Point(Stamp stamp, PccPoint point) => Stamped(stamp, json =>
@@ -40,7 +44,8 @@ internal sealed class JsonFormat : IPayloadFormat
         json.WriteReal("v_pu", point.V);
     });
 
-    public byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units) => Stamped(stamp, json =>
+    public byte[] Units(
+        Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps) => Stamped(stamp, json =>
     {
         json.WriteReal("v_pu", voltagePu);
         json.WriteStartArray("units");
@@ -55,6 +60,20 @@ internal sealed class JsonFormat : IPayloadFormat
         }
 
         json.WriteEndArray();
+        if (taps.Count > 0)
+        {
+            json.WriteStartArray("taps");
+            foreach (var tap in taps)
+            {
+                json.WriteStartObject();
+                json.WriteString("name", tap.Name);
+                json.WriteNumber("branch", tap.Branch);
+                json.WriteNumber("position", tap.Position);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+        }
     });
 
     private static byte[] Stamped(Stamp stamp, Action<Utf8JsonWriter> fields) => Payload.Write(json =>

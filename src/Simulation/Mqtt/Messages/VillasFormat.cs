@@ -37,9 +37,12 @@ internal sealed class VillasFormat : IPayloadFormat
 
     public byte[] Point(Stamp stamp, PccPoint point) => Sample(stamp, [point.P, point.Q, point.V]);
 
-    /// <summary>The voltage, then p and q of each unit in turn.</summary>
-    public byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units) =>
-        Sample(stamp, [voltagePu, .. units.SelectMany(unit => new[] { unit.Output.PMw, unit.Output.QMvar })]);
+    /// <summary>The voltage, then p and q of each unit in turn, then the branch and position of each tap changer.</summary>
+    public byte[] Units(Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps) =>
+        Sample(stamp, [
+            voltagePu,
+            .. units.SelectMany(unit => new[] { unit.Output.PMw, unit.Output.QMvar }),
+            .. taps.SelectMany(tap => new double[] { tap.Branch, tap.Position })]);
 
     private static double[] Signals(JsonElement sample) =>
         [.. sample.GetProperty("data").EnumerateArray().Select(Payload.Finite)];

@@ -88,8 +88,9 @@ internal sealed class Conversation : IAsyncDisposable
         List<MqttApplicationMessage> setpoints = [], details = [];
         List<string> addressed = [];
         var time = log.Time.TimeOf(period);
-        foreach (var (dso, setpoint, units, failure) in await log.ReadAsync(period, cancellation))
+        foreach (var orders in await log.ReadAsync(period, cancellation))
         {
+            var (dso, setpoint, units, failure) = orders;
             var stamp = new Stamp(log.RunId, period, time, dso);
             if (setpoint is { } point)
             {
@@ -98,7 +99,7 @@ internal sealed class Conversation : IAsyncDisposable
                 if (units is not null)
                 {
                     details.Add(Payload.Message(
-                        topics.Of(dso, Topics.Units), settings.Format.Units(stamp, point.V, units), retain: true));
+                        topics.Of(dso, Topics.Units), settings.Format.Units(stamp, point.V, units, orders.Taps), retain: true));
                 }
             }
 

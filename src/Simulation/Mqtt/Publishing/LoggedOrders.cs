@@ -40,13 +40,16 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
             ?? throw log.Damage($"Period {period} is closed, but an operator's part of it is missing.");
         return Task.FromResult<IReadOnlyList<DsoOrders>>(
             [.. round.Dsos.Select(
-                dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), Cause(dso)))]);
+                dso => new DsoOrders(dso.Name, dso.Setpoint?.Point.ToModel(), Units(dso), Cause(dso)) { Taps = Taps(dso) })]);
     }
 
     /// <summary>The TSO's own reason may name another DSO, and must not reach this one's topics.</summary>
     private static string? Cause(DsoRound dso) =>
         dso.Failure is not { } failure ? null
         : failure.Operator == dso.Name ? failure.Cause : "The TSO could not clear the period.";
+
+    private List<TapOrder> Taps(DsoRound dso) =>
+        [.. log.Dso(dso.Name)?.Plan.Taps.Zip(dso.TapPositions, (tap, at) => new TapOrder(tap.Name, tap.Branch + 1, at)) ?? []];
 
     private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
         ? [.. log.Dso(dso.Name)!.Plan.Units.Zip(

@@ -35,6 +35,7 @@ function drawOfferOf(period, dso) {
 function showDso() {
   byId('dso-heading').textContent = `${chosenDso().name} over time`;
   drawPeriod();
+  drawTaps(chosenDso());
   drawDso(chosenDso());
   moveCursors(chosenPeriod());
 }
