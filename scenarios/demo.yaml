@@ -2,6 +2,7 @@
 # A summer day with three DSOs. All grids and profiles are made up.
 name: demo
 time: {start: 2025-06-16 00:00, zone: Europe/Berlin, step: 1h, periods: 24}
+outlook: {horizon: 24h}
 tso:
   case: demo/transmission.m
   profiles:

@@ -60,6 +60,7 @@ public abstract class ActorTest : TestKit
             fact.UnixMs = 0;
             fact.OfferPrepared?.Seconds = 0;
             fact.Stepped?.Seconds = 0;
+            fact.Planned?.Seconds = 0;
             fact.Cleared?.Seconds = 0;
             fact.Benchmarked?.Optimum.Seconds = 0;
             facts.Add(fact);

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Persistence;
 using FlexSim.Actors.Clock;
 using FlexSim.Actors.Dso;
 using FlexSim.Actors.Protocol;
@@ -13,12 +14,14 @@ public sealed class RoundTests : ActorTest
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task Lost_and_doubled_messages_and_restarts_leave_the_same_log(bool inSeveralRounds)
+    [InlineData(false, true)]
+    public async Task Lost_and_doubled_messages_and_restarts_leave_the_same_log(bool inSeveralRounds, bool planning = false)
     {
         PluggedIn = inSeveralRounds ? Countdown.Scheme : null;
-        var clean = await BeginAsync(new SmallRun("clean", periods: 4));
+        var outlook = planning ? new OutlookSettingsData { Horizon = 3, Every = 2 } : null;
+        var clean = await BeginAsync(new SmallRun("clean", periods: 4) { Info = { Outlook = outlook } });
         await DriveAsync(clean, Start(clean, null), 0..5);
-        var rough = await BeginAsync(new SmallRun("rough", periods: 4));
+        var rough = await BeginAsync(new SmallRun("rough", periods: 4) { Info = { Outlook = outlook } });
         var network = Sys.ActorOf(Props.Create(() => new RoughNetwork(Workplace, 5)));
         foreach (var periods in new[] { 0..1, 1..3, 3..4, 4..5 })
         {
@@ -43,6 +46,21 @@ public sealed class RoundTests : ActorTest
         Assert.All(
             benchmarks, fact => Assert.Equal((null, null), (fact.Benchmarked.Audit.Failure, fact.Benchmarked.Optimum.Failure)));
         Assert.Equal(4, (await ReadAsync(rough.Clock))[^1].RunFinished.Heads.Count);
+    }
+
+    [Fact]
+    public async Task A_snapshot_keeps_the_standing_plan_however_old_it_is()
+    {
+        PluggedIn = Countdown.Scheme;
+        var run = await BeginAsync(new SmallRun("long", periods: 40) { Info = { Outlook = new() { Horizon = 40, Every = 40 } } });
+        await DriveAsync(run, Start(run, null), 0..40);
+
+        var load = new LoadSnapshot(run.North, SnapshotSelectionCriteria.Latest, long.MaxValue);
+        var loaded = await Persistence.Instance.Apply(Sys).SnapshotStoreFor(null).Ask<LoadSnapshotResult>(load, Limit);
+        var facts = ((Digest)loaded.Snapshot.Snapshot).Events;
+        var restored = facts.Skip(1).Aggregate(DsoRules.Start(facts[0]), DsoRules.Evolve);
+
+        Assert.True(restored.Period > 2 * RunInfo.Memory && restored.Schedule!.Covers(restored.Period));
     }
 
     [Fact]

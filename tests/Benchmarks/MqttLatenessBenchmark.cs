@@ -71,7 +71,7 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
     /// </summary>
     private static Scenario Steady(string folder)
     {
-        StarterScenario.Write(folder, Dsos, 1);
+        StarterScenario.Write(folder, Dsos, 1, planning: false);
         var scenario = Scenario.Load(Path.Combine(folder, StarterScenario.EntryFile));
         DsoPlan Held(DsoPlan plan)
         {

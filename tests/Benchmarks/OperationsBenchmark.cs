@@ -59,7 +59,7 @@ internal sealed class OperationsBenchmark : IBenchmark
     private static (List<double> Times, bool Solved) Measure(int dsos)
     {
         using var folder = new TempFolder();
-        StarterScenario.Write(folder["grid"], dsos, 24);
+        StarterScenario.Write(folder["grid"], dsos, 24, planning: false);
         var scenario = Scenario.Load(folder["grid/scenario.yaml"]);
         var grid = scenario.Tso.GridAt(Noon);
         PlacedFeeder[] feeders =

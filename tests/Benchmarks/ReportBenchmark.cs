@@ -19,7 +19,7 @@ internal sealed class ReportBenchmark : IBenchmark
     public async Task<bool> RunAsync()
     {
         using var folder = new TempFolder();
-        StarterScenario.Write(folder["scenario"], dsos: 100, periods: 2);
+        StarterScenario.Write(folder["scenario"], dsos: 100, periods: 2, planning: false);
         var run = await Simulator.RunAsync(
             Scenario.Load(Path.Combine(folder["scenario"], StarterScenario.EntryFile)), folder["run"]);
         using var log = EventLog.Open(run.Folder);

@@ -41,7 +41,8 @@ internal static class CentralSolves
             warn);
         var elapsed = Stopwatch.GetElapsedTime(started);
         var baseline = Guarded.Solve(
-            () => Baseline.Solve(grid, feeders, [.. dsos.Select(dso => dso.UncoordinatedOutputs.ToPowers())], cancellation),
+            () => Baseline.Solve(
+                Unramped(grid, tso), feeders, [.. dsos.Select(dso => dso.UncoordinatedOutputs.ToPowers())], cancellation),
             cause => new(Unforeseen(cause), double.NaN, []),
             warn);
 
@@ -54,6 +55,13 @@ internal static class CentralSolves
         return new BenchmarkSolved(new Event { Period = state.Period, Benchmarked = benchmarked }, grids);
     }
 
+    /// <summary>The ramp limits start from coordinated outputs, which the baseline never had.</summary>
+    private static Grid Unramped(Grid grid, Report tso) => tso.UnrampedPMw.Count == 0 ? grid : grid with
+    {
+        Generators =
+            [.. grid.Generators.Zip(tso.UnrampedPMw.Chunk(2), (at, range) => at with { MinPMw = range[0], MaxPMw = range[1] })],
+    };
+
     private static Failure Unforeseen(string cause) => new(cause, null, []);
 
     private static AuditOutcome? ToData(AuditResult? audit) => audit is null
@@ -64,6 +72,7 @@ internal static class CentralSolves
     {
         Failure = optimum.Failure?.ToData(FailureKind.Centralized, Streams.CentralName),
         CostPerHour = optimum.Failure is null ? optimum.CostPerHour : 0,
+        WorthPerHour = optimum.WorthPerHour,
         Points = { optimum.Points.Select(point => point.ToData()) },
         Iterations = optimum.Iterations,
         Seconds = elapsed.TotalSeconds,

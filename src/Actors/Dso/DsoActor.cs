@@ -60,7 +60,15 @@ internal sealed class DsoActor : StreamActor<DsoState>
     private void Hear(Exchange message)
     {
         var (state, warn) = (State, (Action<string>)Workplace.Health.Warn);
-        if (message.Absence is { } why)
+        if (message.Round == RunInfo.OutlookRound)
+        {
+            // With or without a plan, the period goes on. An answer that comes too early is asked for again.
+            if (!solving && state.Answer?.Round == message.Round)
+            {
+                Answer(message);
+            }
+        }
+        else if (message.Absence is { } why)
         {
             CancelSolves();
             StoreResult(new DispatchSolved(state.Period, DsoSolves.StandBy(state, why)), () => Finished(state.Period));
@@ -88,7 +96,7 @@ internal sealed class DsoActor : StreamActor<DsoState>
         var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Dso, (Action<string>)Workplace.Health.Warn);
         solving = true;
         Solve(
-            signal is null ? Urgency.Offer : Urgency.LaterRound,
+            signal?.Round >= 0 ? Urgency.LaterRound : Urgency.Offer,
             Size,
             (threads, stop) =>
                 new AnswerSolved(state.Period, signal?.Round, DsoSolves.Answer(state, side, signal, threads, stop, warn)));

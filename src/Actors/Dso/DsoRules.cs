@@ -33,6 +33,7 @@ internal static class DsoRules
         var state = DsoState.Before(started.Run, started.Name, started.Plan.ToModel(), states, first.Period) with
         {
             Link = new Link(started.Link, started.Run.Seed),
+            Schedule = started.InheritedPlan?.Plan.ToModel(started.InheritedPlan.FirstPeriod),
         };
         if (started.InheritedOffer is not { } offer)
         {
@@ -52,6 +53,12 @@ internal static class DsoRules
         {
             Answer = new Exchange { Period = fact.Period, Dso = state.Name, Round = period.Round, Absence = why },
         }),
+        { OutlookWithheld: { } why } => Change(state, fact, period => period with
+        {
+            Answer = new Exchange { Period = fact.Period, Dso = state.Name, Round = RunInfo.OutlookRound, Absence = why },
+        }),
+        { Planned: { Failure: null } planned } => state with { Schedule = planned.ToModel(fact.Period) },
+        { Guided: { } guided } => Change(state, fact, period => period with { Guides = guided.ToModel(state.Plan.Units.Count) }),
         { Received.Message.Setpoint: not null } => Change(state, fact, period => period with { HasSetpoint = true }),
         { Received.Message: { } signal } => Change(state, fact, period => period with { Round = signal.Round + 1 }),
         { Dispatched: { } dispatched } => Finish(Change(state, fact, period => period with { Dispatched = dispatched }), fact),
@@ -63,19 +70,18 @@ internal static class DsoRules
     /// <summary>What the centralized benchmark gets of a finished period; null for one that is not remembered.</summary>
     public static Report? ReportOf(DsoState state, int period, bool whole)
     {
-        if (state.Periods.GetValueOrDefault(period) is not { Dispatched: { } dispatched, Disclosure: { } disclosure })
+        if (state.Periods.GetValueOrDefault(period) is not { Dispatched: { } dispatched, Disclosure: { } disclosure } known)
         {
             return null;
         }
 
-        var feeder = state.FeederAt(period);
         return new Report
         {
-            Disclosure = whole ? Disclosures.Of(period, state.Name, feeder, null) : disclosure,
+            Disclosure = whole ? Disclosures.Of(period, state.Name, state.FeederAt(period), null) : disclosure,
             Dispatched = dispatched.Delivered is not null,
             TapPositions = { dispatched.States.TapPositions },
             Outputs = { dispatched.Outputs().Powers().Flatten() },
-            UncoordinatedOutputs = { state.Plan.UncoordinatedOutputs(feeder).Flatten() },
+            UncoordinatedOutputs = { state.Plan.UncoordinatedOutputs(period, known.States, state.Run.StepHours).Flatten() },
         };
     }
 

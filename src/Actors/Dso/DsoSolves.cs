@@ -10,9 +10,30 @@ namespace FlexSim.Actors.Dso;
 /// <summary>A DSO's steps of a period. Each is a function from its state and what arrived to the events of one write.</summary>
 internal static class DsoSolves
 {
-    /// <summary>Plays the DSO's side of a round: the first one, or the one that a signal from the TSO opens.</summary>
+    /// <summary>Takes the DSO's next step: a period's first one, or the one that a message from the TSO opens.</summary>
     public static IReadOnlyList<Event> Answer(
-        DsoState state, IDsoSide side, Exchange? signal, int threads, CancellationToken cancellation, Action<string>? warn = null)
+        DsoState state, IDsoSide side, Exchange? heard, int threads, CancellationToken cancellation, Action<string>? warn = null)
+    {
+        if (heard?.Round >= 0)
+        {
+            return Play(state, side, heard, threads, cancellation, warn);
+        }
+
+        if (heard is null && state.Run.HoldsOutlook(state.Period))
+        {
+            return [DsoOutlook.Send(state, cancellation, warn)];
+        }
+
+        var planned = heard is null ? [] : DsoOutlook.Hear(state, heard, cancellation, warn);
+        state = planned.Aggregate(state, DsoRules.Evolve);
+        var guided = DsoOutlook.Guide(state, cancellation, warn);
+        state = guided.Aggregate(state, DsoRules.Evolve);
+        return [.. planned, .. guided, .. Play(state, side, null, threads, cancellation, warn)];
+    }
+
+    /// <summary>Plays the DSO's side of the scheme: in round 0, or in the round that a signal opens.</summary>
+    private static Event[] Play(
+        DsoState state, IDsoSide side, Exchange? signal, int threads, CancellationToken cancellation, Action<string>? warn)
     {
         var (period, round, started) = (state.Period, signal?.Round + 1 ?? 0, Stopwatch.GetTimestamp());
         if (state.Plan.IsSilent(period))
@@ -61,7 +82,8 @@ internal static class DsoSolves
         if (outputs is not null)
         {
             (dispatched.Delivered, dispatched.State) = (result.Delivered.ToData(), result.State?.ToData());
-            dispatched.Add(feeder.Units.Zip(outputs, (unit, output) => new CostedOutput(output, unit.CostPerHour(output))));
+            dispatched.Add(feeder.Units.Zip(outputs, (unit, output) => new CostedOutput(output, unit.OwnCostPerHour(output))));
+            dispatched.WorthPerHour = feeder.WorthPerHour(outputs);
             var price = new NodalPrice(setpoint.Setpoint.PricePerMwh, setpoint.Setpoint.PricePerMvarh);
             var held = feeder.HeldAt(result.TapPositions);
             dispatched.Limits = Guarded.Solve(() => ShadowPrices.Of(held, result, price, cancellation), _ => [], warn).ToData();
@@ -72,11 +94,11 @@ internal static class DsoSolves
         return [Received(state, setpoint), .. finish];
     }
 
-    /// <summary>The fallback without a setpoint: no unit is dispatched, and storage keeps its energy.</summary>
+    /// <summary>The fallback without a setpoint: no unit is dispatched, and the stores only drain.</summary>
     public static IReadOnlyList<Event> StandBy(DsoState state, FailureData why)
     {
         var finish = Finish(state, state.FeederAt(state.Period), new Dispatched { Failure = why }, null, []);
-        return state.Answer is null ? [new Event { Period = state.Period, OfferWithheld = why }, .. finish] : [.. finish];
+        return state.Answer?.Round >= 0 ? [.. finish] : [new Event { Period = state.Period, OfferWithheld = why }, .. finish];
     }
 
     private static IEnumerable<Event> Finish(
@@ -85,6 +107,8 @@ internal static class DsoSolves
         var period = state.Period;
         var after = state.Plan.Advance(period, state.Now.States, outputs, state.Run.StepHours);
         dispatched.States = (after with { TapPositions = outputs is null ? feeder.TapPositions : tapPositions }).ToData();
+        var unmetMwh = state.Plan.UnmetMwh(period, state.Now.States, outputs, state.Run.StepHours);
+        dispatched.UnmetMwh.Add(unmetMwh.Any(mwh => mwh > 0) ? unmetMwh : []);
         yield return new Event { Period = period, Dispatched = dispatched };
         if (state.Run.Centralized)
         {

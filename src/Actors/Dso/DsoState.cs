@@ -3,6 +3,7 @@ using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
+using FlexSim.Models.Scheduling;
 using Google.Protobuf;
 
 namespace FlexSim.Actors.Dso;
@@ -19,6 +20,9 @@ internal sealed record DsoPeriod(UnitStates States)
 
     /// <summary>What its side of the scheme kept at its last step.</summary>
     public IReadOnlyList<double> Memory { get; init; } = [];
+
+    /// <summary>By unit; null where the units' own data are all that guides them.</summary>
+    public IReadOnlyList<UnitGuide?>? Guides { get; init; }
 
     public ByteString? InputDigest { get; init; }
 
@@ -42,6 +46,9 @@ internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Peri
     /// <summary>The periods of the latest measurements, by which a repeated one is known.</summary>
     public ImmutableList<int> Measured { get; init; } = [];
 
+    /// <summary>Its latest plan.</summary>
+    public Schedule? Schedule { get; init; }
+
     public DsoPeriod Now => Periods[Period];
 
     public Exchange? Answer => Now.Answer;
@@ -50,5 +57,5 @@ internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Peri
     public static DsoState Before(RunInfo run, string name, DsoPlan plan, UnitStates states, int period) =>
         new(run, name, plan, period, ImmutableDictionary<int, DsoPeriod>.Empty.Add(period, new DsoPeriod(states)));
 
-    public Feeder FeederAt(int period) => Plan.FeederAt(period, Periods[period].States, Run.StepHours);
+    public Feeder FeederAt(int period) => Plan.FeederAt(period, Periods[period].States, Run.StepHours, Periods[period].Guides);
 }

@@ -8,6 +8,7 @@ internal sealed partial class Exchange
         PayloadOneofCase.Offer => "offer",
         PayloadOneofCase.Setpoint => "setpoint",
         PayloadOneofCase.Signal => "signal",
+        PayloadOneofCase.Outlook or PayloadOneofCase.Expectations => "outlook",
         _ => "absence",
     };
 }

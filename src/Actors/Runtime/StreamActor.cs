@@ -22,7 +22,9 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
     private readonly Func<Event, TState> start;
     private readonly Func<TState, Event, TState> evolve;
 
-    /// <summary>The first event and those of the last few periods, which alone fold to the present state.</summary>
+    /// <summary>
+    /// The first event, the standing plan and the events of the last few periods, which alone fold to the present state.
+    /// </summary>
     private readonly List<Event> digest = [];
     private CancellationTokenSource solves = new();
     private ByteString checksum;
@@ -200,8 +202,10 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
         }
         else if (fact.Period > digest[^1].Period)
         {
-            var first = digest[0];
-            digest.RemoveAll(old => !ReferenceEquals(old, first) && old.Period < fact.Period - RunInfo.Memory);
+            // A plan stands until the next one, however old it is.
+            var (first, oldest) = (digest[0], fact.Period - RunInfo.Memory);
+            var plan = digest.FindLast(old => old.Period < oldest && old.Planned is { Failure: null });
+            digest.RemoveAll(old => !ReferenceEquals(old, first) && !ReferenceEquals(old, plan) && old.Period < oldest);
         }
 
         digest.Add(fact);

@@ -8,6 +8,9 @@ internal sealed record RoundSolved(int Period, int Round, IReadOnlyList<Event> F
 /// <summary>What the TSO stores and what it then knows. Nothing here solves, and a repeated command adds no event.</summary>
 internal static class TsoRules
 {
+    private static readonly FailureData NoOutlook =
+        new() { Kind = FailureKind.Outlook, Operator = Streams.TsoName, Cause = "The TSO could not solve the outlook." };
+
     public static IReadOnlyList<Event> Decide(TsoState state, RoundSolved solved) =>
         (solved.Period, solved.Round) == (state.Period, state.Now.Round) ? solved.Facts : [];
 
@@ -15,13 +18,23 @@ internal static class TsoRules
     {
         var started = first.TsoStarted;
         TimeSpan? deadline = started.HasOfferDeadlineMs ? TimeSpan.FromMilliseconds(started.OfferDeadlineMs) : null;
-        return new TsoState(started.Run, started.Plan.ToModel(), started.Connections, deadline, first.Period);
+        return new TsoState(started.Run, started.Plan.ToModel(), started.Connections, deadline, first.Period)
+        {
+            FirstPMw = [.. started.LastPMw.Select(PlanMapping.Known)],
+            Schedules = started.InheritedPlan is { } standing ? [standing.Plan.ToModel(standing.FirstPeriod)] : [],
+        };
     }
 
     public static TsoState Evolve(TsoState state, Event fact) => fact switch
     {
         { OfferMissed: { } failure } =>
             Change(state, fact, period => period with { Missed = period.Missed.SetItem(failure.Operator, failure) }),
+        { OutlookMissed: { } why } => WithoutOutlook(state, fact, [why.Operator], why),
+        { Planned.Failure: not null } => WithoutOutlook(state, fact, state.Connections.Select(at => at.Dso), NoOutlook),
+        { Planned: { } planned } => state with
+        {
+            Schedules = [.. state.Schedules.TakeLast(RunInfo.Memory), planned.ToModel(fact.Period)],
+        },
         { Stepped: { } step } => Change(state, fact, period => period with { Round = step.Round + 1, Memory = step.Memory }),
         { Cleared: { } cleared } => Finish(Change(state, fact, period => period with { Cleared = cleared }), fact),
         { ClearingFailed.Failure: { } why } => Finish(Change(state, fact, period => period with { Failed = why.Kind }), fact),
@@ -34,21 +47,22 @@ internal static class TsoRules
     public static Event Arrival(TsoState state, int place, Exchange message)
     {
         var link = state.LinkOf(place);
-        return message.Absence is { } absence ? new Event { Period = state.Period, OfferMissed = absence }
+        return message.Absence is { } absence ? Missed(state, absence)
             : link.MissesGate(message) ? Late(state, place, FormattableString.Invariant($"the gate of {link.GateSeconds} s"))
             : new Event { Period = state.Period, Received = link.Up(message) };
     }
 
-    public static Event Late(TsoState state, int place, string limit) => new()
+    public static Event Late(TsoState state, int place, string limit) => Missed(state, new FailureData
     {
-        Period = state.Period,
-        OfferMissed = new FailureData
+        Kind = FailureKind.Deadline,
+        Operator = state.Connections[place].Dso,
+        Cause = state.Now.Round switch
         {
-            Kind = FailureKind.Deadline,
-            Operator = state.Connections[place].Dso,
-            Cause = $"Its {(state.Now.Round == 0 ? "offer" : $"message of round {state.Now.Round}")} missed {limit}.",
+            RunInfo.OutlookRound => $"Its outlook missed {limit}.",
+            0 => $"Its offer missed {limit}.",
+            var round => $"Its message of round {round} missed {limit}.",
         },
-    };
+    });
 
     /// <summary>
     /// The TSO's latest word to a DSO in a period in which it has stored a round. Why a clearing failed stays with the TSO.
@@ -78,13 +92,29 @@ internal static class TsoRules
         var cleared = known.Cleared ?? new Cleared();
         return new Report
         {
-            Disclosure = whole ? Disclosures.Of(period, Streams.TsoName, state.Plan.GridAt(period), null) : disclosure,
+            Disclosure = whole ? Disclosures.Of(period, Streams.TsoName, state.GridAt(period), null) : disclosure,
             Dispatched = known.Cleared is not null,
             Outputs = { cleared.Outputs().Powers().Flatten() },
             VoltagePu = { cleared.VoltagePu },
             AngleDeg = { cleared.AngleDeg },
+            UnrampedPMw =
+            {
+                state.Plan.HasRamps ? state.Plan.GridAt(period).Generators.SelectMany(at => new[] { at.MinPMw, at.MaxPMw }) : [],
+            },
         };
     }
+
+    private static Event Missed(TsoState state, FailureData why) => state.Now.Round == RunInfo.OutlookRound
+        ? new() { Period = state.Period, OutlookMissed = why }
+        : new() { Period = state.Period, OfferMissed = why };
+
+    /// <summary>Such DSOs stay in the period. Each is told the first reason that it has no answer.</summary>
+    private static TsoState WithoutOutlook(TsoState state, Event fact, IEnumerable<string> dsos, FailureData why) =>
+        Change(state, fact, period => period with
+        {
+            Sent = period.Sent.AddRange(dsos.Where(dso => !period.Sent.ContainsKey(dso)).Select(dso => KeyValuePair.Create(
+                dso, new Exchange { Period = fact.Period, Dso = dso, Round = RunInfo.OutlookRound, Absence = why }))),
+        });
 
     private static TsoState Finish(TsoState state, Event fact) => state with
     {
@@ -93,8 +123,5 @@ internal static class TsoRules
     };
 
     private static TsoState Change(TsoState state, Event fact, Func<TsoPeriod, TsoPeriod> change) =>
-        state with
-        {
-            Periods = state.Periods.SetItem(fact.Period, change(state.Periods.GetValueOrDefault(fact.Period) ?? new TsoPeriod())),
-        };
+        state with { Periods = state.Periods.SetItem(fact.Period, change(state.At(fact.Period))) };
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
 using FlexSim.Actors.Schemes;
@@ -18,6 +17,11 @@ internal static class TsoSolves
     public static IReadOnlyList<Event> Answer(
         TsoState state, ITsoSide side, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn = null)
     {
+        if (state.Now.Round == RunInfo.OutlookRound)
+        {
+            return TsoOutlook.Answer(state, arrivals, cancellation, warn);
+        }
+
         var started = Stopwatch.GetTimestamp();
         var turn = TurnOf(state, arrivals, cancellation);
         var move = Guarded.Solve(
@@ -25,18 +29,19 @@ internal static class TsoSolves
             cause => TsoMove.Settle(new ClearingResult(new Failure(cause, null, []), [], null, 0)),
             warn);
         var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        Event[] sent = [.. turn.Messages.Zip(Payloads(move), (to, message) => Sent(state, to, message))];
+        Event[] sent = [.. turn.Messages.Zip(Payloads(move), (to, message) => state.Sent(to.Place, message))];
         var stepped = new Stepped
         {
             Round = turn.Round,
             Memory = { move.Memory },
             Seconds = seconds,
             Residuals = move.Residuals is var (primal, dual) ? new ResidualsData { Primal = primal, Dual = dual } : null,
-            LinkSeconds = LinkSeconds(state, arrivals, sent),
+            LinkSeconds = state.LinkSeconds(arrivals, sent),
         };
 
         List<Event> facts = [.. arrivals];
-        if (move.Answers is not null || stepped is not { Round: 0, Memory.Count: 0, Residuals: null, LinkSeconds: 0 })
+        if (move.Answers is not null || state.Run.HoldsOutlook(turn.Period)
+            || stepped is not { Round: 0, Memory.Count: 0, Residuals: null, LinkSeconds: 0 })
         {
             facts.Add(new Event { Period = turn.Period, Stepped = stepped });
         }
@@ -52,7 +57,7 @@ internal static class TsoSolves
             .Where(pair => pair.Second.Received is not null)
             .Select(pair => new DsoMessage(pair.Second.Received.Message, pair.First, state.Connections[pair.First].PccBus));
         var (now, last) = (state.Now, state.Periods.GetValueOrDefault(state.Period - 1));
-        return new TsoTurn(state.Plan.GridAt(state.Period), [.. messages])
+        return new TsoTurn(state.GridAt(state.Period), [.. messages])
         {
             Period = state.Period,
             Round = now.Round,
@@ -79,19 +84,6 @@ internal static class TsoSolves
             at => new Exchange { Setpoint = SetpointData.At(at.Point.ToData(), at.Price.PerMwh, at.Price.PerMvarh) })
         ?? [];
 
-    private static Event Sent(TsoState state, DsoMessage to, Exchange message)
-    {
-        (message.Period, message.Dso, message.Round) = (state.Period, to.Dso, state.Now.Round);
-        return new Event { Period = state.Period, Sent = state.LinkOf(to.Place).Down(message) };
-    }
-
-    /// <summary>Each way takes as long as its slowest link. For a missing message, the TSO waits out the gate.</summary>
-    private static double LinkSeconds(TsoState state, IReadOnlyList<Event> arrivals, Event[] sent)
-    {
-        var up = state.Awaited.Zip(arrivals, (place, fact) => fact.Received?.LinkSeconds ?? state.LinkOf(place).GateSeconds ?? 0);
-        return Link.Tidy(up.DefaultIfEmpty().Max() + sent.Select(fact => fact.Sent.LinkSeconds).DefaultIfEmpty().Max());
-    }
-
     private static Event End(TsoTurn turn, TsoMove move, double seconds) => move.Result switch
     {
         { Failure: null } result => new() { Period = turn.Period, Cleared = ToData(result, seconds) },
@@ -116,7 +108,7 @@ internal static class TsoSolves
     {
         if (state.Run.Centralized)
         {
-            var last = turn.Period == state.Run.FirstPeriod ? null : state.Plan.GridAt(turn.Period - 1);
+            var last = turn.Period == state.Run.FirstPeriod ? null : state.GridAt(turn.Period - 1);
             var disclosure = Disclosures.Of(turn.Period, Streams.TsoName, turn.Grid, last);
             yield return new Event { Period = turn.Period, DisclosureSent = disclosure };
         }

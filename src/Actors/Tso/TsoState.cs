@@ -1,7 +1,9 @@
 using System.Collections.Immutable;
 using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
+using FlexSim.Models.Scheduling;
 
 namespace FlexSim.Actors.Tso;
 
@@ -36,12 +38,16 @@ internal sealed record TsoPeriod
 /// <param name="Period">The first period that it has not ended.</param>
 internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connection> Connections, TimeSpan? Deadline, int Period)
 {
-    private static readonly TsoPeriod Unopened = new();
-
     /// <summary>That period and the last few.</summary>
     public ImmutableDictionary<int, TsoPeriod> Periods { get; init; } = [];
 
-    public TsoPeriod Now => Periods.GetValueOrDefault(Period, Unopened);
+    /// <summary>Its generators' outputs before the run's first period; empty unless the run is a branch.</summary>
+    public IReadOnlyList<double?> FirstPMw { get; init; } = [];
+
+    /// <summary>Its latest plans, oldest first: enough for the periods that it remembers.</summary>
+    public ImmutableList<Schedule> Schedules { get; init; } = [];
+
+    public TsoPeriod Now => At(Period);
 
     /// <summary>The places of the DSOs that this round waits for.</summary>
     public IEnumerable<int> Awaited
@@ -51,6 +57,27 @@ internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connect
             var missed = Now.Missed;
             return Enumerable.Range(0, Connections.Count).Where(place => !missed.ContainsKey(Connections[place].Dso));
         }
+    }
+
+    public TsoPeriod At(int period) =>
+        Periods.GetValueOrDefault(period) ?? new TsoPeriod { Round = Run.HoldsOutlook(period) ? RunInfo.OutlookRound : 0 };
+
+    /// <summary>
+    /// The outputs before a period by generator; empty after one that did not clear, which lifts the ramp limits.
+    /// </summary>
+    public IReadOnlyList<double?> LastPMw(int period) => period == Run.FirstPeriod
+        ? FirstPMw
+        : [.. Periods.GetValueOrDefault(period - 1)?.Cleared?.PMw.Select(p => (double?)p) ?? []];
+
+    /// <summary>
+    /// The grid in a period, where a ramped generator stays within reach of its last output and its next planned one.
+    /// </summary>
+    public Grid GridAt(int period)
+    {
+        var schedule = Schedules.FindLast(known => known.First <= period);
+        return Plan.HasRamps
+            ? Plan.GridAt(period, LastPMw(period), Run.StepHours, (k, reachMw) => schedule?.Approach(k, period, reachMw))
+            : Plan.GridAt(period);
     }
 
     public Link LinkOf(int place) => new(Connections[place].Link, Run.Seed);

@@ -29,7 +29,7 @@ internal static class DirectPlay
             foreach (var place in awaited)
             {
                 var (dso, message) = (states[place], TsoRules.AnswerTo(tso, period, place).Exchange);
-                var step = message.Absence is { } why ? DsoSolves.StandBy(dso, why)
+                var step = message is { Absence: { } why, Round: >= 0 } ? DsoSolves.StandBy(dso, why)
                     : message.Setpoint is null ? DsoSolves.Answer(dso, scheme.Dso, message, threads: 1, cancellation)
                     : DsoSolves.Follow(dso, message, cancellation);
                 states[place] = step.Aggregate(dso, DsoRules.Evolve);

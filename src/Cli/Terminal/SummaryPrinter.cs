@@ -33,18 +33,23 @@ internal static class SummaryPrinter
         Line("Centralized cost", summary.CentralizedCost, $"{summary.CentralizedCost:F2}");
         Line("Gap", summary.GapPercent, $"{Comparison.Shown(summary.GapPercent):F4} %");
         PrintBaseline(summary);
+        Line("Stored at the end", summary.BaselineCost is null ? null : summary.MoreStoredMwh,
+            $"{summary.StoredMwh:G4} MWh, against {summary.BaselineStoredMwh:G4} MWh uncoordinated");
+        Line("With idle stores", summary.IdleCost, $"{summary.IdleCost:F2}");
+        Line("Perfect foresight", summary.ForesightCost, $"{summary.ForesightCost:F2}");
+        Line("Its gain earned", summary.ForesightGainPercent, $"{summary.ForesightGainPercent:F2} %");
         Line("Curtailed", summary.CurtailedMwh >= 5e-4 ? 0 : null, $"{summary.CurtailedMwh:F3} MWh");
         Line("Exchanged", summary.ExchangeBytes, $"{summary.ExchangeBytes:N0} bytes in {summary.ExchangeMessages:N0} messages");
-        Line("Rounds", summary.MeanRounds > 1 ? 0 : null, $"{summary.MeanRounds:0.#} a period, by {summary.Scheme}");
+        Line("Rounds", summary.Iterates ? 0 : null, $"{summary.MeanRounds:0.#} a period, by {summary.Scheme}");
         Line("Link time", summary.MeanLinkSeconds > 0 ? 0 : null, $"{summary.MeanLinkSeconds:G4} s a period");
         Line("Centralized needs", summary.CentralizedBytes > 0 ? 0 : null,
             $"{summary.CentralizedBytes:N0} bytes in {summary.CentralizedMessages:N0} messages");
         Line("Run time", summary.Seconds, $"{summary.Seconds:F1} s");
         Line("Results", 0, $"{folder}");
         PrintLimits(summary.DearestLimits);
-        if (summary.Note is not null)
+        foreach (var note in StoreNotes.Of(summary).Prepend(summary.Note).OfType<string>())
         {
-            Console.WriteLine($"\n{summary.Note}");
+            Console.WriteLine($"\n{note}");
         }
 
         if (summary.DegradedOffers > 0)

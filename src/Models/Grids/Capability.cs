@@ -49,6 +49,10 @@ public sealed class Capability
         double minPMw, double maxPMw, double minQMvar, double maxQMvar, double radiusMva = double.PositiveInfinity) =>
         new([new(minPMw, minQMvar), new(maxPMw, minQMvar), new(maxPMw, maxQMvar), new(minPMw, maxQMvar)], radiusMva);
 
+    /// <summary>The set scaled about zero by a positive factor.</summary>
+    internal Capability Times(double factor) =>
+        new(Vertices.Select(corner => new Power(factor * corner.PMw, factor * corner.QMvar)), factor * RadiusMva);
+
     /// <summary>Cuts the set to a range of active power. A range that misses it leaves its nearest side.</summary>
     internal Capability WithActiveRange(double minPMw, double maxPMw)
     {

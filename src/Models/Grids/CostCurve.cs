@@ -29,6 +29,20 @@ public sealed record CostCurve(IReadOnlyList<double> Coefficients, IReadOnlyList
         return (value, slope, curvature);
     }
 
+    /// <summary>A bound on the slope's size between two outputs.</summary>
+    internal double Steepest(double low, double high) =>
+        Math.Max(Math.Abs(Polynomial(low).Slope), Math.Abs(Polynomial(high).Slope))
+        + Lines.Select(line => Math.Abs(line.Slope)).DefaultIfEmpty().Max();
+
+    /// <summary>The sum of two largest lines is the largest of the sums of all pairs.</summary>
+    internal CostCurve Plus(CostCurve other) => new(
+        [
+            .. Enumerable.Range(0, Math.Max(Coefficients.Count, other.Coefficients.Count))
+                .Select(k => Coefficients.ElementAtOrDefault(k) + other.Coefficients.ElementAtOrDefault(k)),
+        ],
+        Lines.Count == 0 ? other.Lines
+            : [.. Lines.SelectMany(_ => other.Lines.DefaultIfEmpty(), (a, b) => (a.Intercept + b.Intercept, a.Slope + b.Slope))]);
+
     internal CostCurve Times(double factor) =>
         new([.. Coefficients.Select(c => c * factor)], [.. Lines.Select(l => (l.Intercept * factor, l.Slope * factor))]);
 }

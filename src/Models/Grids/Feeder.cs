@@ -42,4 +42,12 @@ public sealed record Feeder(Grid Grid, IReadOnlyList<Unit> Units)
 
     internal double CostPerHour(IReadOnlyList<Power> outputs) =>
         Units.Zip(outputs, (unit, output) => unit.CostPerHour(output)).Sum();
+
+    internal double OwnCostPerHour(IReadOnlyList<Power> outputs) =>
+        Units.Zip(outputs, (unit, output) => unit.OwnCostPerHour(output)).Sum();
+
+    /// <summary>The worth that the stores gain. It steers decisions, and is no cost.</summary>
+    internal double WorthPerHour(IReadOnlyList<Power> outputs) => OwnCostPerHour(outputs) - CostPerHour(outputs);
+
+    internal Feeder WithUnits(Func<Unit, int, Unit> change) => this with { Units = [.. Units.Select(change)] };
 }

@@ -69,8 +69,8 @@ internal static class Baseline
 
             if (exact)
             {
-                var cost =
-                    cleared.Transmission.CostPerHour + feeders.Select((placed, k) => placed.Feeder.CostPerHour(outputs[k])).Sum();
+                var cost = cleared.Transmission.CostPerHour
+                    + feeders.Select((placed, k) => placed.Feeder.OwnCostPerHour(outputs[k])).Sum();
                 return new BaselineResult(null, cost, [.. violations.OrderByDescending(violation => violation.ExcessPu)])
                 {
                     PccVoltagesPu = [.. cleared.Setpoints.Select(at => at.Point.V)],

@@ -10,7 +10,11 @@ namespace FlexSim.Models.Operation;
 /// <param name="CostPerHour">The cost of all generators and units; NaN after a failure.</param>
 /// <param name="Points">The state of each feeder's PCC at the optimum, in their order; empty after a failure.</param>
 /// <param name="Iterations">IPOPT's iterations, over all attempts.</param>
-internal sealed record CentralizedResult(Failure? Failure, double CostPerHour, IReadOnlyList<PccPoint> Points, int Iterations);
+internal sealed record CentralizedResult(Failure? Failure, double CostPerHour, IReadOnlyList<PccPoint> Points, int Iterations)
+{
+    /// <summary>The worth that the stores gain. The optimum counts it, and the cost does not.</summary>
+    public double WorthPerHour { get; init; }
+}
 
 /// <summary>
 /// The benchmark: one AC-OPF over the merged grid. A feeder's reference bus shares its voltage with the PCC bus, under the
@@ -68,13 +72,9 @@ internal static class Centralized
         public Model(Grid grid, IReadOnlyList<PlacedFeeder> feeders, Func<int, int, bool> watches)
         {
             tso = new TransmissionModel(grid);
-            foreach (var (k, (dso, bus, feeder)) in feeders.Index())
+            foreach (var (k, placed) in feeders.Index())
             {
-                var pcc = tso.Network.NodeAt(bus)!.Value;
-                var model = new FeederModel(Problem, feeder, dso, pcc, branch => watches(k, branch));
-                model.AddUnitCosts();
-                tso.Network.Inject(pcc, model.Export.P, model.Export.BaseMva, model.Export.Q, model.Export.BaseMva);
-                dsos.Add((feeder, model));
+                dsos.Add((placed.Feeder, tso.AddFeeder(placed, branch => watches(k, branch))));
             }
         }
 
@@ -98,9 +98,12 @@ internal static class Centralized
         public CentralizedResult ResultAt(Solution solution, int iterations) => new(
             null,
             tso.OutputsAt(solution).Sum(output => output.CostPerHour)
-                + dsos.Sum(dso => dso.Feeder.CostPerHour(dso.Model.Units.At(solution))),
+                + dsos.Sum(dso => dso.Feeder.OwnCostPerHour(dso.Model.Units.At(solution))),
             [.. dsos.Select(dso => dso.Model.PointAt(solution))],
-            iterations);
+            iterations)
+        {
+            WorthPerHour = dsos.Sum(dso => dso.Feeder.WorthPerHour(dso.Model.Units.At(solution))),
+        };
 
         private void StartOutputs(Output?[] outputs, IReadOnlyList<Power> powers)
         {

@@ -5,6 +5,10 @@ namespace FlexSim.Models.Planning;
 /// <summary>The periods from First to Last, both included.</summary>
 internal readonly record struct PeriodRange(int First, int Last)
 {
+    public int Count => Last - First + 1;
+
+    public IEnumerable<int> Periods => Enumerable.Range(First, Count);
+
     public bool Contains(int period) => First <= period && period <= Last;
 }
 

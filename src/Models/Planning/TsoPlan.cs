@@ -11,6 +11,8 @@ internal sealed record GeneratorPlan(int Generator)
     /// <summary>Replaces the case's active cost.</summary>
     public CostPlan? Cost { get; init; }
 
+    public double? RampMwPerHour { get; init; }
+
     public IReadOnlyList<PeriodRange> Outages { get; init; } = [];
 
     public bool IsOut(int period) => Outages.Any(range => range.Contains(period));
@@ -33,6 +35,34 @@ internal sealed record GeneratorPlan(int Generator)
 /// <summary>All of the TSO's private inputs, resolved for every period.</summary>
 internal sealed record TsoPlan(GridPlan Network, IReadOnlyList<GeneratorPlan> Generators)
 {
+    public bool HasRamps => Generators.Any(plan => plan.RampMwPerHour is not null);
+
+    /// <summary>
+    /// The grid in a period, with each ramped generator within reach of its last output, and then within a window. A limit that
+    /// cannot be met leaves the output nearest to it.
+    /// </summary>
+    /// <param name="period">The period.</param>
+    /// <param name="lastPMw">The outputs before it by generator; empty if there are none.</param>
+    /// <param name="stepHours">Its length.</param>
+    /// <param name="window">From a generator's position and its reach in a period, what its plan leaves it.</param>
+    public Grid GridAt(
+        int period, IReadOnlyList<double?> lastPMw, double stepHours, Func<int, double, (double MinMw, double MaxMw)?> window)
+    {
+        var grid = GridAt(period);
+        var generators = grid.Generators.ToArray();
+        foreach (var (k, reachMw) in Generators
+            .Where(plan => plan.RampMwPerHour is not null && generators[plan.Generator].InService)
+            .Select(plan => (plan.Generator, plan.RampMwPerHour!.Value * stepHours)))
+        {
+            var range = (MinMw: generators[k].MinPMw, MaxMw: generators[k].MaxPMw);
+            range = lastPMw.ElementAtOrDefault(k) is { } fromMw ? Ramps.Narrow(range, fromMw - reachMw, fromMw + reachMw) : range;
+            range = window(k, reachMw) is var (minMw, maxMw) ? Ramps.Narrow(range, minMw, maxMw) : range;
+            generators[k] = generators[k] with { MinPMw = range.MinMw, MaxPMw = range.MaxMw };
+        }
+
+        return grid with { Generators = generators };
+    }
+
     /// <summary>The grid in a period, with profiles and outages applied.</summary>
     public Grid GridAt(int period)
     {

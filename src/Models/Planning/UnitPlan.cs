@@ -2,21 +2,6 @@ using FlexSim.Models.Grids;
 
 namespace FlexSim.Models.Planning;
 
-/// <summary>A store behind a unit. The unit has one net output a period, so it never charges and discharges at once.</summary>
-/// <param name="CapacityMwh">The most that it holds.</param>
-/// <param name="InitialMwh">What it holds before the first period.</param>
-/// <param name="Efficiency">The share kept each way, charging and discharging.</param>
-internal sealed record Storage(double CapacityMwh, double InitialMwh, double Efficiency)
-{
-    /// <summary>The outputs that fill and that empty the store within a period.</summary>
-    public (double MinMw, double MaxMw) Range(double storedMwh, double stepHours) =>
-        (-(CapacityMwh - storedMwh) / (Efficiency * stepHours), storedMwh * Efficiency / stepHours);
-
-    /// <summary>E − p·h/η when discharging, E − p·h·η when charging. The clamp only removes the solver's tolerance.</summary>
-    public double After(double storedMwh, double pMw, double stepHours) =>
-        Math.Clamp(storedMwh - pMw * stepHours * (pMw > 0 ? 1 / Efficiency : Efficiency), 0, CapacityMwh);
-}
-
 /// <param name="Unit">The unit at its full capability.</param>
 internal sealed record UnitPlan(Unit Unit)
 {
@@ -25,6 +10,9 @@ internal sealed record UnitPlan(Unit Unit)
 
     /// <summary>p ≤ availability × the largest p; null for a unit that does not depend on the weather.</summary>
     public Series? Availability { get; init; }
+
+    /// <summary>The share of the unit that is plugged in. It scales the whole capability, and not the store.</summary>
+    public Series? Connected { get; init; }
 
     /// <summary>Replaces the unit's own active cost.</summary>
     public CostPlan? Cost { get; init; }
@@ -35,6 +23,9 @@ internal sealed record UnitPlan(Unit Unit)
 
     public IReadOnlyList<PeriodRange> Outages { get; init; } = [];
 
+    /// <summary>Whether what it does in one period limits what it can do in the next.</summary>
+    public bool IsCoupled => Storage is not null || RampMwPerHour is not null;
+
     /// <summary>The unit when it does not run: no output and no cost.</summary>
     public Unit Off => new(Unit.Name, Unit.Bus, Capability.Off);
 
@@ -42,16 +33,23 @@ internal sealed record UnitPlan(Unit Unit)
     /// The unit in a period. Availability and energy are physical and come first: a unit that they leave no output is off. The
     /// ramp limit comes last and, where it cannot be met, leaves the output nearest to it.
     /// </summary>
-    public Unit At(int period, double storedMwh, double? lastPMw, double stepHours)
+    public Unit At(int period, double storedMwh, double? lastPMw, double stepHours) =>
+        At(period, Storage?.Range(period, storedMwh, stepHours), lastPMw, stepHours);
+
+    /// <summary>The unit in a period, before stored energy and its ramp limit narrow it.</summary>
+    public Unit Stateless(int period) => At(period, rangeMw: null, null, 0);
+
+    private Unit At(int period, (double Min, double Max)? rangeMw, double? lastPMw, double stepHours)
     {
-        var capability = Unit.Capability;
-        var (lowMw, highMw) = Storage?.Range(storedMwh, stepHours) ?? (capability.MinPMw, capability.MaxPMw);
+        var share = Connected?[period] ?? 1;
+        var capability = share is 0 or 1 ? Unit.Capability : Unit.Capability.Times(share);
+        var (lowMw, highMw) = rangeMw ?? (capability.MinPMw, capability.MaxPMw);
         if (Availability is { } availability)
         {
             highMw = Math.Min(highMw, availability[period] * capability.MaxPMw);
         }
 
-        if (Outages.Any(range => range.Contains(period))
+        if (share == 0 || Outages.Any(range => range.Contains(period))
             || Math.Max(lowMw, capability.MinPMw) > Math.Min(highMw, capability.MaxPMw) + RoundingMw)
         {
             return Off;

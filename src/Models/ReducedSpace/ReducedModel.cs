@@ -31,8 +31,8 @@ internal sealed class ReducedModel
         ActiveLosses = LossHessian((a, b) => (impedance[a, b].Real + impedance[b, a].Real) / BaseMva);
         ReactiveLosses = LossHessian((a, b) => (impedance[a, b].Imaginary + impedance[b, a].Imaginary) / BaseMva);
         var steepest = Units.Select(unit => Math.Max(
-            Steepest(unit.ActiveCost, unit.Capability.MinPMw, unit.Capability.MaxPMw),
-            Steepest(unit.ReactiveCost, unit.Capability.MinQMvar, unit.Capability.MaxQMvar))).DefaultIfEmpty().Average();
+            unit.ActiveCost.Steepest(unit.Capability.MinPMw, unit.Capability.MaxPMw),
+            unit.ReactiveCost.Steepest(unit.Capability.MinQMvar, unit.Capability.MaxQMvar))).DefaultIfEmpty().Average();
         CostScale = ScaleMva * (steepest > 0 ? steepest : 1);
     }
 
@@ -97,10 +97,6 @@ internal sealed class ReducedModel
     }
 
     private static double Radius(Capability c) => Math.Max(c.MaxPMw - c.MinPMw, c.MaxQMvar - c.MinQMvar) / 2;
-
-    private static double Steepest(CostCurve cost, double low, double high) =>
-        Math.Max(Math.Abs(cost.Polynomial(low).Slope), Math.Abs(cost.Polynomial(high).Slope))
-        + cost.Lines.Select(line => Math.Abs(line.Slope)).DefaultIfEmpty().Max();
 
     private (double[] P, double[] Q) FixedInjections()
     {

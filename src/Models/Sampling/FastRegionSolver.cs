@@ -51,6 +51,10 @@ internal sealed class FastRegionSolver : IRegionSolver
     /// <summary>The solves handed to the fallback so far.</summary>
     public int Fallbacks { get; private set; }
 
+    /// <summary>A feeder's solver, with IPOPT as its fallback.</summary>
+    public static FastRegionSolver Of(Feeder feeder, CancellationToken cancellation) =>
+        new(new ReducedModel(feeder), new IpoptRegionSolver(feeder, cancellation));
+
     /// <summary>Forgets all earlier solves.</summary>
     public void Reset() => _ = starts.Any(start => Solver.Start(start.Outputs, start.VoltagePu));
 

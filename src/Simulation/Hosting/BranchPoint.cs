@@ -11,6 +11,14 @@ namespace FlexSim.Simulation.Hosting;
 /// <param name="Dsos">The state of each DSO that both have, in the order of the new scenario's units.</param>
 internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary<string, RecordedState> Dsos)
 {
+    /// <summary>The last outputs of the new scenario's generators, NaN where none is known; empty without ramp limits.</summary>
+    public IReadOnlyList<double> GeneratorsPMw { get; private init; } = [];
+
+    /// <summary>
+    /// The recorded plans, if they were made for the very same inputs. Otherwise the branch begins with an outlook.
+    /// </summary>
+    public StandingPlans? Plans { get; private init; }
+
     public static BranchPoint Read(Scenario scenario, string folder, int period, RunOptions options)
     {
         // The URL of the new run's log also brings the password for a recorded one in the same database.
@@ -39,12 +47,13 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
             Say($"Period {period} is at another time than in the recorded run; the state is taken by its number.");
         }
 
+        var unchanged = HasInputsOf(scenario, log);
         Dictionary<string, RecordedState> dsos = [];
         foreach (var dso in scenario.Dsos)
         {
             if (recorded.TryGetValue(dso.Name, out var state))
             {
-                dsos[dso.Name] = state with { States = Match(dso, state, Say) };
+                dsos[dso.Name] = unchanged ? state : state with { States = Match(dso, state, Say) };
             }
             else
             {
@@ -52,7 +61,29 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
             }
         }
 
-        return new BranchPoint(log.Run.RunId, period, dsos);
+        return new BranchPoint(log.Run.RunId, period, dsos)
+        {
+            GeneratorsPMw = scenario.Tso.HasRamps ? LastOutputs(scenario, log, period) : [],
+            Plans = unchanged && scenario.Outlook is not null ? StandingPlans.At(log, period) : null,
+        };
+    }
+
+    private static bool HasInputsOf(Scenario scenario, EventLog log) =>
+        (scenario.Outlook?.Horizon, scenario.Outlook?.Every) == (log.Run.Outlook?.Horizon, log.Run.Outlook?.Every)
+        && (scenario.Time.Periods, scenario.Time.Step) == (log.Time.Periods, log.Time.Step)
+        && scenario.Dsos.Select(dso => (dso.Name, dso.PccBus))
+            .SequenceEqual(log.Tso!.Connections.Select(at => (at.Dso, at.PccBus)))
+        && scenario.Tso.ToData().Equals(log.Tso.Plan)
+        && scenario.Dsos.All(dso => dso.Plan.ToData().Equals(log.Dso(dso.Name)!.Plan));
+
+    private static double[] LastOutputs(Scenario scenario, EventLog log, int period)
+    {
+        var outputs = period == log.Run.FirstPeriod ? log.Tso!.LastPMw
+            : new StreamCursor(log, Streams.Tso(log.Run.RunId), pageRows: 2 * log.Dsos.Count + 3).Read(period - 1)
+                .Find(entry => entry.Fact.Cleared is not null)?.Fact.Cleared.PMw;
+        var byName = log.Tso!.Plan.Network.Grid.Generators.Select(generator => generator.Name).Zip(outputs ?? []).ToDictionary();
+        return [.. scenario.Tso.Network.Grid.Generators.Select(generator =>
+            byName.GetValueOrDefault(generator.Name, double.NaN))];
     }
 
     private static UnitStatesData Match(DsoEntry dso, RecordedState recorded, Action<string> say)

@@ -27,7 +27,7 @@ internal sealed class ProgressMeter(RunProgress start, IProgress<RunProgress>? l
     {
         lock (gate)
         {
-            if (message is Exchange { Dso: var dso } answer && answer.Period == period && answered.Add(dso))
+            if (message is Exchange { Dso: var dso, Round: >= 0 } answer && answer.Period == period && answered.Add(dso))
             {
                 var home = homes[dso] = sender.Path.Address;
                 offers[home] = offers.GetValueOrDefault(home) + 1;

@@ -26,16 +26,22 @@ internal static class RunStart
         ParentRunId = branch?.RunId ?? "",
         OfferMethod = plugIns.OfferMethodName,
         Scheme = plugIns.Describe(scenario.Scheme),
+        Outlook = branch?.Plans is { } plans
+            ? new OutlookSettingsData(scenario.Outlook!) { Delay = plans.NextOutlook - branch.Period }
+            : scenario.Outlook,
         ProgramVersion = ProgramVersion,
     };
 
     /// <summary>The clock's comes last.</summary>
-    public static IEnumerable<(string Stream, Event Fact)> FirstEvents(Scenario scenario, RunInfo run, BranchPoint? branch)
+    public static IEnumerable<(string Stream, Event Fact)> FirstEvents(
+        Scenario scenario, RunInfo run, BranchPoint? branch, ForesightOutcome? foresight = null)
     {
         var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         var connections = scenario.Dsos
             .Select(dso => new Connection { Dso = dso.Name, PccBus = dso.PccBus, Link = dso.Link }).ToList();
         var tso = new TsoStarted { Run = run, Plan = scenario.Tso.ToData(), Connections = { connections } };
+        tso.InheritedPlan = branch?.Plans?.Tso;
+        tso.LastPMw.Add(branch?.GeneratorsPMw ?? []);
         if (scenario.OfferDeadline is { } deadline)
         {
             tso.OfferDeadlineMs = (long)Math.Ceiling(deadline.TotalMilliseconds);
@@ -51,6 +57,7 @@ internal static class RunStart
                 Plan = dso.Plan.ToData(),
                 States = dso.Plan.InitialStates.ToData(),
                 Link = dso.Link,
+                InheritedPlan = branch?.Plans?.Dsos[dso.Name],
             };
             if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)
             {
@@ -67,9 +74,8 @@ internal static class RunStart
                 Streams.Central(run.RunId), new Event { CentralStarted = new() { Run = run, Connections = { connections } } });
         }
 
-        yield return First(
-            Streams.Clock(run.RunId),
-            new Event { RunStarted = new() { Run = run, Dsos = { connections.Select(link => link.Dso) } } });
+        var start = new RunStarted { Run = run, Dsos = { connections.Select(link => link.Dso) }, Foresight = foresight };
+        yield return First(Streams.Clock(run.RunId), new Event { RunStarted = start });
 
         (string, Event) First(string stream, Event fact)
         {

@@ -1,3 +1,4 @@
+using FlexSim.Actors.Central;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models;
 using FlexSim.Models.Input;
@@ -59,8 +60,13 @@ public static class Simulator
         RunFolder.RefuseUsed(folder);
         IpoptLibrary.Require();
         cancellation.ThrowIfCancellationRequested();
+        var foresight = !scenario.Foresight ? null : await Task.Run(
+            () => WholeRun.Foresee(
+                [.. RunStart.FirstEvents(scenario, run, branch).Select(first => first.Fact)], cancellation, options.Notice),
+            cancellation);
         new Patience(options.JournalWait, options.Notice).WhileLocked(
-            () => RunFolder.Create(folder, run.RunId, options, RunStart.FirstEvents(scenario, run, branch)), cancellation);
+            () => RunFolder.Create(folder, run.RunId, options, RunStart.FirstEvents(scenario, run, branch, foresight)),
+            cancellation);
         return await ContinueAsync(folder, options, resumed: false, cancellation);
     }
 

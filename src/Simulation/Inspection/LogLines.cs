@@ -13,9 +13,9 @@ namespace FlexSim.Simulation.Results;
 /// <summary>A choice of a log's events, as JSON. By default it is the exchange log: the messages between operators.</summary>
 internal sealed record LogLines(EventLog Log)
 {
-    private const string Offer = "offer", Setpoint = "setpoint", Signal = "signal";
+    private const string Offer = "offer", Setpoint = "setpoint", Signal = "signal", Outlook = "outlook";
 
-    private static readonly string[] MessageTypes = [Offer, Setpoint, Signal];
+    private static readonly string[] MessageTypes = [Offer, Setpoint, Signal, Outlook];
 
     private static readonly JsonFormatter Formatter =
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
@@ -36,7 +36,7 @@ internal sealed record LogLines(EventLog Log)
 
     private static IEnumerable<string> KnownTypes => Event.Descriptor.Oneofs[0].Fields.Select(kind => kind.Name)
         .Where(name => name is not ("sent" or "received" or "offer_sent" or "setpoint_sent"))
-        .Concat([.. MessageTypes, "signal_received"]);
+        .Concat([.. MessageTypes, "signal_received", "outlook_received"]);
 
     /// <summary>Checks the whole log, then writes an event a line, or all of them as one JSON array.</summary>
     public void Write(Stream output, bool asArray, CancellationToken cancellation)
@@ -141,6 +141,11 @@ internal sealed record LogLines(EventLog Log)
                 }
 
                 json.WriteEndArray();
+                break;
+            case Exchange { Type: Outlook } outlook:
+                json.WritePropertyName(Outlook);
+                json.WriteRawValue(
+                    Formatter.Format((IMessage?)outlook.Outlook ?? outlook.Expectations), skipInputValidation: true);
                 break;
             case not null:
                 json.WritePropertyName("data");

@@ -52,6 +52,9 @@ internal sealed class EventLog : IDisposable
     /// <summary>The TSO's inputs; null in a DSO's export.</summary>
     public TsoStarted? Tso => ExportedAs is null or Streams.TsoName ? Start(Streams.Tso(Run.RunId)).TsoStarted : null;
 
+    /// <summary>Null unless the scenario asked for it, and in an export.</summary>
+    public ForesightOutcome? Foresight => ExportedAs is null ? Start(Streams.Clock(Run.RunId)).RunStarted.Foresight : null;
+
     /// <summary>The names of all the streams that this log should hold.</summary>
     public IEnumerable<string> StreamNames => ExportedAs is not null ? [Seal!.Heads[0].Stream] :
     [

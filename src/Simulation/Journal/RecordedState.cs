@@ -41,6 +41,6 @@ internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, 
             started,
             dispatched.Dispatched.States,
             facts.Find(fact => fact.OfferPrepared is not null)?.OfferPrepared.InputDigest ?? ByteString.Empty,
-            facts.Find(fact => fact.Sent is not null)?.Sent.Message.Offer);
+            facts.Find(fact => fact.Sent?.Message.Round == 0)?.Sent.Message.Offer);
     }
 }

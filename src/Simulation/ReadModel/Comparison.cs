@@ -7,10 +7,11 @@ internal static class Comparison
     private const double Noise = 1e-7;
 
     /// <summary>
-    /// coordinated / centralized − 1, with the sign kept meaningful where negative prices make the cost negative.
+    /// coordinated / centralized − 1, with the sign kept meaningful where negative prices make the cost negative. The numerator
+    /// also counts by how much the coordinated stores gained more worth than the centralized ones.
     /// </summary>
-    public static double? GapPercent(double? coordinated, double? centralized) =>
-        coordinated is not { } cost || centralized is not { } least ? null
+    public static double? GapPercent(double? coordinated, double? centralized, double moreWorth = 0) =>
+        coordinated - moreWorth is not { } cost || centralized is not { } least ? null
         : cost == least ? 0
         : least == 0 ? null
         : 100 * (cost - least) / Math.Abs(least);
@@ -20,10 +21,12 @@ internal static class Comparison
 
     /// <summary>
     /// (baseline − coordinated) / (baseline − centralized). Null where there is nothing to save, as when the baseline is cheaper
-    /// because it ignores the feeders' limits.
+    /// because it ignores the feeders' limits. The distance from the coordinated cost to the centralized one counts worth as the
+    /// gap does.
     /// </summary>
-    public static double? ValueCapturedPercent(double? baseline, double? coordinated, double? centralized) =>
-        baseline - centralized is { } value && value > Noise * Math.Abs(baseline!.Value)
+    public static double? ValueCapturedPercent(
+        double? baseline, double? coordinated, double? centralized, double moreWorth = 0) =>
+        baseline - centralized - moreWorth is { } value && value > Noise * Math.Abs(baseline!.Value)
             ? 100 * (baseline - coordinated) / value
             : null;
 }

@@ -34,6 +34,9 @@ internal sealed class DsoRound(Round round, string name, int index)
     /// <summary>The time that its own messages spent on the link, up and down.</summary>
     public double LinkSeconds { get; private set; }
 
+    /// <summary>What needs and plans asked of its units.</summary>
+    public Guided? Guided { get; set; }
+
     public Dispatched? Dispatched { get; set; }
 
     /// <summary>What an emulator measured.</summary>
@@ -58,9 +61,17 @@ internal sealed class DsoRound(Round round, string name, int index)
     /// <summary>What its units cost over the period.</summary>
     public double? Cost => Delivered is null ? null : Round.Sum(Dispatched!.CostPerHour) * round.StepHours;
 
-    /// <summary>What its offer said that the setpoint would cost over the period.</summary>
+    /// <summary>The worth that its stores gained over the period.</summary>
+    public double Worth => (Dispatched?.WorthPerHour ?? 0) * round.StepHours;
+
+    /// <summary>
+    /// What its offer said that the setpoint would cost over the period. An offer has the stores' worth in it, which is taken out
+    /// again where the log holds the dispatch.
+    /// </summary>
     public double? OfferedCost => field ??=
-        Setpoint is null || Offer is null ? null : Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours;
+        Setpoint is null || Offer is null
+            ? null
+            : Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours + Worth;
 
     /// <summary>What the TSO pays it for the active power delivered, at the nodal price; negative when it draws power.</summary>
     public double? ActivePayment => Delivered?.PMw * Setpoint?.PricePerMwh * round.StepHours;
@@ -68,6 +79,8 @@ internal sealed class DsoRound(Round round, string name, int index)
     public double? ReactivePayment => Delivered?.QMvar * Setpoint?.PricePerMvarh * round.StepHours;
 
     public double? Payment => ActivePayment + ReactivePayment;
+
+    public GuideData? GuideOf(int unit) => Guided?.Guides.FirstOrDefault(guide => guide.Unit == unit);
 
     /// <summary>Takes in a message on its link, once.</summary>
     public void Carry(Passage passage, bool up)

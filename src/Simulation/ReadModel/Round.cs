@@ -29,7 +29,7 @@ internal sealed class Round
             dsos[i] = new DsoRound(this, log.Dsos[i], i);
         }
 
-        Dsos = dsos;
+        (Dsos, Outlook) = (dsos, log.Run.HoldsOutlook(period) ? new OutlookRound() : null);
     }
 
     public int Period { get; }
@@ -39,6 +39,9 @@ internal sealed class Round
     public double StepHours => log.Run.StepHours;
 
     public IReadOnlyList<DsoRound> Dsos { get; }
+
+    /// <summary>The outlook that was held before it; null if none was.</summary>
+    public OutlookRound? Outlook { get; }
 
     /// <summary>The transmission grid at the TSO's optimum.</summary>
     public Cleared? Cleared { get; private set; }
@@ -100,15 +103,24 @@ internal sealed class Round
 
     public double? BaselineCost => Benchmarked?.Baseline is { Failure: null } baseline ? baseline.CostPerHour * StepHours : null;
 
-    public double? GapPercent => Comparison.GapPercent(CoordinatedCost, CentralizedCost);
+    /// <summary>The worth that the stores gained. It steers, and is in no cost.</summary>
+    public double? CoordinatedWorth => IsFeasible ? Dsos.Sum(dso => dso.Worth) : null;
 
-    public double? ValueCapturedPercent => Comparison.ValueCapturedPercent(BaselineCost, CoordinatedCost, CentralizedCost);
+    public double? CentralizedWorth => CentralizedCost is null ? null : Benchmarked!.Optimum.WorthPerHour * StepHours;
+
+    public double MoreWorth => CoordinatedWorth - CentralizedWorth ?? 0;
+
+    public double? GapPercent => Comparison.GapPercent(CoordinatedCost, CentralizedCost, MoreWorth);
+
+    public double? ValueCapturedPercent =>
+        Comparison.ValueCapturedPercent(BaselineCost, CoordinatedCost, CentralizedCost, MoreWorth);
 
     /// <summary>The TSO's step in each round, without its memory; none in a DSO's export.</summary>
     public IReadOnlyList<Stepped> TsoSteps => log.Tso is null || tsoSteps.Count > 0 ? tsoSteps : OnlyRound;
 
-    /// <summary>How many rounds it took. A DSO's export knows only those that the DSO sent in.</summary>
-    public int Rounds => log.Tso is null ? Dsos[0].LastSent?.Round + 1 ?? 0 : TsoSteps.Count;
+    /// <summary>How many rounds it took, an outlook included. A DSO's export knows only those that the DSO sent in.</summary>
+    public int Rounds => log.Tso is null ? Dsos[0].LastSent?.Round + (Dsos[0].TrafficOf("outlook", up: true) is null ? 1 : 2) ?? 0
+        : TsoSteps.Count;
 
     /// <summary>How long they took on the links, in simulated time. A DSO's export knows only its own link.</summary>
     public double LinkSeconds => Link.Tidy(log.Tso is null ? Dsos[0].LinkSeconds : tsoSteps.Sum(step => step.LinkSeconds));
@@ -161,6 +173,10 @@ internal sealed class Round
             case Kind.Stepped when owner is null: tsoSteps.Add(WithoutMemory(fact.Stepped)); break;
             case Kind.OfferWithheld: Own().NoOffer ??= fact.OfferWithheld; break;
             case Kind.OfferMissed: Named(fact.OfferMissed.Operator).NoOffer = fact.OfferMissed; break;
+            case Kind.OutlookWithheld or Kind.OutlookMissed or Kind.Planned:
+                (Outlook ?? throw Stray()).Add(fact.OutlookWithheld ?? fact.OutlookMissed ?? fact.Planned.Failure);
+                break;
+            case Kind.Guided: Own().Guided = fact.Guided; break;
             case Kind.Cleared: Cleared = fact.Cleared; break;
             case Kind.ClearingFailed: ClearingFailure = fact.ClearingFailed; break;
             case Kind.Dispatched: Own().Dispatched = fact.Dispatched; break;

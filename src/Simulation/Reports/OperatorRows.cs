@@ -9,7 +9,7 @@ namespace FlexSim.Simulation.Reports;
 
 /// <summary>
 /// What a period holds for each operator, as one array of numbers: the TSO's row, then each DSO's. A row is the named fields,
-/// each unit's active power, and each store's energy.
+/// each unit's active power, and for each store its energy, its planned energy and that energy's worth.
 /// </summary>
 internal sealed class OperatorRows
 {
@@ -21,7 +21,7 @@ internal sealed class OperatorRows
     [
         .. GridFields, "p", "q", "v", "deliveredP", "deliveredQ", "measuredP", "measuredQ", "centralP", "centralQ", "centralV",
         "minP", "maxP", "minQ", "maxQ", "price", "offerBytes", "setpointBytes",
-        "upSignals", "upSignalBytes", "downSignals", "downSignalBytes",
+        "upSignals", "upSignalBytes", "downSignals", "downSignalBytes", "upOutlookBytes", "downOutlookBytes",
     ];
 
     private readonly Operator tso;
@@ -88,7 +88,8 @@ internal sealed class OperatorRows
             Add(dso.Setpoint?.PricePerMwh, dso.TrafficOf("offer", up: true)?.Bytes, dso.TrafficOf("setpoint", up: false)?.Bytes);
             var (up, down) = (dso.TrafficOf("signal", up: true), dso.TrafficOf("signal", up: false));
             Add(up?.Messages, up?.Bytes, down?.Messages, down?.Bytes);
-            AddUnits(dsos[dso.Index], done?.Outputs(), dso.Dispatched?.States?.StoredMwh);
+            Add(dso.TrafficOf("outlook", up: true)?.Bytes, dso.TrafficOf("outlook", up: false)?.Bytes);
+            AddUnits(dsos[dso.Index], done?.Outputs(), dso);
             values.AddRange(dsos[dso.Index].Taps.Select((_, tap) => tap < dso.TapPositions.Count ? dso.TapPositions[tap] : None));
         }
 
@@ -125,7 +126,7 @@ internal sealed class OperatorRows
         Add(lowest, highest, loading, disclosureBytes);
     }
 
-    private void AddUnits(Operator owner, CostedOutput[]? outputs, RepeatedField<double>? storedMwh)
+    private void AddUnits(Operator owner, CostedOutput[]? outputs, DsoRound? dso)
     {
         for (var unit = 0; unit < owner.Units.Length; unit++)
         {
@@ -134,7 +135,9 @@ internal sealed class OperatorRows
 
         foreach (var unit in owner.Stores)
         {
-            Add(storedMwh?[unit]);
+            var guide = dso!.GuideOf(unit);
+            Add(dso.Dispatched?.States?.StoredMwh[unit], guide is { HasPlannedMwh: true } ? guide.PlannedMwh : null,
+                guide is { HasValuePerMwh: true } ? guide.ValuePerMwh : null);
         }
     }
 
@@ -149,7 +152,7 @@ internal sealed class OperatorRows
     /// <summary>An operator as far as the log knows it: another's export has neither its grid nor its units.</summary>
     private sealed record Operator(string Name, string[] Fields, GridData? Grid, string[] Units, int[] Stores)
     {
-        public int Width => Fields.Length + Units.Length + Stores.Length + Taps.Length;
+        public int Width => Fields.Length + Units.Length + 3 * Stores.Length + Taps.Length;
 
         /// <summary>Its tap changers, whose positions end its row.</summary>
         public string[] Taps { get; init; } = [];

@@ -32,6 +32,7 @@ internal static class RunAnswer
             new("Exchanged", Bytes(run.ExchangeBytes),
                 Count(run.ExchangeMessages, "message")
                 + (run.CentralizedBytes is null ? "" : $"; centralized {Bytes(run.CentralizedBytes)}")));
+        AddStores(answer, run);
         if (!run.Finished)
         {
             answer.Note("This run has not finished. The report covers the periods done so far.");
@@ -60,7 +61,26 @@ internal static class RunAnswer
                 limit => new[] { limit.Operator, Count(limit.Periods, "period"), Number(limit.SavingPerPercent), limit.Title })]);
     }
 
+    private static void AddStores(Html answer, RunSummary run)
+    {
+        if (run.ForesightCost is not null)
+        {
+            answer.Cards(
+                new("Perfect foresight", Number(run.ForesightCost), "the least cost of the whole run"),
+                new("With idle stores", Number(run.IdleCost), run.IdleCost is null ? "no solution" : "all else at its best"),
+                new("Foresight's gain earned", Number(run.ForesightGainPercent, "N1", "%"),
+                    run.ForesightGainPercent is null
+                        ? "nothing to compare"
+                        : $"of {Number(run.IdleCost - run.ForesightCost)} possible"));
+        }
+
+        foreach (var note in StoreNotes.Of(run))
+        {
+            answer.Note(note);
+        }
+    }
+
     private static string Rounds(RunSummary run) =>
-        (run.MeanRounds > 1 ? $"after {Number(run.MeanRounds, "N1")} rounds of {run.Scheme} a period" : "after one round")
+        (run.Iterates ? $"after {Number(run.MeanRounds, "N1")} rounds of {run.Scheme} a period" : "after one round")
         + (run.MeanLinkSeconds > 0 ? $", {Seconds(run.MeanLinkSeconds)} of link time" : "");
 }

@@ -75,6 +75,11 @@ internal sealed class RunReport : IDisposable
         json.WriteKnown("gap", round.GapPercent);
         json.WriteNumber("exchangeBytes", round.ExchangeBytes);
         json.WriteNumber("rounds", round.Rounds);
+        if (round.Outlook is { } outlook)
+        {
+            json.WriteString("outlook", outlook.Status);
+        }
+
         json.WriteNumber("linkSeconds", round.LinkSeconds);
         json.WriteKnown("centralizedBytes", round.CentralizedMessages > 0 ? round.CentralizedBytes : null);
         if ((round.Cause ?? round.CentralizedCause) is { } cause && ++failed <= Html.MaxFailures)
@@ -105,14 +110,14 @@ internal sealed class RunReport : IDisposable
             .Failures("Failed periods", ["Period", "Time", "Status", "Cause"], failures, failed, "periods.csv");
         if (withOffers < added)
         {
-            var drawn = summary.MeanRounds > 1 ? "rounds" : "regions";
+            var drawn = summary.Iterates ? "rounds" : "regions";
             answer.Note($"To keep this page small, it draws the {drawn} of {Html.Count(withOffers, "period")}"
                 + (stride > 1 ? $" and the operators' figures for one period in {stride}" : "")
                 + ". 'flexsim replay' writes a report for any range of periods.");
         }
 
         page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
-            "timeFigures.js", "taps.js", "rounds.js", "sequence.js", "run.js");
+            "timeFigures.js", "taps.js", "rounds.js", "stores.js", "sequence.js", "run.js");
     }
 
     public void Dispose() => page.Dispose();

@@ -83,6 +83,36 @@ public sealed record RunSummary
     /// <summary>The few grid limits that cost most over the run, the dearest first.</summary>
     public IReadOnlyList<DearLimit> DearestLimits { get; internal init; } = [];
 
+    /// <summary>What all stores hold after the last period; null without any.</summary>
+    public double? StoredMwh { get; internal init; }
+
+    /// <summary>What they hold then in the baseline. The difference is in none of the costs.</summary>
+    public double? BaselineStoredMwh { get; internal init; }
+
+    /// <summary>What the stores' needs lacked, summed over units and periods; null in the TSO's export.</summary>
+    public double? UnmetMwh { get; internal init; }
+
+    /// <summary>The first hundred needs that were not met.</summary>
+    public IReadOnlyList<UnmetNeed> Unmet { get; internal init; } = [];
+
+    /// <summary>The outlooks that were held.</summary>
+    public int Outlooks { get; internal init; }
+
+    /// <summary>Those that failed, or left a DSO without a new plan.</summary>
+    public int IncompleteOutlooks { get; internal init; }
+
+    /// <summary>The least cost of the whole run with perfect foresight.</summary>
+    public double? ForesightCost { get; internal init; }
+
+    /// <summary>The same with the stores as in the baseline: idle, or charging evenly towards their needs.</summary>
+    public double? IdleCost { get; internal init; }
+
+    /// <summary>The share of the way from the idle cost to perfect foresight's that the run earned.</summary>
+    public double? ForesightGainPercent { get; internal init; }
+
+    /// <summary>Why perfect foresight has no optimum.</summary>
+    public string? ForesightFailure { get; internal init; }
+
     /// <summary>The messages between the DSOs and the TSO, lost tries included.</summary>
     public long ExchangeMessages { get; internal init; }
 
@@ -111,7 +141,19 @@ public sealed record RunSummary
     public double? Seconds { get; internal init; }
 
     /// <summary>No period and no centralized solve failed; the command line then exits with 0.</summary>
-    internal bool AllSolved => FailedPeriods == 0 && CentralizedFailedPeriods == 0;
+    internal bool AllSolved => FailedPeriods == 0 && CentralizedFailedPeriods == 0 && ForesightFailure is null;
+
+    /// <summary>How much more the stores hold at the end than in the baseline; null where that is only rounding.</summary>
+    internal double? MoreStoredMwh =>
+        StoredMwh - BaselineStoredMwh is { } mwh && Math.Abs(mwh) > 1e-4 * Math.Max(StoredMwh!.Value, BaselineStoredMwh!.Value)
+            ? mwh
+            : null;
+
+    /// <summary>Whether the periods took more rounds than one each and the outlooks'.</summary>
+    internal bool Iterates => MeanRounds * Periods > Periods + Outlooks + 0.5;
+
+    /// <summary>The first few incomplete outlooks, in words.</summary>
+    internal IReadOnlyList<string> OutlookFailures { get; init; } = [];
 
     /// <summary>The first few failures, in words.</summary>
     internal IReadOnlyList<string> Failures { get; init; } = [];

@@ -55,6 +55,27 @@ internal static class SummaryJson
         }
 
         json.WriteEndArray();
+        Number("stored_mwh", summary.StoredMwh);
+        Number("baseline_stored_mwh", summary.BaselineStoredMwh);
+        Number("unmet_mwh", summary.UnmetMwh);
+        json.WriteStartArray("unmet");
+        foreach (var need in summary.Unmet)
+        {
+            json.WriteStartObject();
+            Number("period", need.Period);
+            json.WriteString("dso", need.Dso);
+            json.WriteString("unit", need.Unit);
+            Number("unmet_mwh", need.Mwh);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        Number("outlooks", summary.Outlooks);
+        Number("incomplete_outlooks", summary.IncompleteOutlooks);
+        Number("foresight_cost", summary.ForesightCost);
+        Number("idle_cost", summary.IdleCost);
+        Number("foresight_gain_percent", summary.ForesightGainPercent);
+        json.WriteString("foresight_failure", summary.ForesightFailure);
         Number("exchange_messages", summary.ExchangeMessages);
         Number("exchange_bytes", summary.ExchangeBytes);
         Number("mean_rounds", summary.MeanRounds);

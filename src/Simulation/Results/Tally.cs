@@ -23,11 +23,12 @@ internal sealed class Tally(EventLog log)
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
     private readonly LimitTally limits = new();
     private readonly List<string> failures = [], offerNotes = [];
+    private readonly StoreTally stores = new(log);
     private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed, degraded;
     private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes, rounds;
-    private double linkSeconds;
+    private double linkSeconds, moreWorth, moreWorthBesideBaseline;
     private double? estimated, curtailedMwh;
     private Round? last;
 
@@ -47,6 +48,7 @@ internal sealed class Tally(EventLog log)
     {
         last = round;
         periods++;
+        stores.Add(round);
         feasible += round.IsFeasible ? 1 : 0;
         failed += round.Failures.Count > 0 ? 1 : 0;
         centralizedFailed += round.CentralizedFailure is null ? 0 : 1;
@@ -83,10 +85,12 @@ internal sealed class Tally(EventLog log)
 
         compared++;
         coordinated += cost;
+        moreWorth += round.MoreWorth;
         centralized += round.CentralizedCost ?? 0;
         if (round.BaselineCost is { } uncoordinated)
         {
             baselined++;
+            moreWorthBesideBaseline += round.MoreWorth;
             baseline += uncoordinated;
             coordinatedBesideBaseline += cost;
             centralizedBesideBaseline += round.CentralizedCost!.Value;
@@ -100,7 +104,7 @@ internal sealed class Tally(EventLog log)
         double? coordinatedCost = compared > 0 ? coordinated : null;
         double? centralizedCost = compared > 0 && benchmarked ? centralized : null;
         double? baselineCost = baselined > 0 ? baseline : null;
-        return new RunSummary
+        return stores.AddTo(new RunSummary
         {
             Run = log.Run.RunId,
             Scenario = log.Run.Scenario,
@@ -117,7 +121,7 @@ internal sealed class Tally(EventLog log)
             ComparedPeriods = compared,
             CoordinatedCost = coordinatedCost,
             CentralizedCost = centralizedCost,
-            GapPercent = Comparison.GapPercent(coordinatedCost, centralizedCost),
+            GapPercent = Comparison.GapPercent(coordinatedCost, centralizedCost, moreWorth),
             EstimatedCost = estimated,
             BaselinePeriods = baselined,
             BaselineFailedPeriods = baselineFailed,
@@ -128,6 +132,8 @@ internal sealed class Tally(EventLog log)
                 Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
             CurtailedMwh = curtailedMwh,
             DearestLimits = limits.Dearest(),
+            ValueCapturedPercent = Comparison.ValueCapturedPercent(
+                baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline, moreWorthBesideBaseline),
             ExchangeMessages = exchangeMessages,
             ExchangeBytes = exchangeBytes,
             MeanRounds = periods == 0 ? null : (double)rounds / periods,
@@ -139,6 +145,6 @@ internal sealed class Tally(EventLog log)
             OfferNotes = offerNotes,
             Failures = failures,
             LastRound = last,
-        };
+        });
     }
 }

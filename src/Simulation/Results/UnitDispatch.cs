@@ -34,6 +34,15 @@ public sealed record UnitDispatch
     /// <summary>The energy that it holds at the end of the period; null without storage.</summary>
     public double? StoredMwh { get; }
 
+    /// <summary>What its plan had for that; null without a plan.</summary>
+    public double? PlannedMwh { get; private init; }
+
+    /// <summary>What a MWh in its store was taken to be worth; null where nothing said so.</summary>
+    public double? ValuePerMwh { get; private init; }
+
+    /// <summary>What its needs lacked; null without storage.</summary>
+    public double? UnmetMwh { get; private init; }
+
     /// <summary>The active power that it could have given and did not; null for one that cannot be curtailed.</summary>
     public double? CurtailedMw { get; private init; }
 
@@ -57,8 +66,12 @@ public sealed record UnitDispatch
             {
                 var plan = log.Dso(dso.Name)!.Plan.Units[i];
                 var storedMwh = plan.Storage is null ? (double?)null : dso.Dispatched!.States.StoredMwh[i];
+                var guide = storedMwh is null ? null : dso.GuideOf(i);
                 yield return new(dso.Name, plan.Unit.Name, plan.Unit.Bus, output, round.StepHours, storedMwh)
                 {
+                    PlannedMwh = guide is { HasPlannedMwh: true } ? guide.PlannedMwh : null,
+                    ValuePerMwh = guide is { HasValuePerMwh: true } ? guide.ValuePerMwh : null,
+                    UnmetMwh = storedMwh is null ? null : dso.Dispatched!.UnmetMwh.ElementAtOrDefault(i),
                     CurtailedMw = curtailedMw[i],
                 };
             }

@@ -12,6 +12,11 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
     private readonly Problems problems = sources.Problems;
     private readonly Dictionary<Node, DsoPlan?> byFile = [];
 
+    /// <summary>Whether the periods are those of a whole run, so that the last one is its end.</summary>
+    public bool InRun { get; init; }
+
+    public bool HasOutlook { get; init; }
+
     public DsoPlan? ReadAlone(Node file) =>
         Finish(Read(problems.Map(file, "a DSO's file", Keys.Dso)!), file, problems.Offer(file["offer"], new OfferSettings()));
 
@@ -54,7 +59,14 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         }
 
         var silences = keys["silent"] is { } silent ? problems.Periods(silent, "silent") : [];
-        return plan is null ? null : plan with { Offer = offer, Silences = silences };
+        if (plan is null)
+        {
+            return null;
+        }
+
+        plan = plan with { Offer = offer, Silences = silences };
+        StorageReader.WarnOfUnmet(keys, plan, horizon!.Time, problems);
+        return plan;
     }
 
     private DsoPlan? Read(Node keys, Node? profiles = null)
@@ -75,7 +87,8 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
         }
 
         network.FindDarkBuses(plan.At, horizon.Time.Periods);
-        var dso = new DsoPlan(plan, units, new OfferSettings()) { Taps = taps };
+        var end = new RunEnd(horizon.Time.Periods - 1, InRun, HasOutlook);
+        var dso = new DsoPlan(plan, units.ConvertAll(end.Apply), new OfferSettings()) { Taps = taps };
         new LoadMistakes(keys, profiles ?? keys["profiles"], plan, problems).Warn(network.Parts);
         new FeederMistakes(dso, horizon, problems).Warn(keys);
         return dso;

@@ -6,9 +6,12 @@ namespace FlexSim.Simulation.Scenarios;
 internal static class Keys
 {
     public static readonly string[] Scenario =
-        ["name", "seed", "time", "centralized", "scheme", "network", "offer", "offer_deadline", "tso", "dsos"];
+        ["name", "seed", "time", "centralized", "scheme", "network", "offer", "offer_deadline", "outlook", "foresight", "tso",
+            "dsos"];
 
     public static readonly string[] Network = ["latency", "jitter", "kbit_per_s", "loss", "resend_after", "gate"];
+
+    public static readonly string[] Outlook = ["horizon", "every"];
 
     public static readonly string[] Time = ["start", "zone", "step", "periods"];
 
@@ -21,7 +24,7 @@ internal static class Keys
         "outages",
     ];
 
-    public static readonly string[] Generator = ["name", "bus", "availability", "cost"];
+    public static readonly string[] Generator = ["name", "bus", "availability", "cost", "ramp_mw_per_hour"];
 
     public static readonly string[] TsoOutage = ["branch", "generator", "periods"];
 
@@ -34,9 +37,10 @@ internal static class Keys
     public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", .. Dso];
 
     public static readonly string[] Unit =
-        ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "storage", "ramp_mw_per_hour"];
+        ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "connected", "storage", "ramp_mw_per_hour"];
 
-    public static readonly string[] Storage = ["capacity_mwh", "initial_mwh", "efficiency"];
+    public static readonly string[] Storage =
+        ["capacity_mwh", "initial_mwh", "efficiency", "drain_mw", "min_mwh", "final_mwh", "value_per_mwh"];
 
     public static readonly string[] TapChanger = ["name", "branch", "step_percent", "positions", "position", "steps_per_period"];
 

@@ -33,6 +33,12 @@ public sealed record Scenario
     /// <summary>How long the TSO waits for offers, in wall-clock time; null to wait for all.</summary>
     internal TimeSpan? OfferDeadline { get; init; }
 
+    /// <summary>Null if the stores do not plan ahead.</summary>
+    internal OutlookSettingsData? Outlook { get; init; }
+
+    /// <summary>Whether the best schedule of the whole run is solved too.</summary>
+    internal bool Foresight { get; init; }
+
     internal SchemeData Scheme { get; init; } = SchemeCatalog.Kinds[0].ToData();
 
     /// <summary>How each profile was read from its file.</summary>

@@ -39,9 +39,17 @@ internal static class ScenarioReader
 
         var scheme = problems.Scheme(root);
         var horizon = problems.Horizon(root["time"], periods);
+        var outlook = problems.Outlook(root["outlook"], horizon);
+        var foresight = problems.Flag(root["foresight"], "foresight") ?? false;
         var keys = problems.Map(problems.Required(root, "tso", "the scenario", "Add 'tso: {case: grid.m}'."), "'tso'", Keys.Tso);
         var tso = keys is null ? null : new TsoReader(keys, sources, horizon);
-        var dsos = ReadDsos(root, tso, new DsoReader(sources, horizon), problems);
+        var dsos =
+            ReadDsos(root, tso, new DsoReader(sources, horizon) { InRun = true, HasOutlook = outlook is not null }, problems);
+        if (foresight && tso?.Plan is { } plan)
+        {
+            problems.CheckForesight(root["foresight"]!, plan, dsos, horizon!.Time.Periods);
+        }
+
         problems.ThrowIfAny();
         if (periods is null)
         {
@@ -53,6 +61,8 @@ internal static class ScenarioReader
             Seed = seed,
             Centralized = centralized,
             Scheme = scheme,
+            Outlook = outlook,
+            Foresight = foresight,
             OfferDeadline = deadline?.ToTimeSpan(),
             Warnings = problems.Warnings,
             Profiles = sources.Profiles,

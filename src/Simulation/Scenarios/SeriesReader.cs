@@ -70,6 +70,19 @@ internal sealed class SeriesReader
         return null;
     }
 
+    /// <summary>A series from 0 to a largest value.</summary>
+    public Series? Within(Node? node, string key, double most, string remedy)
+    {
+        var series = Read(node, key);
+        if (series?.Values.Index().FirstOrDefault(at => at.Item < 0 || at.Item > most) is (var period, not 0 and var value))
+        {
+            var when = series.Values.Count > 1 ? $" in period {period}" : "";
+            problems.Add(node!, FormattableString.Invariant($"'{key}' is {value:G6}{when}."), remedy);
+        }
+
+        return series;
+    }
+
     public Series? Availability(Node? node)
     {
         if (Read(node, "availability") is not { } series)

@@ -93,6 +93,7 @@ internal sealed class TsoReader
     private void ReadGenerator(Node entry, SeriesReader series)
     {
         var (availability, cost) = (series.Availability(entry["availability"]), series.Cost(entry["cost"]));
+        var ramp = problems.Number(entry["ramp_mw_per_hour"], "ramp_mw_per_hour", least: 0);
         if (entry["name"] is null == entry["bus"] is null)
         {
             problems.Add(
@@ -101,7 +102,7 @@ internal sealed class TsoReader
         else if ((entry["name"] is { } name ? Named(name) : AtBus(entry["bus"]!)) is { } k)
         {
             var generator = grid!.Generators[k];
-            if (!generators.TryAdd(k, new GeneratorPlan(k) { Availability = availability, Cost = cost }))
+            if (!generators.TryAdd(k, new GeneratorPlan(k) { Availability = availability, Cost = cost, RampMwPerHour = ramp }))
             {
                 problems.Add(entry, $"The generator '{generator.Name}' is listed twice.", "Keep one entry.");
             }

@@ -63,23 +63,12 @@ internal sealed class UnitReader(NetworkReader network, SeriesReader series, Pro
     {
         Availability = series.Availability(node["availability"]) ?? unit.Availability,
         Cost = series.Cost(node["cost"]),
-        Storage = Storage(problems.Map(node["storage"], "'storage'", Keys.Storage)) ?? unit.Storage,
+        Storage = new StorageReader(series, problems).Read(node["storage"]) ?? unit.Storage,
+        Connected = series.Within(
+            node["connected"], "connected", 1,
+            "Give the share that is plugged in, from 0 to 1. A profile in per cent needs 'scale: 0.01'."),
         RampMwPerHour = problems.Number(node["ramp_mw_per_hour"], "ramp_mw_per_hour", least: 0),
     };
-
-    private Storage? Storage(Node? node)
-    {
-        if (node is null)
-        {
-            return null;
-        }
-
-        var capacity = problems.Number(
-            problems.Required(node, "capacity_mwh", "'storage'", "Give the most that it holds."), "capacity_mwh", 0);
-        var initial = problems.Number(node["initial_mwh"], "initial_mwh", 0, capacity ?? Values.Largest);
-        var efficiency = problems.Number(node["efficiency"], "efficiency", 0.01, 1);
-        return capacity is { } mwh ? new Storage(mwh, initial ?? mwh / 2, efficiency ?? 1) : null;
-    }
 
     private Capability? CapabilityOf(Node unit)
     {

@@ -55,6 +55,7 @@ internal sealed class WhatIf
         (run.ParentRunId, run.RunId, run.WhatIf, run.Centralized) =
             (log.Run.RunId, $"what-if-{Guid.NewGuid():N}"[..20], true, false);
         (run.FirstPeriod, run.Periods) = (recorded.FirstPeriod, recorded.FirstPeriod + recorded.Periods);
+        run.Outlook = null;
         var stream = Streams.Tso(run.RunId);
         var checksum = Chain.Origin(stream);
         var envelopes = Events(run, cancellation).Select(fact =>
@@ -84,9 +85,10 @@ internal sealed class WhatIf
         for (var period = run.FirstPeriod; period < run.Periods; period++)
         {
             Event[] arrivals = [.. offers.Read(period).Select(entry => entry.Fact)
-                .Where(fact => fact is { Received: not null } or { OfferMissed: not null })];
-            foreach (var fact in TsoSolves.Answer(state with { Period = period }, side, arrivals, cancellation))
+                .Where(fact => fact is { Received.Message.Round: >= 0 } or { OfferMissed: not null })];
+            foreach (var fact in TsoSolves.Answer(state, side, arrivals, cancellation))
             {
+                state = TsoRules.Evolve(state, fact);
                 yield return fact;
             }
         }

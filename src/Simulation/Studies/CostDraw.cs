@@ -31,8 +31,12 @@ internal readonly record struct CostDraw(long Seed, int Draw)
     {
         Units =
         [
-            .. feeder.Units.Zip(Factors(dso), (unit, factor) =>
-                unit with { ActiveCost = unit.ActiveCost.Times(factor), ReactiveCost = unit.ReactiveCost.Times(factor) }),
+            .. feeder.Units.Zip(Factors(dso), (unit, factor) => unit with
+            {
+                ActiveCost = unit.ActiveCost.Times(factor),
+                OwnActiveCost = unit.OwnActiveCost?.Times(factor),
+                ReactiveCost = unit.ReactiveCost.Times(factor),
+            }),
         ],
     };
 }

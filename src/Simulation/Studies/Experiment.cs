@@ -83,7 +83,7 @@ internal sealed class Experiment
         var dispatches = Array.ConvertAll(played.Dsos, dso => dso.Periods[0].Dispatched!);
         return played.TsoFacts.FirstOrDefault(fact => fact.ClearingFailed is not null)?.ClearingFailed is { } failed
             ? row with { Status = Status.Of(failed.Failure), Cause = failed.Detail() }
-            : Judge(row, grid, feeders, played.Tso.Periods[0].Cleared!, dispatches);
+            : Judge(row, grid, feeders, played.Tso.Periods[0].Cleared!, dispatches, central.WorthPerHour);
     }
 
     private static DrawResult Failed(DrawResult row, FailureData failure) =>
@@ -122,7 +122,9 @@ internal sealed class Experiment
     private DsoState Reopen(int dso, Feeder feeder, CancellationToken cancellation) => DirectPlay.Open(
         DsoOf(dso, feeder), opened[dso].Answer!.Offer is { } offer ? new Refitting(offer) : scheme.Dso, threads: 1, cancellation);
 
-    private DrawResult Judge(DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, Cleared tso, Dispatched[] dsos)
+    private DrawResult Judge(
+        DrawResult row, Grid grid, IReadOnlyList<PlacedFeeder> feeders, Cleared tso, Dispatched[] dsos,
+        double centralWorthPerHour)
     {
         if (Array.Find(dsos, done => done.Failure is not null) is { } missed)
         {
@@ -137,7 +139,9 @@ internal sealed class Experiment
         }
 
         var cost = (tso.CostPerHour.Sum() + dsos.Sum(done => done.CostPerHour.Sum())) * scenario.Time.StepHours;
-        return row with { CoordinatedCost = cost, GapPercent = Comparison.GapPercent(cost, row.CentralizedCost) ?? double.NaN };
+        var moreWorth = (dsos.Sum(done => done.WorthPerHour) - centralWorthPerHour) * scenario.Time.StepHours;
+        var gapPercent = Comparison.GapPercent(cost, row.CentralizedCost, moreWorth);
+        return row with { CoordinatedCost = cost, GapPercent = gapPercent ?? double.NaN };
     }
 
     private sealed class Refitting(OfferData offer) : IDsoSide

@@ -5,7 +5,7 @@ internal sealed class PeriodsTable(string folder) : Table(
     "periods.csv",
     "status,coordinated_cost,centralized_cost,gap_percent,exchange_bytes,exchange_messages,centralized_bytes,tso_cost,"
     + "estimated_cost,baseline_cost,baseline_violations,value_captured_percent,operator,cause,rounds,link_seconds,"
-    + "offer_notes")
+    + "offer_notes,coordinated_worth,centralized_worth,outlook,outlook_cause")
 {
     protected override void Write(Round round) => Row()
         .Text(round.Status)
@@ -18,5 +18,6 @@ internal sealed class PeriodsTable(string folder) : Table(
         .Text(round.Cause ?? round.CentralizedCause)
         .Whole(round.Rounds).Number(round.LinkSeconds)
         .Text(string.Join(' ', round.OfferNotes))
+        .Number(round.CoordinatedWorth).Number(round.CentralizedWorth).Text(round.Outlook?.Status).Text(round.Outlook?.Cause)
         .EndRow();
 }

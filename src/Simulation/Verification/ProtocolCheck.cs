@@ -63,6 +63,9 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
             case { Cleared: not null } or { ClearingFailed: not null } when !before.ContainsKey(new Key(Stepped)):
                 InspectArrivals(fact, 0, before);
                 break;
+            case { Planned: not null } when key.AtDso:
+                Cause(key with { What = Received, Round = RunInfo.OutlookRound }, "outlook_received");
+                break;
             case { Dispatched: { Delivered: not null } or { Failure: null } }:
                 Cause(key with { What = "setpoint_received" });
                 break;
@@ -135,8 +138,9 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
 
     private void InspectArrivals(Event fact, int round, Dictionary<Key, Event> before)
     {
-        foreach (var name in log.Dsos.Where(name =>
-            before.ContainsKey(new Key(Received, name, Round: round)) == before.ContainsKey(new Key("offer_missed", name))))
+        var missed = round == RunInfo.OutlookRound ? "outlook_missed" : "offer_missed";
+        foreach (var name in log.Dsos.Where(
+            name => before.ContainsKey(new Key(Received, name, Round: round)) == before.ContainsKey(new Key(missed, name))))
         {
             Expect(false, fact, $"the TSO answered without exactly one message or recorded failure of {name}");
         }
@@ -159,7 +163,7 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
     {
         public static Key Of(Event fact, string? owner) => new(
             fact.Sent is not null ? Sent : fact.Received is not null ? Received : fact.Name,
-            owner ?? fact.Passage?.Message.Dso ?? fact.OfferMissed?.Operator ?? "",
+            owner ?? fact.Passage?.Message.Dso ?? (fact.OfferMissed ?? fact.OutlookMissed)?.Operator ?? "",
             owner is not null,
             fact.Passage?.Message.Round ?? fact.Stepped?.Round ?? 0);
 

@@ -17,6 +17,7 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
 {
     private readonly Dictionary<(int Period, string Stream), List<Event>> facts = [];
     private readonly Dictionary<string, DsoState> dsos = [];
+    private readonly List<Event> firstEvents = [];
     private readonly Scheme? scheme = log.Run.Scheme is { PluggedIn: true } ? null : SchemeCatalog.Make(log.Run.Scheme);
     private TsoState? tso;
     private CentralState? central;
@@ -32,6 +33,11 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     public void Inspect(LogEntry entry)
     {
         var fact = entry.Fact;
+        if (entry.Sequence == 1)
+        {
+            firstEvents.Add(fact);
+        }
+
         switch (fact)
         {
             case { DsoStarted: not null }: dsos[fact.DsoStarted.Name] = DsoRules.Start(fact); break;
@@ -68,7 +74,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
 
         // Within a round the DSOs come before the TSO.
         return steps.Select(step => step.First).Append(ofTso).OfType<Finding>().MinBy(found => found.Round)?.Difference
-            ?? (solve && central is not null ? Central(period, benchmarked) : null);
+            ?? (solve && central is not null ? Central(period, benchmarked) : null)
+            ?? (solve && period == log.Run.FirstPeriod && log.Foresight is { } foresight ? Foresight(foresight) : null);
     }
 
     /// <summary>Cuts a period's events into the writes that they were stored in.</summary>
@@ -84,15 +91,20 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         }
     }
 
-    private static bool IsArrival(Event fact) => fact is { Received: not null } or { OfferMissed: not null };
+    private static bool IsArrival(Event fact) =>
+        fact.Received is not null || (fact.OfferMissed ?? fact.OutlookMissed) is not null;
 
     private (DsoState, Finding?) Dso(DsoState state, List<Event> recorded, bool solve, int threadsEach)
     {
         Finding? first = null;
-        var writes = Writes(recorded, (last, _) => last is { Sent: not null } or { OfferWithheld: not null });
+        var writes =
+            Writes(recorded, (last, _) => last.Sent is not null || (last.OfferWithheld ?? last.OutlookWithheld) is not null);
         foreach (var (round, write) in writes.Index())
         {
-            var (heard, done) = (write[0].Received?.Message, write.Find(fact => fact.Dispatched is not null)?.Dispatched);
+            var done = write.Find(fact => fact.Dispatched is not null)?.Dispatched;
+            var heard = write[0].OutlookMissed is { } why
+                ? new Exchange { Round = RunInfo.OutlookRound, Absence = why }
+                : write[0].Received?.Message;
 
             // Whether a wall-clock deadline was met cannot be worked out again.
             var again = !solve || first is not null || write is [{ OfferWithheld.Kind: FailureKind.Deadline }] ? null
@@ -134,6 +146,12 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
         var solved = CentralSolves.Benchmark(central! with { Period = period }, reports, null, cancellation);
         return Difference.Between(period, Streams.CentralName, recorded, [solved.Fact]);
     }
+
+    private Difference? Foresight(ForesightOutcome recorded) => Difference.Between(
+        log.Run.FirstPeriod,
+        Streams.CentralName,
+        [new Event { RunStarted = new() { Foresight = recorded } }],
+        [new Event { RunStarted = new() { Foresight = WholeRun.Foresee(firstEvents, cancellation) } }]);
 
     private List<Event> Take(int period, string stream) => facts.Remove((period, stream), out var taken) ? taken : [];
 

@@ -28,7 +28,8 @@ public sealed class MappingTests
         {
             Availability = sun,
             Cost = new CostPlan(Series.Constant(2), price, Series.Constant(0)),
-            Storage = new Storage(4, 1, 0.9),
+            Connected = sun,
+            Storage = new Storage(4, 1, 0.9) { DrainMw = sun, MinMwh = sun, FinalMwh = 0, ValuePerMwh = price, LastPeriod = 2 },
             RampMwPerHour = 0,
             Outages = [new PeriodRange(0, 0)],
         });
@@ -57,6 +58,7 @@ public sealed class MappingTests
         {
             Availability = new Series([1, 0.2]),
             Cost = new(Series.One, Series.One, Series.One),
+            RampMwPerHour = 0,
             Outages = [new(1, 1)],
         };
         var plan = new TsoPlan(new GridPlan(RandomGrids.Transmission(2, 14)), [generator]);

@@ -21,7 +21,7 @@ internal sealed class ClusterBenchmark : IBenchmark
     {
         using var postgres = new PostgresServer();
         using var temp = new TempFolder();
-        StarterScenario.Write(temp.Path, Dsos, Periods);
+        StarterScenario.Write(temp.Path, Dsos, Periods, planning: false);
         var scenario = temp[StarterScenario.EntryFile];
         File.WriteAllLines(
             scenario, [.. File.ReadLines(scenario).Where(line =>

@@ -37,11 +37,11 @@ internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Su
         return measured;
     }
 
-    /// <summary>Runs what <c>flexsim new</c> writes.</summary>
+    /// <summary>Runs what <c>flexsim new</c> wrote in release 0.1.0, so that figures stay comparable.</summary>
     public static async Task<MeasuredRun> OfNewAsync(int dsos, int periods, int threads = 2)
     {
         using var temp = new TempFolder();
-        StarterScenario.Write(temp.Path, dsos, periods);
+        StarterScenario.Write(temp.Path, dsos, periods, planning: false);
         return await OfAsync($"DSOs {dsos}, periods {periods}, threads {threads}", temp[StarterScenario.EntryFile], threads);
     }
 

@@ -32,7 +32,8 @@ public sealed class AdmmRunTests : RunTest
         Assert.Equal((true, 2), (summary.Finished, summary.FailedPeriods));
         Assert.All(periods, period =>
         {
-            Assert.Equal(("not_converged", 3, null), (period.Status, period.Rounds, period.CoordinatedCost));
+            var outlooks = period.Period == 0 ? 1 : 0;
+            Assert.Equal(("not_converged", 3, null), (period.Status, period.Rounds - outlooks, period.CoordinatedCost));
             Assert.Matches(
                 @"^The operators did not agree in 3 rounds: the primal residual is \d.* dual residual \d", period.Cause);
             Assert.All(period.Dsos, dso => Assert.Equal(("not_converged", null), (dso.Status, dso.Setpoint)));

@@ -87,7 +87,9 @@ public sealed class SimulatorTests : RunTest
         var resumed = await Simulator.ResumeAsync(Temp["run"], options);
 
         Assert.Contains(nameof(NoOffers), refusal.Message, StringComparison.Ordinal);
-        Assert.Equal((2, 0), (resumed.Summary.FailedPeriods, resumed.Summary.ExchangeMessages));
+
+        // Only the outlook was exchanged.
+        Assert.Equal((2, 6), (resumed.Summary.FailedPeriods, resumed.Summary.ExchangeMessages));
     }
 
     private sealed class StopMidway(CancellationTokenSource stop) : IProgress<RunProgress>

@@ -62,6 +62,30 @@ public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixtur
     }
 
     [Fact]
+    public async Task A_stores_plan_is_drawn_against_what_happened()
+    {
+        using var planned = new ReportedRun { Keys = "outlook: {horizon: 4h}\nforesight: true" };
+        await planned.InitializeAsync();
+        await using var tab = await browser.OpenAsync(planned.Report);
+
+        foreach (var (figure, trace, column) in new[]
+        {
+            ("plan", "Stored", "stored_mwh"), ("plan", "Planned", "planned_mwh"),
+            ("worth", "Worth of stored energy", "value_per_mwh"),
+        })
+        {
+            Assert.Equal(
+                planned.Column("dispatch.csv", column, "battery"), await tab.TraceAsync(figure, trace, 'y'),
+                (a, b) => Math.Abs(a - b) < 1e-4);
+        }
+
+        Assert.Contains(
+            planned.Result.Summary.ForesightCost!.Value.ToString("N2", CultureInfo.InvariantCulture),
+            await tab.Page.InnerTextAsync("main"));
+        Assert.Contains("outlook ·", await tab.Page.TextContentAsync("#sequence"));
+    }
+
+    [Fact]
     public async Task The_slider_and_the_picker_show_each_offer_with_its_setpoint()
     {
         var periods = RunResults.Open(run.Folder).ReadPeriods().ToList();

@@ -30,6 +30,7 @@ public sealed class SchemaTests : IDisposable
         { "", Keys.Scenario },
         { "definitions/time", Keys.Time },
         { "definitions/network", Keys.Network },
+        { "definitions/outlook", Keys.Outlook },
         { "definitions/offer", Keys.Offer },
         { "definitions/tso", Keys.Tso },
         { "definitions/tso/properties/outages/items", Keys.TsoOutage },

@@ -68,7 +68,7 @@ public sealed class StarterTests : IDisposable
 
         Assert.Equal((null, null), (best.Failure?.Cause, baseline.Failure?.Cause));
         Assert.True(
-            baseline.Violations.Count > 0 || baseline.CostPerHour > best.CostPerHour + 0.1,
+            baseline.Violations.Count > 0 || baseline.CostPerHour > best.CostPerHour - best.WorthPerHour + 0.1,
             $"{baseline.CostPerHour} against {best.CostPerHour}");
     }
 

@@ -30,8 +30,11 @@ public sealed class StudyTests : IDisposable
         var feeders = Demo.Dsos.Select(dso =>
         {
             var feeder = dso.Plan.FeederAt(0, dso.Plan.InitialStates, 1);
-            var units = feeder.Units.Select(unit =>
-                unit with { ActiveCost = unit.ActiveCost.Times(all ? factors[(dso.Name, unit.Name)] : 1) });
+            var units = feeder.Units.Select(unit => !all ? unit : unit with
+            {
+                ActiveCost = unit.ActiveCost.Times(factors[(dso.Name, unit.Name)]),
+                OwnActiveCost = unit.OwnActiveCost?.Times(factors[(dso.Name, unit.Name)]),
+            });
             return new PlacedFeeder(dso.Name, dso.PccBus, feeder with { Units = [.. units] });
         });
 

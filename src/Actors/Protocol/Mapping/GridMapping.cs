@@ -137,12 +137,14 @@ internal static class GridMapping
         Capability = unit.Capability.ToData(),
         ActiveCost = unit.ActiveCost.ToData(),
         ReactiveCost = unit.ReactiveCost.ToData(),
+        OwnActiveCost = unit.OwnActiveCost?.ToData(),
     };
 
     public static Unit ToModel(this UnitData unit) => new(unit.Name, unit.Bus, unit.Capability.ToModel())
     {
         ActiveCost = unit.ActiveCost.ToModel(),
         ReactiveCost = unit.ReactiveCost.ToModel(),
+        OwnActiveCost = unit.OwnActiveCost?.ToModel(),
     };
 
     public static CapabilityData ToData(this Capability capability)

@@ -38,16 +38,7 @@ internal static class PlanMapping
         return new TsoPlanData
         {
             Network = ToData(plan.Network, table),
-            Generators =
-            {
-                plan.Generators.Select(generator => new GeneratorPlanData
-                {
-                    Generator = generator.Generator,
-                    AvailabilitySeries = table.NumberOf(generator.Availability),
-                    Cost = ToData(generator.Cost, table),
-                    Outages = { generator.Outages.Select(ToData) },
-                }),
-            },
+            Generators = { plan.Generators.Select(generator => ToData(generator, table)) },
             Series = { table.Listed },
         };
     }
@@ -59,6 +50,7 @@ internal static class PlanMapping
         {
             Availability = series[generator.AvailabilitySeries],
             Cost = ToModel(generator.Cost, series),
+            RampMwPerHour = generator.HasRampMwPerHour ? generator.RampMwPerHour : null,
             Outages = [.. generator.Outages.Select(ToModel)],
         });
         return new TsoPlan(ToModel(plan.Network, series), [.. generators]);
@@ -69,13 +61,26 @@ internal static class PlanMapping
         StoredMwh = { states.StoredMwh },
         LastPMw = { states.LastPMw.Select(p => p ?? double.NaN) },
         TapPositions = { states.TapPositions },
+        BaselineMwh = { states.BaselineMwh },
     };
 
     public static UnitStates ToModel(this UnitStatesData states) =>
-        new([.. states.StoredMwh], [.. states.LastPMw.Select(p => double.IsNaN(p) ? (double?)null : p)])
+        new([.. states.StoredMwh], [.. states.LastPMw.Select(Known)])
         {
             TapPositions = [.. states.TapPositions],
+            BaselineMwh = [.. states.BaselineMwh],
         };
+
+    public static double? Known(double number) => double.IsNaN(number) ? null : number;
+
+    public static void SetIfAny<T>(T? value, Action<T> set)
+        where T : struct
+    {
+        if (value is { } given)
+        {
+            set(given);
+        }
+    }
 
     public static OfferSettingsData ToData(this OfferSettings settings)
     {
@@ -149,14 +154,8 @@ internal static class PlanMapping
             Unit = plan.Unit.ToData(),
             AvailabilitySeries = table.NumberOf(plan.Availability),
             Cost = ToData(plan.Cost, table),
-            Storage = plan.Storage is { } storage
-                ? new StorageData
-                {
-                    CapacityMwh = storage.CapacityMwh,
-                    InitialMwh = storage.InitialMwh,
-                    Efficiency = storage.Efficiency,
-                }
-                : null,
+            Storage = plan.Storage is { } storage ? ToData(storage, table) : null,
+            ConnectedSeries = table.NumberOf(plan.Connected),
             Outages = { plan.Outages.Select(ToData) },
         };
         SetIfAny(plan.RampMwPerHour, ramp => data.RampMwPerHour = ramp);
@@ -167,10 +166,49 @@ internal static class PlanMapping
     {
         Availability = series[plan.AvailabilitySeries],
         Cost = ToModel(plan.Cost, series),
-        Storage = plan.Storage is { } storage ? new Storage(storage.CapacityMwh, storage.InitialMwh, storage.Efficiency) : null,
+        Storage = plan.Storage is { } storage ? ToModel(storage, series) : null,
+        Connected = series[plan.ConnectedSeries],
         RampMwPerHour = plan.HasRampMwPerHour ? plan.RampMwPerHour : null,
         Outages = [.. plan.Outages.Select(ToModel)],
     };
+
+    private static StorageData ToData(Storage storage, SeriesTable table)
+    {
+        var data = new StorageData
+        {
+            CapacityMwh = storage.CapacityMwh,
+            InitialMwh = storage.InitialMwh,
+            Efficiency = storage.Efficiency,
+            DrainSeries = table.NumberOf(storage.DrainMw),
+            MinSeries = table.NumberOf(storage.MinMwh),
+            ValueSeries = table.NumberOf(storage.ValuePerMwh),
+            LastPeriod = storage.LastPeriod,
+        };
+        SetIfAny(storage.FinalMwh, mwh => data.FinalMwh = mwh);
+        return data;
+    }
+
+    private static Storage ToModel(StorageData data, Series?[] series) => new(data.CapacityMwh, data.InitialMwh, data.Efficiency)
+    {
+        DrainMw = series[data.DrainSeries],
+        MinMwh = series[data.MinSeries],
+        FinalMwh = data.HasFinalMwh ? data.FinalMwh : null,
+        ValuePerMwh = series[data.ValueSeries],
+        LastPeriod = data.LastPeriod,
+    };
+
+    private static GeneratorPlanData ToData(GeneratorPlan plan, SeriesTable table)
+    {
+        var data = new GeneratorPlanData
+        {
+            Generator = plan.Generator,
+            AvailabilitySeries = table.NumberOf(plan.Availability),
+            Cost = ToData(plan.Cost, table),
+            Outages = { plan.Outages.Select(ToData) },
+        };
+        SetIfAny(plan.RampMwPerHour, ramp => data.RampMwPerHour = ramp);
+        return data;
+    }
 
     private static CostPlanData? ToData(CostPlan? cost, SeriesTable table) => cost is null
         ? null
@@ -185,15 +223,6 @@ internal static class PlanMapping
 
     private static Series?[] Read(RepeatedField<SeriesData> listed) =>
         [null, .. listed.Select(series => new Series([.. series.Values]))];
-
-    private static void SetIfAny<T>(T? value, Action<T> set)
-        where T : struct
-    {
-        if (value is { } given)
-        {
-            set(given);
-        }
-    }
 
     /// <summary>Lists equal series once: a year of one profile may drive hundreds of buses.</summary>
     private sealed class SeriesTable

@@ -1,7 +1,7 @@
 // How many rounds the periods took and how long on the links, and how an iterating scheme came to agree.
 
 const hasOffers = withOffers.some(period => period.offers.some(Boolean));
-const iterates = periods.some(period => period.rounds > 1 || period.residuals !== undefined);
+const iterates = periods.some(period => period.rounds > (period.outlook ? 2 : 1) || period.residuals !== undefined);
 const hasResiduals = periods.some(period => period.residuals !== undefined);
 
 // A scheme without offers has no region to show, and one without residuals no convergence.

@@ -37,6 +37,7 @@ function showDso() {
   drawPeriod();
   drawTaps(chosenDso());
   drawDso(chosenDso());
+  showStores(chosenDso());
   moveCursors(chosenPeriod());
 }
 
@@ -70,6 +71,10 @@ slider.disabled = playButton.disabled = withOffers.length < 2;
 slider.oninput = oncePerFrame(drawPeriod);
 slider.onchange = oncePerFrame(() => moveCursors(chosenPeriod()));
 picker.onchange = showDso;
+storePicker.onchange = () => {
+  drawStore(chosenDso());
+  moveCursors(chosenPeriod());
+};
 
 // The answer at the top shows before the figures are drawn.
 setTimeout(() => {

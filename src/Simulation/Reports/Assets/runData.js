@@ -10,7 +10,7 @@ for (const period of detailed) period.rows = singlesOf(period.rows);
 class Operator {
   constructor(layout, index, start) {
     Object.assign(this, layout, { index, start, fields: index < 0 ? data.tsoFields : data.dsoFields });
-    this.end = start + this.fields.length + this.units.length + this.stores.length + this.taps.length;
+    this.end = start + this.fields.length + this.units.length + 3 * this.stores.length + this.taps.length;
   }
 
   value(period, field) { return period.rows[this.start + this.fields.indexOf(field)]; }
@@ -19,7 +19,11 @@ class Operator {
 
   output(unit) { return this.column(this.fields.length + unit); }
 
-  energy(store) { return this.column(this.fields.length + this.units.length + store); }
+  energy(store) { return this.column(this.fields.length + this.units.length + 3 * store); }
+
+  planned(store) { return this.column(this.fields.length + this.units.length + 3 * store + 1); }
+
+  worth(store) { return this.column(this.fields.length + this.units.length + 3 * store + 2); }
 
   position(tap) { return this.column(this.end - this.start - this.taps.length + tap); }
 

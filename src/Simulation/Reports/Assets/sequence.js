@@ -22,6 +22,8 @@ function messagesOf(period, lanes) {
     if (sizes.length) messages.push(
       { from, to, colour, text: `${what}${sizes.length === 1 ? detail : ''} · ${bytes.toLocaleString('en')} bytes` });
   };
+  lanes.forEach(({ members }, k) => send(k + 1, 0, members, 'upOutlookBytes', 'outlook', Colour.purple));
+  lanes.forEach(({ members }, k) => send(0, k + 1, members, 'downOutlookBytes', 'outlook', Colour.purple));
   lanes.forEach(({ members }, k) => send(k + 1, 0, members, 'offerBytes', 'offer', Colour.blue));
 
   // The rounds of an iteration are summed into one arrow each way.

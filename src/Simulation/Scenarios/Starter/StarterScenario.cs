@@ -14,9 +14,16 @@ internal static class StarterScenario
     private static readonly string[] Customers = ["homes", "homes", "shops", "industry"];
 
     /// <summary>Writes the files, or none if one of them exists, and returns their paths within the folder.</summary>
-    public static IReadOnlyList<string> Write(string folder, int dsos, int periods, long seed = 1)
+    /// <param name="folder">The folder.</param>
+    /// <param name="dsos">How many DSOs.</param>
+    /// <param name="periods">How many quarter-hours.</param>
+    /// <param name="seed">Picks the grids and the weather.</param>
+    /// <param name="planning">
+    /// False gives the workload of release 0.1.0, which the benchmarks keep to: no outlook, and a battery's worth in its cost.
+    /// </param>
+    public static IReadOnlyList<string> Write(string folder, int dsos, int periods, long seed = 1, bool planning = true)
     {
-        var files = Files(dsos, periods, seed);
+        var files = Files(dsos, periods, seed, planning);
         var folders = files.Keys.Select(name => Path.Combine(folder, Path.GetDirectoryName(name)!)).Distinct().ToList();
         var taken = folders.Find(File.Exists)
             ?? files.Keys.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists);
@@ -39,7 +46,7 @@ internal static class StarterScenario
         return [.. files.Keys];
     }
 
-    private static OrderedDictionary<string, string> Files(int dsos, int periods, long seed)
+    private static OrderedDictionary<string, string> Files(int dsos, int periods, long seed, bool planning)
     {
         var digits = Invariant($"{dsos}").Length;
         var names = Enumerable.Range(1, dsos).Select(k => "dso" + Invariant($"{k}").PadLeft(digits, '0')).ToList();
@@ -48,7 +55,7 @@ internal static class StarterScenario
         var transmission = TransmissionDesign.Draw(new Dice(seed, "transmission", 0), feeders);
         OrderedDictionary<string, string> files = new()
         {
-            [EntryFile] = ScenarioText(names, transmission, periods, seed),
+            [EntryFile] = ScenarioText(names, transmission, periods, seed, planning),
             ["transmission.m"] = CaseText.Of(
                 "transmission", "A made-up 110 kV grid, written by 'flexsim new'.", transmission.Grid),
             ["profiles.csv"] = Days.Csv(seed, Math.Min(7, (periods + Days.PeriodsPerDay - 1) / Days.PeriodsPerDay)),
@@ -58,7 +65,7 @@ internal static class StarterScenario
             var ties = feeder.Grid.Branches.Count - feeder.Ties;
             var branches = feeder.Grid.Branches.Select((branch, row) => branch with { InService = row < ties });
             var open = feeder.Grid with { Branches = [.. branches] };
-            files[$"dsos/{names[k]}.yaml"] = DsoText(names[k], feeder, dice[k]);
+            files[$"dsos/{names[k]}.yaml"] = DsoText(names[k], feeder, dice[k], planning);
             files[$"dsos/{names[k]}.m"] = CaseText.Of(
                 names[k], "A made-up 20 kV grid behind a transformer at bus 1. Its last branches are tie lines.", open);
         }
@@ -72,7 +79,7 @@ internal static class StarterScenario
         return files;
     }
 
-    private static string ScenarioText(List<string> names, TransmissionDesign transmission, int periods, long seed)
+    private static string ScenarioText(List<string> names, TransmissionDesign transmission, int periods, long seed, bool planning)
     {
         // A run shorter than a day lies around noon, when the sun gives the DSOs something to offer.
         var start = Days.First.PlusMinutes(15 * (Math.Max(0, Days.PeriodsPerDay - periods) / 2));
@@ -87,6 +94,9 @@ internal static class StarterScenario
 
             # Also solve the merged grid, as a benchmark and an audit. Switch it off to run faster.
             centralized: true
+
+            # Once a day the batteries plan ahead, in one more round. 'foresight: true' adds the best schedule as a yardstick.
+            {{(planning ? "" : "# ")}}outlook: {horizon: 24h}
 
             # 'safe' offers only what a DSO can deliver; 'paper' is the published recipe.
             offer: {method: economic}
@@ -110,7 +120,7 @@ internal static class StarterScenario
             """);
     }
 
-    private static string DsoText(string name, FeederDesign feeder, Dice dice)
+    private static string DsoText(string name, FeederDesign feeder, Dice dice, bool planning)
     {
         var area = dice.Whole(1, Days.Areas);
         var form = feeder.Meshed ? "meshed" : "radial";
@@ -126,22 +136,25 @@ internal static class StarterScenario
               wind: {file: ../profiles.csv, column: wind{{area}}, repeat: true}
             load: demand
 
-            # A cost [a, b, c] is a·p² + b·p + c per hour, with p in MW. A battery's b is what it takes stored energy to be worth:
-            # it charges when power is cheaper, and discharges when it is dearer.
+            # A cost [a, b, c] is a·p² + b·p + c per hour, with p in MW. A battery's value_per_mwh is what its energy is worth
+            # where no outlook says so, and past the run's end. It steers, and is no cost.
             units:
-            {{string.Join('\n', feeder.Units.Select(UnitText))}}
+            {{string.Join('\n', feeder.Units.Select(unit => UnitText(unit, planning)))}}
 
             """);
     }
 
-    private static string UnitText(UnitDesign unit)
+    private static string UnitText(UnitDesign unit, bool planning)
     {
+        var (linear, value) = planning && unit.Shape == Shape.FourQuadrant
+            ? (0, Invariant($", value_per_mwh: {unit.Linear}"))
+            : (unit.Linear, "");
         var limit = unit.Shape switch
         {
             Shape.Wind => "availability: wind",
             Shape.Machine => Invariant($"ramp_mw_per_hour: {unit.RatingMw}"),
-            Shape.FourQuadrant =>
-                Invariant($"storage: {{capacity_mwh: {4 * unit.RatingMw}, initial_mwh: {2 * unit.RatingMw}, efficiency: 0.95}}"),
+            Shape.FourQuadrant => Invariant(
+                $"storage: {{capacity_mwh: {4 * unit.RatingMw}, initial_mwh: {2 * unit.RatingMw}, efficiency: 0.95{value}}}"),
             _ => "availability: sun",
         };
         return Invariant($"""
@@ -149,7 +162,7 @@ internal static class StarterScenario
                 bus: {unit.Bus}
                 shape: {unit.Shape.ToString().ToLowerInvariant()}
                 rating_mw: {unit.RatingMw}
-                cost: [{unit.Quadratic}, {unit.Linear}, 0]
+                cost: [{unit.Quadratic}, {linear}, 0]
                 {limit}
             """);
     }
