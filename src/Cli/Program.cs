@@ -7,30 +7,8 @@ using FlexSim.Models;
 using FlexSim.Models.Input;
 
 MemoryGuard.Start(asJson: args.Contains(CommonOptions.Json.Name));
-var root = new Command("flexsim", "Event-sourced co-simulation of TSO-DSO coordination in one round of offers and setpoints.")
-{
-    new System.CommandLine.Help.HelpOption(),
-    new VersionOption(),
-    CommonOptions.Json,
-    RunCommand.Create(),
-    CheckCommand.Create(),
-    NewCommand.Create(),
-    PfCommand.Create(),
-    OpfCommand.Create(),
-    RegionCommand.Create(),
-    StudyCommand.Create(),
-    ResumeCommand.Create(),
-    ReplayCommand.Create(),
-    LogCommand.Create(),
-    VerifyCommand.Create(),
-    ExportCommand.Create(),
-    ReportCommand.Create(),
-    EmulateCommand.Create(),
-    WorkerCommand.Create(),
-    DoctorCommand.Create(),
-};
-
-var parsed = root.Parse(Usage.Normalize(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = FlexSimCommand.Create()
+    .Parse(Usage.Normalize(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)
 {
     return Fail(ExitCode.BadInput, Usage.Explain(parsed));

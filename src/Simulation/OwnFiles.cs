@@ -43,6 +43,8 @@ internal static class OwnFiles
     /// <summary>A run's summary. A study is never written twice.</summary>
     public static void CheckSummary(string path) => Check(path, start => Has(start, "{\n  \"run\": ", "\n  \"exported_as\": "));
 
+    public static void CheckSweep(string path) => Check(path, start => Has(start, "{\n  \"varied\": [", "\n  \"columns\": ["));
+
     public static void CheckOffer(string path) => Check(path, start => Has(start, "{\"box\":{\"min\":[", ",\"region\":{"));
 
     public static void CheckOffset(string path) => Check(path, start => Has(start, "{\"run\":", ",\"next_period\":"));

@@ -5,7 +5,7 @@ public sealed class UsageTests
     [Theory]
     [InlineData("rnu day.yaml", "There is no command 'rnu'. Did you mean 'run'?")]
     [InlineData("run --period 2 day.yaml", "'flexsim run' has no option '--period'. Did you mean '--periods'?")]
-    [InlineData("region", "Usage: flexsim region DSO_FILE [options]")]
+    [InlineData("region", "Usage: flexsim region FILE [options]")]
     public async Task A_wrong_command_line_exits_with_2_and_says_what_was_meant(string line, string message) =>
         Assert.Contains(message, (await CliProcess.RunAsync(line.Split(' '))).Expect(2).Errors);
 

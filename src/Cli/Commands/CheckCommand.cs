@@ -15,12 +15,13 @@ internal static class CheckCommand
             .Within(1, Timeline.MaxPeriods);
         var command = new Command("check", "Validate a file and all that it names, and summarise it. Nothing is solved.")
         {
-            file, periods, CommonOptions.CasePath, CommonOptions.Threads,
+            file, periods, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads,
         };
         command.SetAction(parsed =>
         {
+            var count = parsed.GetValue(periods);
             var summary = FileSummary.Check(
-                parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(periods));
+                parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath)!, count, parsed.Overrides(count));
             Output.Warn(summary.Warnings);
             if (parsed.GetValue(CommonOptions.Json))
             {

@@ -34,7 +34,7 @@ internal static class EmulateCommand
         var command =
             new Command("emulate", "Follow one DSO's unit setpoints over MQTT with a power flow, and answer with measurements.")
         {
-            File, Dso, Scenario, KeepRunning, CommonOptions.CasePath, CommonOptions.Threads, Url, Wait,
+            File, Dso, Scenario, KeepRunning, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads, Url, Wait,
         };
         foreach (var option in BrokerOptions.All)
         {
@@ -49,8 +49,8 @@ internal static class EmulateCommand
     {
         var json = parsed.GetValue(CommonOptions.Json);
         var broker = BrokerOptions.Broker(parsed, parsed.GetRequiredValue(Url));
-        var feeder =
-            FeederSource.Open(parsed.GetRequiredValue(File), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(Dso));
+        var feeder = FeederSource.Open(
+            parsed.GetRequiredValue(File), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(Dso), parsed.Overrides());
         var emulator = new Emulator(new EmulatorSettings(broker, feeder)
         {
             Prefix = BrokerOptions.PrefixOf(parsed),

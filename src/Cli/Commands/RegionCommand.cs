@@ -2,7 +2,6 @@ using System.CommandLine;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Offers;
 using FlexSim.Simulation.Offers;
-using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Cli.Commands;
 
@@ -11,8 +10,8 @@ internal static class RegionCommand
     public static Command Create()
     {
         var file = new Argument<string>(
-            "DSO_FILE")
-        { Description = "A DSO's YAML file. Its 'offer' keys hold the defaults of the options below." };
+            "FILE")
+        { Description = "A DSO's YAML file, or a scenario. Its 'offer' keys hold the defaults of the options below." };
         var solver = new Option<string?>(
             "--solver")
         { Description = "The reduced-space sampler, or IPOPT from a flat start. [default: fast]" }
@@ -25,9 +24,9 @@ internal static class RegionCommand
         var evaluate = Count("--evaluate", "Compare the offer with OPF solves at this many fresh points of its box, "
             + $"and find its regret at as many prices, up to {RegretEvaluation.MostTerms}.", 1,
             OfferEvaluation.MaxPoints);
-        var seed = new Option<long>(
+        var seed = new Option<long?>(
             "--seed")
-        { Description = "The seed of all random draws.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        { Description = "The seed of all random draws. [default: the scenario's, or 1]", HelpName = "N" };
         var output = new Option<string?>("--out") { Description = "Write the offer as JSON.", HelpName = "FILE" };
         var report = new Option<string?>("--report")
         {
@@ -39,14 +38,12 @@ internal static class RegionCommand
         var command = new Command("region", "Make one DSO's offer: its feasible region in p, q and v, and its cost model.")
         {
             file, CommonOptions.Method, solver, bbps, fds, costs, degree, seed, output, evaluate, report,
-            CommonOptions.CasePath, CommonOptions.Threads,
+            RegionSource.Dso, RegionSource.Period, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads,
         };
         command.SetAction((parsed, cancellation) =>
         {
-            var path = parsed.GetRequiredValue(file);
-            var dso = DsoFile.Load(path, parsed.GetRequiredValue(CommonOptions.CasePath));
-            Output.Warn(dso.Warnings);
-            var (name, own) = (Path.GetFileNameWithoutExtension(path), dso.Plan.Offer);
+            var source = RegionSource.Read(parsed, parsed.GetRequiredValue(file));
+            var (name, own) = (string.Join('-', source.Name.Split(Path.GetInvalidFileNameChars())), source.Settings);
             var settings = parsed.WithMethod(own) with
             {
                 Solver = Enum.TryParse<SolverKind>(parsed.GetValue(solver), ignoreCase: true, out var kind) ? kind : own.Solver,
@@ -60,9 +57,10 @@ internal static class RegionCommand
                 Output.Warn(["The economic method chooses its own samples and degrees, so those given have no effect."]);
             }
 
-            var job = new RegionJob(name, dso.Feeder, settings)
+            var job = source with
             {
-                Seed = parsed.GetValue(seed),
+                Settings = settings,
+                Seed = parsed.GetValue(seed) ?? source.Seed,
                 Threads = parsed.GetValue(CommonOptions.Threads),
                 OfferPath = parsed.GetValue(output),
                 ReportPath = parsed.GetResult(report) is null ? null

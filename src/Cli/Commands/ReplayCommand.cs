@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlexSim.Models.Input;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Journal.Sharing;
 using FlexSim.Simulation.Results;
@@ -21,16 +22,15 @@ internal static class ReplayCommand
     {
         var command = new Command("replay", "Rebuild a run's tables from its log, with no solver and no input files.")
         {
-            LogOptions.Folder, Out, LogOptions.From, LogOptions.To, Tso, CommonOptions.CasePath, LogOptions.Journal,
-            CommonOptions.Threads,
+            LogOptions.Folder, Out, LogOptions.From, LogOptions.To, Tso, ScenarioOptions.Set, CommonOptions.CasePath,
+            LogOptions.Journal, CommonOptions.Threads,
         };
         MqttOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             using var log = LogOptions.Open(parsed);
             var range = PeriodSelection.Of(log, parsed.GetValue(LogOptions.From), parsed.GetValue(LogOptions.To));
-            var whatIf =
-                parsed.GetValue(Tso) is { } file ? new WhatIf(log, file, parsed.GetRequiredValue(CommonOptions.CasePath)) : null;
+            var whatIf = OpenWhatIf(parsed, log);
             Output.Warn(whatIf?.Warnings ?? []);
             await using var link = await MqttOptions.OpenAsync(parsed, cancellation);
             var folder = parsed.GetValue(Out) ?? whatIf?.DefaultFolder ?? Replay.DefaultFolder(log, range);
@@ -46,4 +46,12 @@ internal static class ReplayCommand
         });
         return command;
     }
+
+    private static WhatIf? OpenWhatIf(ParseResult parsed, EventLog log) => (parsed.GetValue(Tso), parsed.Overrides()) switch
+    {
+        ({ } file, var changes) => new WhatIf(log, file, parsed.GetRequiredValue(CommonOptions.CasePath), changes),
+        (null, [var change, ..]) => throw new InputException(
+            change.Origin, 0, "A replay reads no file whose keys could be set.", "Add --tso FILE, or use 'flexsim run'."),
+        _ => null,
+    };
 }

@@ -34,7 +34,7 @@ internal static class RunCommand
         var command = new Command(
             "run", "Run a scenario: offers, clearing, dispatch and the centralized benchmark, period by period.")
         {
-            file, folder, periods, CommonOptions.CasePath, from, at,
+            file, folder, periods, ScenarioOptions.Set, CommonOptions.CasePath, from, at,
         };
         Array.ForEach(HostOptions.ForRun, command.Add);
         MqttOptions.AddTo(command);
@@ -46,9 +46,7 @@ internal static class RunCommand
                     "--from", 0, "A branch needs a recorded run and a period.", "Give both --from DIR and --at PERIOD.");
             }
 
-            var scenario = Scenario.Load(
-                parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath), parsed.GetValue(periods));
-            Output.Warn(scenario.Warnings);
+            var scenario = parsed.LoadScenario(parsed.GetRequiredValue(file), parsed.GetValue(periods));
             Task<RunResult> Run(RunOptions options) => parsed.GetValue(from) is { } recorded
                 ? Simulator.BranchAsync(
                     scenario, recorded, parsed.GetValue(at)!.Value, parsed.GetValue(folder), options, cancellation)

@@ -32,12 +32,11 @@ internal static class StudyCommand
         };
         var command = new Command("study", "Play a period under many random costs, each against the centralized optimum.")
         {
-            file, draws, vary, CommonOptions.Method, folder, CommonOptions.CasePath, CommonOptions.Threads,
+            file, draws, vary, CommonOptions.Method, folder, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads,
         };
         command.SetAction((parsed, cancellation) =>
         {
-            var scenario = Scenario.Load(parsed.GetRequiredValue(file), parsed.GetValue(CommonOptions.CasePath));
-            Output.Warn(scenario.Warnings);
+            var scenario = parsed.LoadScenario(parsed.GetRequiredValue(file));
             CheckCombination(scenario, parsed.GetValue(CommonOptions.Method));
             var dsos = scenario.Dsos.Select(
                 dso => dso with { Plan = dso.Plan with { Offer = parsed.WithMethod(dso.Plan.Offer) } });

@@ -6,7 +6,7 @@ using FlexSim.Simulation.Hosting.Clustering;
 
 namespace FlexSim.Cli;
 
-/// <summary>The options that <c>run</c>, <c>resume</c> and <c>worker</c> share.</summary>
+/// <summary>The options that <c>run</c>, <c>resume</c>, <c>sweep</c> and <c>worker</c> share.</summary>
 internal static class HostOptions
 {
     public static Option<string?> Journal { get; } = new("--journal")
@@ -68,6 +68,8 @@ internal static class HostOptions
     private static Option[] NodeOptions => [Advertise, Certificate, Key, Trust, Insecure];
 
     public static Option[] ForRun => [CommonOptions.Threads, Journal, JournalWait, Listen, Workers, .. NodeOptions];
+
+    public static Option[] ForSweep => [CommonOptions.Threads, Journal, JournalWait];
 
     public static Option[] ForWorker => [CommonOptions.Threads, Journal, JournalWait, .. NodeOptions];
 

@@ -9,6 +9,7 @@ internal sealed class RunDisplay : IProgress<RunProgress>
     private const int WorkersShown = 16;
 
     private volatile RunProgress? latest;
+    private volatile Tuple<string, double>? stage;
     private IAnsiConsole? terminal;
 
     public void Report(RunProgress value)
@@ -20,6 +21,9 @@ internal sealed class RunDisplay : IProgress<RunProgress>
 
         latest = value;
     }
+
+    /// <summary>For work of many runs: what to show on the one bar, and the share that is done.</summary>
+    public void Report(string description, double share) => stage = Tuple.Create(description, share);
 
     /// <summary>Prints a line above the bars.</summary>
     public void Notice(string message)
@@ -59,6 +63,10 @@ internal sealed class RunDisplay : IProgress<RunProgress>
                 {
                     Draw(progress, bar);
                     DrawWorkers(progress, workers, context);
+                }
+                else if (stage is var (description, share))
+                {
+                    (bar.Description, bar.Value) = (description, Math.Min(99, 100 * share));
                 }
             }
 

@@ -18,6 +18,12 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
 {
     public long Seed { get; init; } = 1;
 
+    /// <summary>The period that the offer is for.</summary>
+    public int Period { get; init; }
+
+    /// <summary>The period in which a run would have made it.</summary>
+    public int SeedPeriod { get; init; }
+
     public int Threads { get; init; } = 1;
 
     /// <summary>Where to write the offer.</summary>
@@ -35,7 +41,7 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
     {
         CheckPaths();
         progress("Making the offer");
-        var result = OfferMaker.Make(Feeder, Settings, Seeds.Derive(Seed, Name, 0), Threads, cancellation);
+        var result = OfferMaker.Make(Feeder, Settings, Seeds.Derive(Seed, Name, SeedPeriod), Threads, cancellation);
         if (ReportPath is not null)
         {
             RegionReport.Write(WithFolder(ReportPath), Name, result);
@@ -62,7 +68,7 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
         return new RegionSummary(
             Settings,
             result,
-            new Exchange { Dso = Name, Offer = offer.ToData() }.CalculateSize(),
+            new Exchange { Period = Period, Dso = Name, Offer = offer.ToData() }.CalculateSize(),
             EvaluationPoints is { } count ? OfferEvaluation.Of(Feeder, offer, count, seed, Threads, cancellation) : null)
         {
             Regret = EvaluationPoints is { } terms ? RegretEvaluation.Of(Feeder, offer, terms, seed, Threads, cancellation) : null,

@@ -23,9 +23,10 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
     /// <summary>
     /// Reads the file for some periods. Without them, each profile gives the hour from its <c>start</c> or first row.
     /// </summary>
-    public static DsoFile Load(string path, IReadOnlyList<string> casePaths, Timeline? time = null)
+    public static DsoFile Load(
+        string path, IReadOnlyList<string> casePaths, Timeline? time = null, IReadOnlyList<Override>? overrides = null)
     {
-        var sources = new Sources(casePaths);
+        var sources = new Sources(casePaths, overrides);
         var root = sources.Yaml(path);
         if (root["dsos"] is { } dsos)
         {

@@ -6,8 +6,8 @@ namespace FlexSim.Simulation.Scenarios;
 
 /// <summary>
 /// Finds a named file: beside the file that names it, then in each case path, then by its name alone in and below each case path.
-/// Paths written on Windows, with backslashes or in another letter case, are found too. A SimBench grid's folder counts as
-/// a file.
+/// Paths written on Windows, with backslashes or in another letter case, are found too. One from the command line is also
+/// looked for in the current folder. A SimBench grid's folder counts as a file.
 /// </summary>
 internal sealed class FileFinder(IReadOnlyList<string> casePaths)
 {
@@ -33,7 +33,8 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         }
 
         var home = Path.GetDirectoryName(name.File) ?? "";
-        if (casePaths.Prepend(home).Select(folder => Locate(folder, written)).OfType<string>().FirstOrDefault() is { } direct)
+        string[] folders = name.Origin is null ? [home, .. casePaths] : [home, "", .. casePaths];
+        if (folders.Select(folder => Locate(folder, written)).OfType<string>().FirstOrDefault() is { } direct)
         {
             return direct;
         }
@@ -51,7 +52,7 @@ internal sealed class FileFinder(IReadOnlyList<string> casePaths)
         }
 
         var missing = casePaths.FirstOrDefault(folder => !Directory.Exists(folder));
-        var searched = string.Join(" or ", casePaths.Prepend(home is "" ? "the current folder" : home));
+        var searched = string.Join(" or ", folders.Distinct().Select(folder => folder is "" ? "the current folder" : folder));
         throw new InputException([name.Error(
             $"The file {name.Shown} is not in {searched}.",
             missing is not null ? $"Check --case-path {missing}: there is no such folder."

@@ -97,11 +97,17 @@ internal sealed record FileSummary(
     public IEnumerable<string> Warnings => Findings.Select(warning => warning.ToString());
 
     /// <summary>Reads a file of any of the three kinds, with all that it names.</summary>
-    public static FileSummary Check(string path, IReadOnlyList<string> casePaths, int? periods)
+    public static FileSummary Check(
+        string path, IReadOnlyList<string> casePaths, int? periods, IReadOnlyList<Override>? overrides = null)
     {
         var name = Path.GetFileNameWithoutExtension(path);
         if (IsCase(path))
         {
+            if (overrides is [var change, ..])
+            {
+                throw new InputException(change.Origin, 0, "A case has no keys to set.", "Check the YAML file that names it.");
+            }
+
             var file = CaseFile.Read(path);
             return new FileSummary(
                 FileKind.Case, name, null, [GridSummary.Of(name, new TsoPlan(new GridPlan(file.Grid), []), 1)], file.Warnings);
@@ -109,7 +115,7 @@ internal sealed record FileSummary(
 
         if (!DsoFile.IsScenario(path))
         {
-            var file = DsoFile.Load(path, casePaths);
+            var file = DsoFile.Load(path, casePaths, overrides: overrides);
             return new FileSummary(
                 FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings)
             {
@@ -117,7 +123,7 @@ internal sealed record FileSummary(
             };
         }
 
-        var scenario = Scenario.Load(path, casePaths, periods);
+        var scenario = ScenarioReader.Read(path, new Sources(casePaths, overrides), periods);
         var time = scenario.Time;
         return new FileSummary(
             FileKind.Scenario,

@@ -20,8 +20,8 @@ internal static class Keys
 
     public static readonly string[] Tso =
     [
-        "case", "case_start", "voltage_limits", "ratings_mva", "branch_limits", "profiles", "load", "bus_loads", "generators",
-        "outages",
+        "case", "case_start", "price", "voltage_pu", "voltage_limits", "ratings_mva", "branch_limits",
+        "profiles", "load", "bus_loads", "generators", "outages",
     ];
 
     public static readonly string[] Generator = ["name", "bus", "availability", "cost", "ramp_mw_per_hour"];

@@ -57,4 +57,13 @@ public sealed record Scenario
     /// <exception cref="InputException">A file is missing or wrong.</exception>
     public static Scenario Load(string path, IReadOnlyList<string>? casePaths = null, int? periods = null) =>
         ScenarioReader.Read(path, new Sources(casePaths ?? []), periods);
+
+    /// <summary>The DSO that <c>--dso</c> names, or without that the only one.</summary>
+    internal DsoEntry Pick(string file, string? dso) =>
+        Dsos.FirstOrDefault(entry => dso is null ? Dsos.Count == 1 : entry.Name == dso)
+        ?? throw new InputException(
+            file,
+            0,
+            dso is null ? "The scenario has several DSOs." : $"The scenario has no DSO '{dso}'.",
+            $"Name one with --dso: {string.Join(", ", Dsos.Take(20).Select(entry => entry.Name))}.");
 }

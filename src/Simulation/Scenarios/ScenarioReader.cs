@@ -96,7 +96,8 @@ internal static class ScenarioReader
                 problems.Add(entry, $"The DSO on line {lines[name]} is named '{name}' too.", "Give each DSO a name of its own.");
             }
 
-            var at = problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
+            var at = tso is { IsPrice: true } ? null
+                : problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
             var bus = tso is null ? new GridParts(null, null, problems).Bus(at, "pcc_bus") : tso.PccBus(at, name);
             var link = problems.Link(entry["network"], network);
             if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
@@ -116,7 +117,9 @@ internal static class ScenarioReader
         {
             problems.Warn(
                 entry,
-                $"'pcc_voltage' lies outside the voltage limits of transmission bus {upper.Number}.",
+                upper.MinVoltagePu == upper.MaxVoltagePu
+                    ? FormattableString.Invariant($"'pcc_voltage' leaves out the {upper.MinVoltagePu} pu that the TSO holds.")
+                    : $"'pcc_voltage' lies outside the voltage limits of transmission bus {upper.Number}.",
                 "No period can clear until the two overlap.");
         }
     }

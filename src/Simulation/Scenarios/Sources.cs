@@ -8,7 +8,7 @@ namespace FlexSim.Simulation.Scenarios;
 /// <summary>
 /// The files that one scenario names. Each is read once, however many DSOs share it; one that is wrong gives null.
 /// </summary>
-internal sealed class Sources(IReadOnlyList<string> casePaths)
+internal sealed class Sources(IReadOnlyList<string> casePaths, IReadOnlyList<Override>? overrides = null)
 {
     private const string CaseRemedy =
         "Run within the time that the case's profiles cover, or give 'case_start': their time that meets the first period.";
@@ -24,13 +24,13 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
 
     /// <summary>The file that the user started from. Nothing can be checked without it, so its faults throw.</summary>
     public Node Yaml(string path) => File.Exists(path)
-        ? YamlFile.Read(path, Problems)
+        ? Overrides.Apply(YamlFile.Read(path, Problems), overrides ?? [], this)
         : throw (Directory.Exists(path)
             ? new InputException(
                 path, 0, "This is a folder.", $"Give a file in it, such as {Path.Combine(path, "scenario.yaml")}.")
             : new InputException(path, 0, "There is no such file.", FileFinder.Hint(path) ?? "Check the path."));
 
-    public Node? Yaml(Node name) => Once(name, "file", nameof(Yaml), path => YamlFile.Read(path, Problems));
+    public Node? Yaml(Node name) => name.Content ?? Once(name, "file", nameof(Yaml), path => YamlFile.Read(path, Problems));
 
     public CaseFile? Case(Node name) => Once(name, "case", nameof(Case), path =>
     {
@@ -80,7 +80,7 @@ internal sealed class Sources(IReadOnlyList<string> casePaths)
         }
 
         Problems.Warn(sampled.Warnings);
-        profiles.Add(sampled.Account with { Name = profile, DefinedAt = $"{name.File}:{name.Line}" });
+        profiles.Add(sampled.Account with { Name = profile, DefinedAt = name.Origin ?? $"{name.File}:{name.Line}" });
         return sampled.Values;
     }
 

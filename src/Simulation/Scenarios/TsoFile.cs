@@ -16,9 +16,16 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
     /// <c>pcc_bus</c> count, so the DSOs' files need not exist.
     /// </summary>
     public static TsoFile Load(
-        string path, IReadOnlyList<string> casePaths, Timeline time, IReadOnlyDictionary<string, int> recordedBuses)
+        string path, IReadOnlyList<string> casePaths, Timeline time, IReadOnlyDictionary<string, int> recordedBuses,
+        IReadOnlyList<Override>? overrides = null)
     {
-        var sources = new Sources(casePaths);
+        if (overrides?.FirstOrDefault(change => !Counts(change.Steps)) is { } idle)
+        {
+            throw new InputException(
+                idle.Origin, 0, "Recorded offers do not change with this key.", "Set the TSO's keys, or a DSO's 'pcc_bus'.");
+        }
+
+        var sources = new Sources(casePaths, overrides);
         var problems = sources.Problems;
         var root = sources.Yaml(path);
         var whole = root["tso"] is not null;
@@ -61,7 +68,11 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
         Dictionary<string, int> buses = [];
         foreach (var (name, place) in places)
         {
-            if (place.Line == 0 && known?.Contains(recordedBuses[name]) != true)
+            if (tso.IsPrice)
+            {
+                buses[name] = UpstreamReader.Bus;
+            }
+            else if (place.Line == 0 && known?.Contains(recordedBuses[name]) != true)
             {
                 if (known is not null)
                 {
@@ -80,4 +91,6 @@ internal sealed record TsoFile(TsoPlan Plan, IReadOnlyDictionary<string, int> Pc
         problems.ThrowIfAny();
         return new TsoFile(tso.Plan!, buses, problems.Warnings);
     }
+
+    private static bool Counts(string[] path) => path is ["tso", ..] or ["dsos", .., "pcc_bus"] || Keys.Tso.Contains(path[0]);
 }

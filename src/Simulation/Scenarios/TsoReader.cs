@@ -19,11 +19,18 @@ internal sealed class TsoReader
     {
         problems = sources.Problems;
         var errors = problems.ErrorCount;
-        var name = problems.Required(keys, "case", "the TSO", "Name its grid with 'case: grid.m'.");
+        IsPrice = UpstreamReader.Applies(keys, problems);
+        var name = IsPrice ? null : problems.Required(keys, "case", "the TSO", "Give 'case: grid.m', or only a 'price'.");
         var file = name is null ? null : sources.Case(name);
         (grid, namesInFile) = (file?.Grid, new PartNames(file?.Details.GeneratorNames ?? []));
         var series = new SeriesReader(keys["profiles"], sources, horizon);
         network = new NetworkReader(keys, grid, file?.Details, series, problems);
+        if (IsPrice)
+        {
+            Plan = UpstreamReader.Read(keys, series, problems);
+            return;
+        }
+
         foreach (var entry in problems.Maps(keys["generators"], "generators", int.MaxValue, "a generator", Keys.Generator))
         {
             ReadGenerator(entry, series);
@@ -56,9 +63,17 @@ internal sealed class TsoReader
     /// <summary>Null if a key was wrong.</summary>
     public TsoPlan? Plan { get; }
 
+    /// <summary>Whether it is only a price, with one bus for all DSOs.</summary>
+    public bool IsPrice { get; }
+
     /// <summary>A bus that a DSO can connect to.</summary>
     public int? PccBus(Node? node, string? dso)
     {
+        if (IsPrice)
+        {
+            return UpstreamReader.Bus;
+        }
+
         var bus = network.Bus(node, "pcc_bus");
         if (bus is not null && dark.TryGetValue(bus.Value, out var cut))
         {

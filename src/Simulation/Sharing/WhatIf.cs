@@ -18,7 +18,7 @@ internal sealed class WhatIf
     private readonly TsoFile other;
 
     /// <exception cref="InputException">The file is wrong, or the log is a DSO's export or holds no offers.</exception>
-    public WhatIf(EventLog log, string tsoFile, IReadOnlyList<string> casePaths)
+    public WhatIf(EventLog log, string tsoFile, IReadOnlyList<string> casePaths, IReadOnlyList<Override>? overrides = null)
     {
         var recorded = log.Tso ?? throw new InputException(
             log.Location.Folder, 0, $"This export holds the part of {log.ExportedAs} only.",
@@ -32,8 +32,8 @@ internal sealed class WhatIf
                 "Run the changed scenario instead, from any period with --from and --at.");
         }
 
-        (this.log, other) = (log,
-            TsoFile.Load(tsoFile, casePaths, log.Time, recorded.Connections.ToDictionary(dso => dso.Dso, dso => dso.PccBus)));
+        var buses = recorded.Connections.ToDictionary(dso => dso.Dso, dso => dso.PccBus);
+        (this.log, other) = (log, TsoFile.Load(tsoFile, casePaths, log.Time, buses, overrides));
     }
 
     public IReadOnlyList<InputError> Warnings => other.Warnings;

@@ -16,34 +16,38 @@ namespace FlexSim.Simulation.Mqtt.Emulation;
 /// <param name="Scenario">The scenario's name, if the file is one.</param>
 internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths, string Dso, string? Scenario)
 {
+    private IReadOnlyList<Override>? Changes { get; init; }
+
     /// <summary>Checks the files now, so that a mistake shows before a run waits for us.</summary>
     /// <param name="file">The DSO's file or the scenario.</param>
     /// <param name="casePaths">Further folders to look in.</param>
     /// <param name="dso">Null for the name of a DSO's file, or the only DSO of a scenario.</param>
-    public static FeederSource Open(string file, IReadOnlyList<string> casePaths, string? dso)
+    /// <param name="changes">Keys of the file to replace.</param>
+    public static FeederSource Open(
+        string file, IReadOnlyList<string> casePaths, string? dso, IReadOnlyList<Override>? changes = null)
     {
         if (!DsoFile.IsScenario(file))
         {
-            Rehearse(file, DsoFile.Load(file, casePaths).Plan);
-            return new FeederSource(file, casePaths, dso ?? Path.GetFileNameWithoutExtension(file), null);
+            Rehearse(file, DsoFile.Load(file, casePaths, overrides: changes).Plan);
+            return new FeederSource(file, casePaths, dso ?? Path.GetFileNameWithoutExtension(file), null) { Changes = changes };
         }
 
-        var scenario = Scenarios.Scenario.Load(file, casePaths);
-        var entry = Pick(file, scenario, dso);
+        var scenario = ScenarioReader.Read(file, new Sources(casePaths, changes), periods: null);
+        var entry = scenario.Pick(file, dso);
         Rehearse(file, entry.Plan);
-        return new FeederSource(file, casePaths, entry.Name, scenario.Name);
+        return new FeederSource(file, casePaths, entry.Name, scenario.Name) { Changes = changes };
     }
 
     public EmulatedFeeder Load(Timeline time)
     {
         if (Scenario is null)
         {
-            return new EmulatedFeeder(File, DsoFile.Load(File, CasePaths, time).Plan, time.StepHours);
+            return new EmulatedFeeder(File, DsoFile.Load(File, CasePaths, time, Changes).Plan, time.StepHours);
         }
 
-        var scenario = Scenarios.Scenario.Load(File, CasePaths, time.Periods);
+        var scenario = ScenarioReader.Read(File, new Sources(CasePaths, Changes), time.Periods);
         return (scenario.Time.Start, scenario.Time.Step) == (time.Start, time.Step)
-            ? new EmulatedFeeder(File, Pick(File, scenario, Dso).Plan, time.StepHours)
+            ? new EmulatedFeeder(File, scenario.Pick(File, Dso).Plan, time.StepHours)
             : throw new InputException(
                 File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
     }
@@ -54,12 +58,4 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
     private static void Rehearse(string file, DsoPlan plan) =>
         new EmulatedFeeder(file, plan with { Taps = [] }, stepHours: 1)
             .Measure(new UnitSetpoints(null, 0, 1, new Power[plan.Units.Count], null));
-
-    private static DsoEntry Pick(string file, Scenario scenario, string? dso) =>
-        scenario.Dsos.FirstOrDefault(entry => dso is null ? scenario.Dsos.Count == 1 : entry.Name == dso)
-        ?? throw new InputException(
-            file,
-            0,
-            dso is null ? "The scenario has several DSOs." : $"The scenario has no DSO '{dso}'.",
-            $"Name one with --dso: {string.Join(", ", scenario.Dsos.Take(20).Select(entry => entry.Name))}.");
 }

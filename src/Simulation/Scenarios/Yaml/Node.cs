@@ -15,6 +15,15 @@ internal sealed class Node(string file, int line)
 
     public IReadOnlyList<(Node Key, Node Value)>? Entries { get; init; }
 
+    /// <summary>The option that gave it in place of the file; errors name that.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>For an entry that an option's path made up: the error in the path, if the entry proves wrong.</summary>
+    public InputError? Unmatched { get; init; }
+
+    /// <summary>For the name of a YAML file: what the file holds once options have changed it.</summary>
+    public Node? Content { get; init; }
+
     /// <summary>The number of values in it once aliases are written out.</summary>
     public long Size { get; init; } = 1;
 
@@ -28,7 +37,11 @@ internal sealed class Node(string file, int line)
     public Node? this[string key] =>
         Entries?.FirstOrDefault(entry => entry.Key.Text == key).Value is { IsEmpty: false } value ? value : null;
 
-    public InputError Error(string cause, string remedy) => new(File, Line, cause, remedy);
+    public InputError Error(string cause, string remedy) => new(Origin ?? File, Origin is null ? Line : 0, cause, remedy);
+
+    /// <summary>Another list or map in its place.</summary>
+    public Node With(IReadOnlyList<Node>? items = null, IReadOnlyList<(Node Key, Node Value)>? entries = null) =>
+        new(File, Line) { Items = items, Entries = entries, Origin = Origin, Unmatched = Unmatched };
 
     /// <summary>This map, with the keys that it lacks taken from another.</summary>
     public Node Over(Node? under) => under?.Entries is null || Entries is null ? this : new Node(File, Line)

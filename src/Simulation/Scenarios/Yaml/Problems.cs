@@ -14,7 +14,7 @@ internal sealed class Problems
 
     public IReadOnlyList<InputError> Warnings => [.. warnings.Distinct()];
 
-    public void Add(Node at, string cause, string remedy) => errors.Add(at.Error(cause, remedy));
+    public void Add(Node at, string cause, string remedy) => errors.Add(at.Unmatched ?? at.Error(cause, remedy));
 
     public void Warn(Node at, string cause, string remedy) => warnings.Add(at.Error(cause, remedy));
 

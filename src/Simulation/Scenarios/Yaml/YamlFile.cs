@@ -36,6 +36,30 @@ internal sealed class YamlFile
         }
     }
 
+    /// <summary>Reads the value of a command-line option.</summary>
+    public static Node ReadValue(string option, string text)
+    {
+        var file = new YamlFile(option, text, new Problems());
+        try
+        {
+            file.parser.Consume<StreamStart>();
+            file.parser.Consume<DocumentStart>();
+            var value = file.ReadNode(0);
+            file.parser.Consume<DocumentEnd>();
+            file.parser.Consume<StreamEnd>();
+            file.problems.ThrowIfAny();
+            return value;
+        }
+        catch (InputException fault)
+        {
+            throw new InputException([.. fault.Errors.Select(error => error with { Line = 0 })]);
+        }
+        catch (Exception fault) when (fault is YamlException or InvalidOperationException)
+        {
+            throw new InputException(option, 0, $"{Spelling.Quote(text)} is not a YAML value.", "Check its brackets and quotes.");
+        }
+    }
+
     /// <summary>
     /// The parser stops at or a little before the slip, so look around for the two that editors on Windows invite.
     /// </summary>
