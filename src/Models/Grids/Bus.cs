@@ -70,6 +70,9 @@ public sealed record Bus(int Number, BusType Type)
     /// <summary>Upper voltage limit.</summary>
     public double MaxVoltagePu { get; init; } = 1.1;
 
+    /// <summary>Where its file draws it, with x to the east and y to the north, in any unit.</summary>
+    internal (double X, double Y)? Place { get; init; }
+
     internal double DemandMw => LoadMw - FixedInjectionMw;
 
     internal double DemandMvar => LoadMvar - FixedInjectionMvar;

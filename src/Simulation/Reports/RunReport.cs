@@ -18,7 +18,11 @@ internal sealed class RunReport : IDisposable
     /// </summary>
     private const double HeadStart = 0.05;
 
+    /// <summary>The grid diagrams have this, and whatever rows and offers leave of the budget.</summary>
+    private const long DiagramBytes = 600_000;
+
     private readonly EventLog log;
+    private readonly GridFrames grids;
     private readonly Page page;
     private readonly OperatorRows rows;
     private readonly OfferPacker packer = new();
@@ -38,7 +42,7 @@ internal sealed class RunReport : IDisposable
     {
         (this.log, this.periods, this.budgetBytes) = (log, Math.Max(1, periods ?? log.Run.Periods - log.Run.FirstPeriod),
             budgetBytes);
-        rows = new OperatorRows(log);
+        (rows, grids) = (new OperatorRows(log), new GridFrames(log, budgetBytes + DiagramBytes));
         lastOffers = new OfferData?[log.Dsos.Count];
         stride = (int)Math.Ceiling(2.0 * rows.Bytes * this.periods / budgetBytes);
         page = new Page(path, log.Run.Scenario);
@@ -116,8 +120,13 @@ internal sealed class RunReport : IDisposable
                 + ". 'flexsim replay' writes a report for any range of periods.");
         }
 
+        if (grids.Write(page.Data, DiagramBytes + Math.Max(0, budgetBytes - spentBytes - packer.PowerBytes)) is { } leftOut)
+        {
+            answer.Note($"{leftOut} 'flexsim replay' for a range of periods, or an operator's export, shows more.");
+        }
+
         page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
-            "timeFigures.js", "taps.js", "rounds.js", "stores.js", "sequence.js", "run.js");
+            "timeFigures.js", "taps.js", "rounds.js", "stores.js", "sequence.js", "gridLayout.js", "grid.js", "run.js");
     }
 
     public void Dispose() => page.Dispose();
@@ -151,6 +160,7 @@ internal sealed class RunReport : IDisposable
         }
 
         withOffers++;
+        grids.Add(round);
         AddResiduals(round.TsoSteps);
         json.WriteStartArray("offers");
         foreach (var dso in round.Dsos)

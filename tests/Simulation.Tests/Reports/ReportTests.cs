@@ -10,7 +10,7 @@ using FlexSim.Simulation.Studies;
 
 namespace FlexSim.Simulation.Tests.Reports;
 
-public sealed class ReportTests(Browser browser, ReportedRun run) : IClassFixture<Browser>, IClassFixture<ReportedRun>,
+public sealed partial class ReportTests(Browser browser, ReportedRun run) : IClassFixture<Browser>, IClassFixture<ReportedRun>,
     IDisposable
 {
     private readonly TempFolder folder = new();

@@ -80,10 +80,10 @@ internal static class Disclosures
                 : [.. last.Taps.Zip(disclosure.TapPositions, (tap, position) => tap with { Position = position })]);
     }
 
-    /// <summary>No optimum needs the names of buses and branches, so their bytes must not count against the benchmark.</summary>
+    /// <summary>No optimum needs names or places, so their bytes must not count against the benchmark.</summary>
     private static Grid Nameless(Grid grid) => grid with
     {
-        Buses = [.. grid.Buses.Select(bus => bus.Name == "" ? bus : bus with { Name = "" })],
+        Buses = [.. grid.Buses.Select(bus => bus is { Name: "", Place: null } ? bus : bus with { Name = "", Place = null })],
         Branches = [.. grid.Branches.Select(branch => branch.Name == "" ? branch : branch with { Name = "" })],
     };
 

@@ -22,6 +22,7 @@ internal static class GridMapping
         {
             Number = bus.Number,
             Name = bus.Name,
+            Place = { bus.Place is var (x, y) ? [x, y] : Array.Empty<double>() },
             CurrentLoad = { UnlessZero(bus.CurrentLoad) },
             ImpedanceLoad = { UnlessZero(bus.ImpedanceLoad) },
             FixedCurrentLoad = { UnlessZero(bus.FixedCurrentLoad) },
@@ -44,6 +45,7 @@ internal static class GridMapping
     public static Bus ToModel(this BusData bus) => new(bus.Number, (BusType)bus.Type)
     {
         Name = bus.Name,
+        Place = bus.Place is [var x, var y] ? (x, y) : null,
         CurrentLoad = OrZero(bus.CurrentLoad),
         ImpedanceLoad = OrZero(bus.ImpedanceLoad),
         FixedCurrentLoad = OrZero(bus.FixedCurrentLoad),

@@ -14,6 +14,7 @@ function drawPeriod() {
   byId('sequence-period').textContent = `of period ${period.period}`;
   drawSequence(period, dso);
   drawConvergence(period);
+  drawGrids(period, dso);
   if (!byId('offer-figures').hidden) drawOfferOf(period, dso);
 }
 

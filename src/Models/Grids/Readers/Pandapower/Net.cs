@@ -53,6 +53,19 @@ internal sealed class Net
     /// <summary>A table's rows in the order of their indices; none if the table is absent.</summary>
     public List<Element> this[string table] => tables.TryGetValue(table, out var rows) ? rows : tables[table] = ReadTable(table);
 
+    /// <summary>The rows of a table that no result depends on; none if it is broken.</summary>
+    public List<Element> Optional(string table)
+    {
+        try
+        {
+            return this[table];
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
+
     /// <summary>Whether a table has an in_service column. It spares reading results, geodata and time series.</summary>
     public bool HasServiceFlag(string table) =>
         fields[table].TryGetProperty("_object", out var frame)

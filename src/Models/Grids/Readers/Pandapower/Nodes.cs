@@ -15,7 +15,9 @@ internal sealed class Nodes
 
     public Nodes(Net net, bool closeOpenBranches)
     {
-        buses = net["bus"].ToDictionary(bus => bus.Index, ReadBus);
+        var places = Places.Of(net);
+        buses = net["bus"].ToDictionary(
+            bus => bus.Index, bus => ReadBus(bus) with { Place = places.TryGetValue(bus.Index, out var place) ? place : null });
         lastNumber = buses.Keys.Max();
         List<Branch> joints = [.. net["switch"]
             .Where(link => link.Text("et") == "b" && (link.Flag("closed") != false || closeOpenBranches)
