@@ -128,8 +128,6 @@ internal sealed class Tally(EventLog log)
             BaselineCost = baselineCost,
             BaselineViolations = violations,
             FlexibilityValue = baselineCost - centralizedBesideBaseline,
-            ValueCapturedPercent =
-                Comparison.ValueCapturedPercent(baselineCost, coordinatedBesideBaseline, centralizedBesideBaseline),
             CurtailedMwh = curtailedMwh,
             DearestLimits = limits.Dearest(),
             ValueCapturedPercent = Comparison.ValueCapturedPercent(
