@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using FlexSim.Simulation.Hosting;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Reports;
-using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Scenarios.Starter;
 using FlexSim.Support;

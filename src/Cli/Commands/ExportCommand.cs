@@ -1,6 +1,6 @@
 using System.CommandLine;
-using FlexSim.Simulation.Journal.Sharing;
-using static FlexSim.Simulation.Scenarios.Spelling;
+using FlexSim.Simulation.Sharing;
+using static FlexSim.Simulation.Formats.Spelling;
 
 namespace FlexSim.Cli.Commands;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Inspection;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Cli.Commands;
 

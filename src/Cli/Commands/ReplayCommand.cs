@@ -1,8 +1,9 @@
 using System.CommandLine;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Inspection;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
+using FlexSim.Simulation.Sharing;
 
 namespace FlexSim.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using FlexSim.Simulation.Reports;
+using FlexSim.Simulation.Inspection;
 
 namespace FlexSim.Cli.Commands;
 

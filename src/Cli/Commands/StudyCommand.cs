@@ -1,7 +1,7 @@
 using System.CommandLine;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Studies;
 

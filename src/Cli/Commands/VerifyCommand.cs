@@ -1,6 +1,6 @@
 using System.CommandLine;
-using FlexSim.Simulation.Journal.Verification;
-using static FlexSim.Simulation.Scenarios.Spelling;
+using FlexSim.Simulation.Verification;
+using static FlexSim.Simulation.Formats.Spelling;
 
 namespace FlexSim.Cli.Commands;
 

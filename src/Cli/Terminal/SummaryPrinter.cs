@@ -1,6 +1,8 @@
 using System.Globalization;
+using FlexSim.Simulation.Formats;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
-using static FlexSim.Simulation.Scenarios.Spelling;
+using static FlexSim.Simulation.Formats.Spelling;
 
 namespace FlexSim.Cli;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Cli;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using FlexSim.Simulation.Variants;
-using static FlexSim.Simulation.Scenarios.Spelling;
+using static FlexSim.Simulation.Formats.Spelling;
 
 namespace FlexSim.Cli;
 

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Formats;
 
 /// <summary>
 /// A CSV file (RFC 4180 quoting, UTF-8, \n) that appears whole on <see cref="Commit"/>. Numbers have the fewest digits that read

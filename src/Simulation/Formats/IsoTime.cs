@@ -1,7 +1,7 @@
 using System.Globalization;
 using NodaTime;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Formats;
 
 internal static class IsoTime
 {

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using FlexSim.Models.Flexibility;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Formats;
 
 /// <summary>An offer as users get it: a term is [i, j, k, a] and a plane [c, g_p, g_q, g_v].</summary>
 internal static class OfferJson

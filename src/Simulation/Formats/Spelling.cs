@@ -1,4 +1,4 @@
-namespace FlexSim.Simulation.Scenarios;
+namespace FlexSim.Simulation.Formats;
 
 /// <summary>Words for messages, above all about a name that is not known.</summary>
 internal static class Spelling

@@ -1,5 +1,5 @@
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Hosting;
 

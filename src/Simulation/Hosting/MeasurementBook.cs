@@ -1,6 +1,6 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Hosting;
 

@@ -2,6 +2,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Tables;
 
 namespace FlexSim.Simulation.Hosting;
 

@@ -1,7 +1,8 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Studies;
 
-namespace FlexSim.Simulation.Reports;
+namespace FlexSim.Simulation.Inspection;
 
 /// <summary>Rebuilds the report of whatever a folder holds.</summary>
 internal static class FolderReport

@@ -4,11 +4,11 @@ using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Scenarios;
 using Google.Protobuf;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Inspection;
 
 /// <summary>A choice of a log's events, as JSON. By default it is the exchange log: the messages between operators.</summary>
 internal sealed record LogLines(EventLog Log)

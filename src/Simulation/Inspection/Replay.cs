@@ -2,9 +2,11 @@ using FlexSim.Models;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Studies;
+using FlexSim.Simulation.Tables;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Inspection;
 
 /// <summary>Rebuilds a run's tables from its log, where they replace nothing but earlier tables of the same kind.</summary>
 internal static class Replay

@@ -1,5 +1,5 @@
 using System.Globalization;
-using static FlexSim.Simulation.Scenarios.Spelling;
+using static FlexSim.Simulation.Formats.Spelling;
 
 namespace FlexSim.Simulation.Mqtt;
 

@@ -5,8 +5,8 @@ using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
 using FlexSim.Models.Offers;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Reports;
-using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Offers;
 

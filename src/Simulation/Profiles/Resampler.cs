@@ -1,5 +1,4 @@
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
 using NodaTime;
 
 namespace FlexSim.Simulation.Profiles;

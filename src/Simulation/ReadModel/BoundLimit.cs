@@ -2,7 +2,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>A grid limit that binds in a period: a row of <c>limits.csv</c>.</summary>
 /// <param name="Operator">The DSO that owns it, or <c>tso</c>.</param>

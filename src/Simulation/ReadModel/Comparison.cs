@@ -1,4 +1,4 @@
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>How coordination compares with the centralized optimum and with no coordination.</summary>
 internal static class Comparison

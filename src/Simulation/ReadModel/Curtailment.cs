@@ -3,7 +3,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>
 /// What plant could have given in a period and did not, by generator or unit; null for one that cannot be curtailed. It follows

@@ -1,6 +1,6 @@
 using FlexSim.Actors.Protocol;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>One DSO's part in a period. What did not happen, or what an export does not hold, is null.</summary>
 internal sealed class DsoRound(Round round, string name, int index)
@@ -56,7 +56,7 @@ internal sealed class DsoRound(Round round, string name, int index)
     public FailureData? Failure => NoOffer ?? round.ClearingFailure?.Failure ?? Dispatched?.Failure;
 
     public string Status =>
-        Failure is { } failure ? Results.Status.Of(failure) : Dispatched is null ? Results.Status.Cleared : Results.Status.Ok;
+        Failure is { } failure ? ReadModel.Status.Of(failure) : Dispatched is null ? ReadModel.Status.Cleared : ReadModel.Status.Ok;
 
     /// <summary>What its units cost over the period.</summary>
     public double? Cost => Delivered is null ? null : Round.Sum(Dispatched!.CostPerHour) * round.StepHours;

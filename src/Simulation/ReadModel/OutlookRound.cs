@@ -1,6 +1,6 @@
 using FlexSim.Actors.Protocol;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>How the outlook before a period went, as far as this log knows.</summary>
 internal sealed class OutlookRound
@@ -12,7 +12,7 @@ internal sealed class OutlookRound
     /// <summary>
     /// <c>ok</c>; <c>partial</c> if a DSO got no new plan; <c>failed</c> if none did, because the TSO found none.
     /// </summary>
-    public string Status => failures.Count == 0 ? Results.Status.Ok
+    public string Status => failures.Count == 0 ? ReadModel.Status.Ok
         : failures.Exists(failure => failure.Operator == Streams.TsoName) ? "failed" : "partial";
 
     public string? Cause => failures.Count == 0 ? null : string.Join(' ', failures.Take(CausesTold)

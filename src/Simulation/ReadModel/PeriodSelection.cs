@@ -2,7 +2,7 @@ using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>Checks the periods that a user asks for against a run's.</summary>
 internal static class PeriodSelection

@@ -5,7 +5,7 @@ using Google.Protobuf.Collections;
 using NodaTime;
 using Kind = FlexSim.Actors.Protocol.Event.FactOneofCase;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>
 /// One period, joined from every stream: what all tables, reports and messages are made from. Lists follow the order of the
@@ -66,13 +66,13 @@ internal sealed class Round
             .Append(Benchmarked?.Audit?.Failure?.Failure).OfType<FailureData>().Distinct(),
     ];
 
-    public bool IsFeasible => Status == Results.Status.Ok;
+    public bool IsFeasible => Status == ReadModel.Status.Ok;
 
-    public string Status => Failures.Count > 0 ? Results.Status.Of(Failures[0]) : log.ExportedAs switch
+    public string Status => Failures.Count > 0 ? ReadModel.Status.Of(Failures[0]) : log.ExportedAs switch
     {
-        null => Results.Status.Ok,
-        Streams.TsoName => Results.Status.Cleared,
-        _ => Results.Status.Delivered,
+        null => ReadModel.Status.Ok,
+        Streams.TsoName => ReadModel.Status.Cleared,
+        _ => ReadModel.Status.Delivered,
     };
 
     /// <summary>

@@ -1,7 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>
 /// Reads single periods of a log that may still grow. It reads the operators' streams only, so no benchmark or measurement.

@@ -1,7 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>Joins a log's streams into periods.</summary>
 internal static class Rounds

@@ -1,6 +1,6 @@
 using FlexSim.Actors.Protocol;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>The words in the tables' <c>status</c> columns. People script against them.</summary>
 internal static class Status

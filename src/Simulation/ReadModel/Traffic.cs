@@ -1,6 +1,6 @@
 using FlexSim.Actors.Protocol;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.ReadModel;
 
 /// <summary>The messages of one type that a link carried one way in a period. Lost tries count.</summary>
 /// <param name="Up">Whether they went from the DSO to the TSO.</param>

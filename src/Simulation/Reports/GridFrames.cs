@@ -3,6 +3,7 @@ using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Reports;

@@ -2,7 +2,7 @@ using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 using Google.Protobuf.Collections;
 
 namespace FlexSim.Simulation.Reports;

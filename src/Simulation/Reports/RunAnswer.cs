@@ -1,4 +1,5 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 using static FlexSim.Simulation.Reports.Html;
 

@@ -1,5 +1,7 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Reports;

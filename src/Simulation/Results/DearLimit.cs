@@ -1,4 +1,5 @@
 using System.Globalization;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Results;
 

@@ -1,6 +1,7 @@
 using FlexSim.Models;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Results;
 

@@ -1,3 +1,5 @@
+using FlexSim.Simulation.ReadModel;
+
 namespace FlexSim.Simulation.Results;
 
 /// <summary>

@@ -3,6 +3,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Results;
 

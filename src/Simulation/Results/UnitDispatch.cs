@@ -1,6 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Results;
 

@@ -1,6 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 

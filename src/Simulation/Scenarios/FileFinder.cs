@@ -1,5 +1,6 @@
 using FlexSim.Models.Grids.Readers.SimBench;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;

@@ -3,8 +3,9 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Grids.Readers;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Profiles;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Scenarios;
 

@@ -1,4 +1,5 @@
 using FlexSim.Models.Grids;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Scenarios;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;

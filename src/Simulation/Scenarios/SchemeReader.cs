@@ -1,6 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Schemes;
 using FlexSim.Actors.Schemes.Catalog;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;

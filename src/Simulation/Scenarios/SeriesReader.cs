@@ -1,4 +1,5 @@
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Profiles;
 using FlexSim.Simulation.Scenarios.Yaml;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Profiles;
 using FlexSim.Simulation.Scenarios.Yaml;
 using NodaTime;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;

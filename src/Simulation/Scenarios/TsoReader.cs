@@ -1,5 +1,6 @@
 using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 

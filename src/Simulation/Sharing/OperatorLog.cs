@@ -1,9 +1,11 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
+using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Tables;
 
-namespace FlexSim.Simulation.Journal.Sharing;
+namespace FlexSim.Simulation.Sharing;
 
 /// <summary>A folder whose log holds one operator's stream and nothing else.</summary>
 internal static class OperatorLog

@@ -3,10 +3,12 @@ using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Actors.Tso;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 
-namespace FlexSim.Simulation.Journal.Sharing;
+namespace FlexSim.Simulation.Sharing;
 
 /// <summary>
 /// Clears recorded offers against another transmission grid or other costs. It reads the TSO's stream only, and its result is a

@@ -10,7 +10,7 @@ using FlexSim.Models.Offers;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization.Ipopt;
 using FlexSim.Models.Planning;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;

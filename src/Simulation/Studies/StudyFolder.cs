@@ -4,9 +4,10 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsvHelper;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Hosting;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Reports;
-using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Studies;

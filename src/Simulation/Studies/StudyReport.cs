@@ -1,8 +1,8 @@
-using FlexSim.Simulation.Results;
-using FlexSim.Simulation.Studies;
+using FlexSim.Simulation.ReadModel;
+using FlexSim.Simulation.Reports;
 using static FlexSim.Simulation.Reports.Html;
 
-namespace FlexSim.Simulation.Reports;
+namespace FlexSim.Simulation.Studies;
 
 /// <summary>A study's report: its summary, its failed draws, and histograms of gap and time.</summary>
 internal static class StudyReport

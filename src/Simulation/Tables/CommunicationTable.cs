@@ -1,6 +1,7 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>Messages and serialized bytes by link and direction, for coordination and for the centralized benchmark.</summary>
 internal sealed class CommunicationTable(string folder) : Table(folder, "communication.csv", "scheme,from,to,type,messages,bytes")

@@ -1,6 +1,8 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
+using FlexSim.Simulation.Results;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 internal sealed class DispatchTable(string folder, EventLog log)
     : Table(

@@ -1,6 +1,7 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The grid limits that bind, with their shadow prices.</summary>
 internal sealed class LimitsTable(string folder, EventLog log)

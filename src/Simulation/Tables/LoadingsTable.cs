@@ -1,8 +1,10 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using Google.Protobuf.Collections;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The apparent power at the more heavily loaded end of every branch that its case has in service.</summary>
 internal sealed class LoadingsTable(string folder, EventLog log)

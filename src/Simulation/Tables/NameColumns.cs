@@ -2,7 +2,7 @@ using System.Globalization;
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The names that the operators' files give their buses and branches; empty where they give none.</summary>
 internal sealed class NameColumns(EventLog log)

@@ -1,4 +1,6 @@
-namespace FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.ReadModel;
+
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>
 /// The box around each offer, what the offer said its setpoint would cost, and where the centralized optimum lies.

@@ -1,4 +1,6 @@
-namespace FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.ReadModel;
+
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>What the TSO pays each DSO for the power delivered, at the nodal price of its PCC.</summary>
 internal sealed class PaymentsTable(string folder) : Table(

@@ -1,4 +1,6 @@
-namespace FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.ReadModel;
+
+namespace FlexSim.Simulation.Tables;
 
 internal sealed class PeriodsTable(string folder) : Table(
     folder,

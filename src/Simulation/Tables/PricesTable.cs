@@ -1,6 +1,7 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The nodal prices at the transmission buses in service.</summary>
 internal sealed class PricesTable(string folder, EventLog log)

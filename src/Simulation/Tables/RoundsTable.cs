@@ -1,4 +1,6 @@
-namespace FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.ReadModel;
+
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>Each round of each period as the TSO saw it: how long the links took, and how far the sides were apart.</summary>
 internal sealed class RoundsTable(string folder) : Table(folder, "rounds.csv", "round,link_seconds,primal_residual,dual_residual")

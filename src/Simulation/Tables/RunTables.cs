@@ -1,10 +1,12 @@
 using System.Text;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Reports;
-using FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.Results;
 
-namespace FlexSim.Simulation.Results;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>
 /// Projects a log into <c>summary.json</c>, the CSV tables and the report. <c>run</c>, <c>resume</c> and <c>replay</c> all end

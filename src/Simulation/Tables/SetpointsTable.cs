@@ -1,4 +1,6 @@
-namespace FlexSim.Simulation.Results.Tables;
+using FlexSim.Simulation.ReadModel;
+
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>A row for every DSO in every period; one that got no setpoint has no numbers.</summary>
 internal sealed class SetpointsTable(string folder) : Table(

@@ -1,6 +1,8 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Formats;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>One of a run's CSV tables. Every row starts with the period and its time.</summary>
 internal abstract class Table(string folder, string name, string columns) : IDisposable

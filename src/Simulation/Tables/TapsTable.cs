@@ -1,6 +1,7 @@
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>Where each tap changer stood. Without a dispatch it stays where it was.</summary>
 internal sealed class TapsTable(string folder, EventLog log) : Table(folder, "taps.csv", "operator,name,branch,position,branch_name")

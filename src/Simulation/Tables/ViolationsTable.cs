@@ -1,8 +1,9 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Optimization.Blocks;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The limits that the baseline breaks, and those that made a solve or the audit fail.</summary>
 internal sealed class ViolationsTable(string folder, EventLog log)

@@ -1,7 +1,9 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Results.Tables;
+namespace FlexSim.Simulation.Tables;
 
 /// <summary>The voltage at every bus in service: the TSO's from its clearing, a DSO's from its own power flow.</summary>
 internal sealed class VoltagesTable(string folder, EventLog log) : Table(folder, "voltages.csv", "operator,bus,v_pu,bus_name")

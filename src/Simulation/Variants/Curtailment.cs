@@ -1,5 +1,6 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 
 namespace FlexSim.Simulation.Variants;

@@ -3,6 +3,7 @@ using System.Globalization;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Flexibility;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
 using Google.Protobuf;

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;

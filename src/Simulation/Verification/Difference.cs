@@ -3,7 +3,7 @@ using System.Globalization;
 using FlexSim.Actors.Protocol;
 using Google.Protobuf;
 
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>Where a step, solved again, first departs from the log.</summary>
 internal sealed record Difference(int Period, string Operator, string Field, string Recorded, string Recomputed)

@@ -1,8 +1,9 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Schemes.Catalog;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>
 /// Checks that a log tells a possible story: nothing twice, causes before effects, and setpoints that their DSOs allowed.

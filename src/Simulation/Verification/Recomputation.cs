@@ -6,8 +6,9 @@ using FlexSim.Actors.Schemes;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Actors.Tso;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Journal;
 
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>
 /// Solves a log's steps again with the actors' own code. Each step starts from the recorded state and the recorded messages, so

@@ -1,8 +1,9 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Simulation.Journal;
 using Google.Protobuf;
 using static FlexSim.Simulation.Journal.JournalStore;
 
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>
 /// Checks what no table is made from but <c>resume</c> relies on: the file's structure, the rows' labels and the snapshots.

@@ -1,4 +1,4 @@
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>What <c>verify</c> found. Its names are the keys of the command's JSON.</summary>
 internal sealed class Verdict

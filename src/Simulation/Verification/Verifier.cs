@@ -1,8 +1,9 @@
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 
-namespace FlexSim.Simulation.Journal.Verification;
+namespace FlexSim.Simulation.Verification;
 
 /// <summary>Checks a run's log. Damage is a finding here; a folder without a log, or a newer format, is bad input.</summary>
 internal sealed record Verifier(string Folder, string? Journal = null)

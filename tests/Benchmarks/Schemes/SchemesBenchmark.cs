@@ -3,6 +3,7 @@ using FlexSim.Models.Flexibility;
 using FlexSim.Models.Operation;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Support;

@@ -2,11 +2,12 @@ using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
+using FlexSim.Simulation.Inspection;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Journal.Verification;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Sharing;
+using FlexSim.Simulation.Verification;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
+
 using Story = System.Collections.Generic.List<(string Stream, FlexSim.Actors.Protocol.Event Fact)>;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -2,8 +2,8 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Tables;
+using FlexSim.Simulation.Verification;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -1,9 +1,8 @@
 using FlexSim.Models.Input;
 using FlexSim.Simulation;
 using FlexSim.Simulation.Hosting;
+using FlexSim.Simulation.Inspection;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Reports;
-using FlexSim.Simulation.Results;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

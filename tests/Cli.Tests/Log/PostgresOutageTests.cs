@@ -2,9 +2,9 @@ using FlexSim.Models;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Mqtt.Messages;
 using FlexSim.Simulation.Mqtt.Publishing;
+using FlexSim.Simulation.Verification;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -1,7 +1,7 @@
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Journal.Verification;
+using FlexSim.Simulation.Sharing;
+using FlexSim.Simulation.Verification;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

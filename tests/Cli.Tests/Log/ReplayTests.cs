@@ -2,8 +2,10 @@ using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Inspection;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
+using FlexSim.Simulation.Tables;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Tables;
+using FlexSim.Simulation.Verification;
 using Microsoft.Data.Sqlite;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 using EventLog = FlexSim.Simulation.Journal.EventLog;

@@ -3,10 +3,10 @@ using System.Text;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Inspection;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Journal.Verification;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Sharing;
+using FlexSim.Simulation.Verification;
 using static FlexSim.Cli.Tests.Log.RecordedRun;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -2,7 +2,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
+using FlexSim.Simulation.Verification;
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 

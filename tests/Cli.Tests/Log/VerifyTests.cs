@@ -1,8 +1,9 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Tables;
+using FlexSim.Simulation.Verification;
+
 using Story = System.Collections.Generic.List<(string Stream, FlexSim.Actors.Protocol.Event Fact)>;
 
 namespace FlexSim.Cli.Tests.Log;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Sharing;
+using FlexSim.Simulation.Verification;
 
 namespace FlexSim.Simulation.Tests.Hosting;
 

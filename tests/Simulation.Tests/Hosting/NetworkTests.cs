@@ -1,6 +1,6 @@
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Verification;
 
 namespace FlexSim.Simulation.Tests.Hosting;
 

@@ -1,10 +1,10 @@
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Sharing;
+using FlexSim.Simulation.Verification;
 
 namespace FlexSim.Simulation.Tests.Hosting;
 

@@ -2,8 +2,8 @@ using FlexSim.Actors.Schemes;
 using FlexSim.Models.Input;
 using FlexSim.OwnScheme;
 using FlexSim.Simulation.Hosting;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Verification;
 
 namespace FlexSim.Simulation.Tests.Hosting;
 

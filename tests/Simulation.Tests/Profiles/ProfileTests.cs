@@ -2,7 +2,6 @@ using System.Text;
 using CsCheck;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Profiles;
-using FlexSim.Simulation.Scenarios;
 using NodaTime;
 
 namespace FlexSim.Simulation.Tests.Profiles;

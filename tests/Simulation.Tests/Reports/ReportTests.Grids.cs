@@ -1,10 +1,11 @@
 using System.Text.Json;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Sharing;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Sharing;
 
 namespace FlexSim.Simulation.Tests.Reports;
 

@@ -4,6 +4,7 @@ using FlexSim.Models.Offers;
 using FlexSim.Models.ReducedSpace;
 using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Journal;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Reports;
 using FlexSim.Simulation.Results;
 using FlexSim.Simulation.Studies;

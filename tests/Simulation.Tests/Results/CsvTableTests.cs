@@ -1,6 +1,7 @@
 using System.Globalization;
 using CsCheck;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Formats;
+using FlexSim.Simulation.ReadModel;
 using Microsoft.VisualBasic.FileIO;
 
 namespace FlexSim.Simulation.Tests.Results;

@@ -2,7 +2,7 @@ using System.Text;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Tests.Scenarios;

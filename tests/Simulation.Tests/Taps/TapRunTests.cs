@@ -1,10 +1,10 @@
 using System.Globalization;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
-using FlexSim.Simulation.Journal.Verification;
 using FlexSim.Simulation.Mqtt.Publishing;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Tests.Hosting;
+using FlexSim.Simulation.Verification;
 
 namespace FlexSim.Simulation.Tests.Taps;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Mqtt.Messages;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios;
 using MQTTnet;
 using NodaTime;

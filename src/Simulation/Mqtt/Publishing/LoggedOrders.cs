@@ -1,7 +1,7 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Mqtt.Messages;
-using FlexSim.Simulation.Results;
+using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Mqtt.Publishing;

@@ -1,5 +1,5 @@
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Profiles;
 

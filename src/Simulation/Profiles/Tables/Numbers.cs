@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Profiles;
 

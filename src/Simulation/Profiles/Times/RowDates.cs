@@ -1,6 +1,6 @@
 using System.Globalization;
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Formats;
 using NodaTime;
 
 namespace FlexSim.Simulation.Profiles;

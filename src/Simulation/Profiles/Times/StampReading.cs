@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using FlexSim.Models.Input;
-using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Formats;
 using NodaTime;
 
 namespace FlexSim.Simulation.Profiles;

@@ -1,4 +1,5 @@
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Scenarios.Yaml;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using FlexSim.Models.Planning;
+using FlexSim.Simulation.Formats;
 
 namespace FlexSim.Simulation.Scenarios.Yaml;
 

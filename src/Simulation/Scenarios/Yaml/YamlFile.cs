@@ -1,4 +1,5 @@
 using FlexSim.Models.Input;
+using FlexSim.Simulation.Formats;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
