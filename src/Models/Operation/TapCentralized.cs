@@ -11,6 +11,11 @@ namespace FlexSim.Models.Operation;
 internal static class TapCentralized
 {
     public static CentralizedResult Solve(
+        Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint? start, CancellationToken cancellation) =>
+        Search(grid, feeders, start, cancellation).Result;
+
+    /// <summary>The optimum, and its positions by feeder.</summary>
+    public static (CentralizedResult Result, int[][] Positions) Search(
         Grid grid, IReadOnlyList<PlacedFeeder> feeders, OperatingPoint? start, CancellationToken cancellation)
     {
         TapLayout[] layouts = [.. feeders.Select(placed => new TapLayout(placed.Feeder))];
@@ -22,17 +27,16 @@ internal static class TapCentralized
             (axis, at) => new[] { at - 1, at + 1 }.Where(shift => shift >= groups[axis].Least && shift <= groups[axis].Most),
             choice =>
             {
-                var (held, next) = (new List<PlacedFeeder>(), 0);
-                foreach (var (placed, layout) in feeders.Zip(layouts))
-                {
-                    held.Add(placed with { Feeder = layout.At(choice[next..(next += layout.Groups.Length)]) });
-                }
-
-                var result = Centralized.Solve(grid, held, start, cancellation);
+                var next = 0;
+                int[][] positions = [.. layouts.Select(layout => layout.PositionsAt(choice[next..(next += layout.Groups.Length)]))];
+                var result = Centralized.Solve(
+                    grid, [.. feeders.Zip(positions, (placed, at) => placed with { Feeder = placed.Feeder.HeldAt(at) })], start,
+                    cancellation);
                 iterations += result.Iterations;
-                return (result, result.Failure is null ? result.CostPerHour : double.PositiveInfinity);
+                return ((Result: result, Positions: positions),
+                    result.Failure is null ? result.CostPerHour - result.WorthPerHour : double.PositiveInfinity);
             });
-        return best with { Iterations = iterations };
+        return (best.Result with { Iterations = iterations }, best.Positions);
     }
 
     /// <summary>Merges a feeder into the grid with its head's ratio free, and its other taps after some shifts.</summary>

@@ -32,7 +32,7 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
         var first = withLadder && Layout.Head is not null ? 1 : 0;
         var pcc = feeder.Pcc;
         double[] levels = first > 0 ? [1] : [.. new[] { 0.1, 0.5, 0.9 }.Select(at => double.Lerp(pcc.MinVoltagePu, pcc.MaxVoltagePu, at))];
-        return first == Layout.Groups.Length ? Layout.Rest : Rank(Layout.Rest, first, shifts =>
+        return first == Layout.Groups.Length ? Layout.Rest : Rank(Layout.Rest, first.., shifts =>
         {
             var model = new ReducedModel(first > 0 ? Layout.Stretched(shifts) : Layout.At(shifts));
             var (solver, price) = (Solver(model), new PccPoint(2 * model.CostScale / model.ScaleMva, 0, 0));
@@ -48,7 +48,7 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
     public List<int[]> ForSetpoint(PccPoint setpoint)
     {
         var target = setpoint with { V = Math.Clamp(setpoint.V, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu) };
-        return Rank(ForOffer(withLadder: true), 0, shifts =>
+        return Rank(ForOffer(withLadder: true), .., shifts =>
         {
             var solver = Solver(new ReducedModel(Layout.At(shifts)));
             if (Delivery.Nearest(solver, target) is not { } nearest)
@@ -72,8 +72,10 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
     /// <param name="penalty">The penalty.</param>
     /// <param name="start">The shifts to start from; by default none.</param>
     /// <param name="reluctance">How many times its wear a move away from the start must save besides.</param>
-    public int[] ForPrices(PccPoint prices, PccPoint target, PccPoint penalty, int[]? start = null, double reluctance = 0) =>
-        Rank(start ??= Layout.Rest, 0, shifts =>
+    /// <param name="headOnly">Whether only the first group may move.</param>
+    public int[] ForPrices(
+        PccPoint prices, PccPoint target, PccPoint penalty, int[]? start = null, double reluctance = 0, bool headOnly = false) =>
+        Rank(start ??= Layout.Rest, headOnly ? ..1 : .., shifts =>
         {
             if (Solver(new ReducedModel(Layout.At(shifts))).Priced(prices, target, penalty) is not { } best)
             {
@@ -98,23 +100,24 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
     }
 
     /// <summary>
-    /// Walks each group from <paramref name="first"/> on both ways, with the others at their best so far, until none gains.
+    /// Walks each of some groups both ways, with the others at their best so far, until none gains.
     /// Gives all shifts that it tried, the best first and the start first among equals.
     /// </summary>
-    private List<int[]> Rank(int[] start, int first, Func<int[], (double Miss, double Cost)> scoreOf)
+    private List<int[]> Rank(int[] start, Range groups, Func<int[], (double Miss, double Cost)> scoreOf)
     {
+        var (first, count) = groups.GetOffsetAndLength(Layout.Groups.Length);
         List<(int[] Shifts, (double Miss, double Cost) Score)> tried = [(start, scoreOf(start))];
         for (var sweep = 0; sweep < MostSweeps; sweep++)
         {
             var before = Best();
-            for (var group = first; group < Layout.Groups.Length; group++)
+            for (var group = first; group < first + count; group++)
             {
                 var from = Best();
                 Walk(from, group, 1);
                 Walk(from, group, -1);
             }
 
-            if (Best() == before || Layout.Groups.Length - first == 1)
+            if (Best() == before || count == 1)
             {
                 break;
             }

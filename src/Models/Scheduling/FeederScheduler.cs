@@ -15,6 +15,9 @@ internal static class FeederScheduler
 {
     private const int MostPasses = 5;
 
+    /// <summary>How often the tap positions are chosen anew for the plan. Each time the passes start again.</summary>
+    private const int MostTapRounds = 3;
+
     /// <summary>The models may be wrong by this share of the units' size. The periods themselves are solved exactly.</summary>
     private const double Agreement = 5e-3;
 
@@ -64,8 +67,47 @@ internal static class FeederScheduler
             return (new Schedule(chains.Span.First, []), null);
         }
 
-        LocalFeeder[] locals =
-            [.. chains.Span.Periods.Select((period, t) => FirstModel(plan, period, expected[t], cancellation))];
+        // A silent DSO's stores stay idle.
+        Feeder[] feeders = [.. chains.Span.Periods.Select(period => plan.Stateless(period)
+            .WithUnits((unit, k) => plan.IsSilent(period) && plan.Units[k].Storage is not null ? plan.Units[k].Off : unit))];
+        var positions = TapCourse.Positions(chains, feeders.Select(feeder => Idle(plan, feeder)), expected, cancellation);
+        LocalFeeder[] locals = [.. feeders.Select((_, t) => FirstModel(t))];
+        var (schedule, failure) = Solve(chains, locals, expected, cancellation);
+        for (var round = 0; round < MostTapRounds && plan.Taps.Count > 0 && schedule is { } last; round++)
+        {
+            var better =
+                TapCourse.Positions(chains, feeders.Select((feeder, t) => feeder.Steered(chains, last, t)), expected, cancellation);
+            var moved = Enumerable.Range(0, feeders.Length).Where(t => !better[t].SequenceEqual(positions[t])).ToList();
+            if (moved.Count == 0)
+            {
+                break;
+            }
+
+            positions = better;
+            moved.ForEach(t => locals[t] = FirstModel(t));
+            schedule = Solve(chains, locals, expected, cancellation).Schedule ?? last;
+        }
+
+        return (schedule, failure);
+
+        // The model at the period's own optimum with the stores idle.
+        LocalFeeder FirstModel(int t)
+        {
+            var (feeder, at) = (feeders[t].At(plan, positions[t]), expected[t]);
+            var voltagePu = Math.Clamp(at.VoltagePu, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu);
+            var optimum = FastRegionSolver.Of(Idle(plan, feeder), cancellation).Priced(
+                new(at.PricePerMwh, at.PricePerMvarh, 0), new(0, 0, voltagePu), new(0, 0, double.PositiveInfinity));
+            return new LocalFeeder(feeder, voltagePu, optimum?.Outputs);
+        }
+    }
+
+    private static Feeder Idle(DsoPlan plan, Feeder feeder) =>
+        feeder.WithUnits((unit, k) => plan.Units[k].Storage is null ? unit : unit.Within(0, 0));
+
+    private static (Schedule? Schedule, Failure? Failure) Solve(
+        UnitChains chains, LocalFeeder[] locals, IReadOnlyList<Expectation> expected, CancellationToken cancellation)
+    {
+        var plan = chains.Plan;
         var dearest =
             Math.Max(expected.Max(at => Math.Abs(at.PricePerMwh)), locals.Max(local => Chains.DearestPrice(local.Feeder)));
         dearest = Math.Max(dearest, 1e-3);
@@ -104,18 +146,6 @@ internal static class FeederScheduler
         }
     }
 
-    /// <summary>The model at the period's own optimum with the stores idle. A silent DSO's stores stay so.</summary>
-    private static LocalFeeder FirstModel(DsoPlan plan, int period, Expectation expected, CancellationToken cancellation)
-    {
-        var feeder = plan.Stateless(period)
-            .WithUnits((unit, k) => plan.IsSilent(period) && plan.Units[k].Storage is not null ? plan.Units[k].Off : unit);
-        var idle = feeder.WithUnits((unit, k) => plan.Units[k].Storage is null ? unit : unit.Within(0, 0));
-        var voltagePu = Math.Clamp(expected.VoltagePu, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu);
-        var optimum = FastRegionSolver.Of(idle, cancellation).Priced(
-            new(expected.PricePerMwh, expected.PricePerMvarh, 0), new(0, 0, voltagePu), new(0, 0, double.PositiveInfinity));
-        return new LocalFeeder(feeder, voltagePu, optimum?.Outputs);
-    }
-
     /// <summary>The units with their capabilities and costs, all on one bus that takes whatever they give.</summary>
     private static Output?[] AddUnits(Problem problem, Feeder feeder)
     {
@@ -130,7 +160,7 @@ internal static class FeederScheduler
     /// <summary>
     /// A need out of reach has its penalty for a worth. The floors see to needs, so the worth is kept near the prices.
     /// </summary>
-    private static Course CourseOf(UnitChain unit, Solution solution, double mostValue)
+    public static Course CourseOf(UnitChain unit, Solution solution, double mostValue)
     {
         var periods = Enumerable.Range(0, unit.Store is null ? 0 : unit.Steps.Length).ToList();
         return new Course(

@@ -27,8 +27,9 @@ internal static class OutlookMaker
         var pcc = plan.Network.Grid.Buses.First(bus => bus.Type == BusType.Reference);
         PeriodOutlook[] periods =
         [
-            .. chains.Span.Periods.Select(period =>
-                plan.IsSilent(period) ? new([], []) : Expect(WithinCapacity(chains, period), stores, cancellation)),
+            .. chains.Span.Periods.Select(period => plan.IsSilent(period)
+                ? new([], [])
+                : Expect(WithinCapacity(chains, period).WithReach(chains, period).Stretched(cancellation), stores, cancellation)),
         ];
         return new FeederOutlook((pcc.MinVoltagePu, pcc.MaxVoltagePu), periods, stores.Length == 0 ? null : Pool(chains, stores));
     }

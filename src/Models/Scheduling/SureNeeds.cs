@@ -26,7 +26,8 @@ internal static class SureNeeds
     private static readonly ConditionalWeakTable<DsoPlan, Tuple<double, Needs?[]>> Known = [];
 
     /// <summary>
-    /// By unit, with the rates at which the grid can charge all stores with needs at once, at the middle of the PCC's voltages.
+    /// By unit, with the rates at which the grid can charge all stores with needs at once, at the middle of the PCC's voltages
+    /// and the tap positions that are one period from the first.
     /// </summary>
     public static IReadOnlyList<Needs?> Of(DsoPlan plan, double stepHours)
     {
@@ -48,7 +49,7 @@ internal static class SureNeeds
         UnitGuide?[] AllCharging(int period)
         {
             var feeder = plan.Stateless(period).WithUnits((unit, k) => plan.Units[k].Storage is null ? unit
-                : unit.Within(-own[k]?.ChargeMw(period) ?? 0, 0));
+                : unit.Within(-own[k]?.ChargeMw(period) ?? 0, 0)).WithTaps(plan.Taps);
             UnitGuide?[] wanted =
                 [.. own.Select(needs => needs is null ? null : UnitGuide.Free with { MaxMw = -needs.ChargeMw(period) })];
 
@@ -59,8 +60,8 @@ internal static class SureNeeds
     }
 
     /// <summary>
-    /// Widens the guides' ranges as little as lets the feeder hold its limits at a PCC voltage, or else at any. Null if no
-    /// dispatch holds them.
+    /// Widens the guides' ranges as little as lets the feeder hold its limits at a PCC voltage and its best tap positions, or
+    /// else at any voltage. Null if no dispatch holds them.
     /// </summary>
     public static UnitGuide?[]? Widen(
         DsoPlan plan, Feeder feeder, UnitGuide?[] guides, double voltagePu, CancellationToken cancellation)
@@ -76,7 +77,8 @@ internal static class SureNeeds
         {
             ActiveCost = Outside(unit.Capability, ranges[k]).Times(plan.Units[k].Storage is null ? 1 : NeedOverPlan),
         });
-        var solver = FastRegionSolver.Of(priced, cancellation);
+        var positions = priced.BestPositions(new Expectation(0, voltagePu, 0, 0), cancellation);
+        var solver = FastRegionSolver.Of(priced.HeldAt(positions), cancellation);
         solver.Solver.Accuracy = Accuracy.Dispatch;
         var held = new PccPoint(0, 0, Math.Clamp(voltagePu, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu));
         var best = solver.Priced(default, held, new PccPoint(0, 0, double.PositiveInfinity))

@@ -107,7 +107,10 @@ internal sealed class Experiment
     private DsoState DsoOf(int dso, Feeder feeder)
     {
         var entry = scenario.Dsos[dso];
-        var plan = new DsoPlan(new GridPlan(feeder.Grid), [.. feeder.Units.Select(unit => new UnitPlan(unit))], entry.Plan.Offer);
+        var plan = new DsoPlan(new GridPlan(feeder.Grid), [.. feeder.Units.Select(unit => new UnitPlan(unit))], entry.Plan.Offer)
+        {
+            Taps = feeder.Taps,
+        };
         return DsoState.Before(run, entry.Name, plan, plan.InitialStates, period: 0);
     }
 
@@ -132,7 +135,10 @@ internal sealed class Experiment
         }
 
         var point = new OperatingPoint(
-            tso.Outputs().Powers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(done => done.Outputs().Powers())]);
+            tso.Outputs().Powers(), tso.VoltagePu, tso.AngleDeg, [.. dsos.Select(done => done.Outputs().Powers())])
+        {
+            TapPositions = [.. dsos.Select(done => done.States.ToModel().TapPositions)],
+        };
         if (Audit.Check(grid, feeders, point).Failure is { } failure)
         {
             return row with { Status = Status.Of(new FailureData { Kind = FailureKind.Audit }), Cause = failure.Detail };

@@ -33,6 +33,24 @@ public sealed class OutlookTests : RunTest
         AssertRamp(Of(periods, "engine"), 1);
     }
 
+    /// <summary>It holds 0.01 MWh, buys 0.01 cheaply, and must end as it began. So it sells 0.95² of that.</summary>
+    [Fact]
+    public async Task A_SimBench_store_plans_against_a_price()
+    {
+        SmallSimBench.Tables().Write(Temp);
+        var (summary, periods) = await RunAsync(Scenario.Load(Temp.Write("scenario.yaml", """
+            time: {periods: 2}
+            outlook: {horizon: 2h}
+            foresight: true
+            tso: {price: [10, 100], voltage_pu: 1.02}
+            dsos: [{name: farm, case: grid, tap_changers: case}]
+            """)));
+
+        Assert.Equal((2, 0), (summary.FeasiblePeriods, summary.UnmetMwh));
+        Assert.Equal([-0.01, 0.009025], Of(periods, "Battery").Select(hour => hour.PMw), (a, b) => Math.Abs(a - b) < 3e-4);
+        Assert.InRange(summary.ForesightGainPercent!.Value, 95, 100.05);
+    }
+
     [Theory]
     [InlineData("single-round")]
     [InlineData("admm")]

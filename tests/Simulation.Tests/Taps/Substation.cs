@@ -20,6 +20,29 @@ internal static class Substation
         return DsoFile.Load(folder.Write("dso.yaml", $"case: substation.m\nload: 0.5\ntap_changers: {taps}\n{keys}\n"), CasePaths);
     }
 
+    /// <summary>
+    /// Three hours against a price at a low voltage. A battery at the end of a line gets its full rate only if the tap raises the
+    /// voltage, and vans must charge in the first two.
+    /// </summary>
+    public static Scenario Depot(TempFolder folder, string keys) => Scenario.Load(
+        folder.Write("depot.yaml", $$"""
+            time: {periods: 3}
+            {{keys}}
+            tso: {price: [10, 30, 90], voltage_pu: 0.99}
+            dsos:
+              - name: depot
+                case: substation.m
+                load: 0.5
+                tap_changers: [{name: main, branch: 1, step_percent: 1.5, positions: [-9, 9], steps_per_period: 3}]
+                units:
+                  - {name: battery, bus: 12, polygon: [[-4, 0], [4, 0]], storage: {capacity_mwh: 4, initial_mwh: 0} }
+                  - name: vans
+                    bus: 19
+                    polygon: [[-3, 0], [0, 0]]
+                    storage: {capacity_mwh: 6, initial_mwh: 0, min_mwh: [0, 5, 0]}
+            """),
+        CasePaths);
+
     /// <summary>A feeder without tap changers, with one branch's ratio written in by hand.</summary>
     public static Feeder Turned(Feeder feeder, int branch, double ratio) => new(
         feeder.Grid with { Branches = [.. feeder.Grid.Branches.Select((b, k) => k == branch ? b with { TapRatio = ratio } : b)] },

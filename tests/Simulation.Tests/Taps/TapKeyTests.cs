@@ -6,7 +6,7 @@ namespace FlexSim.Simulation.Tests.Taps;
 
 public sealed class TapKeyTests
 {
-    [Fact]
+    [SkippableFact]
     public void A_position_multiplies_the_ratio_and_steps_bound_the_reach()
     {
         var file = Substation.Load("[{branch: [1, 2], step_percent: 1.5, positions: [-9, 9], position: 8, steps_per_period: 2}]");
@@ -18,7 +18,7 @@ public sealed class TapKeyTests
         Assert.Equal(1.09 / 1.12, layout.Head!.Ratios[0], 1e-12);
     }
 
-    [Fact]
+    [SkippableFact]
     public void The_cases_own_tap_changer_starts_at_the_files_position_and_only_scales_the_voltage()
     {
         using var folder = new TempFolder();
@@ -29,7 +29,7 @@ public sealed class TapKeyTests
         Assert.Equal(1 / (1 - 3 * 0.015), new TapLayout(feeder).Head!.Ratios[9], 1e-12);
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("yes", "'tap_changers' is 'yes'")]
     [InlineData("case", "has no tap changers")]
     [InlineData("[{branch: 1, positions: [-9, 9]}]", "has no 'step_percent'")]
@@ -50,7 +50,7 @@ public sealed class TapKeyTests
         Assert.Contains(cause, message, StringComparison.Ordinal);
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("[{branch: 1, step_percent: 0.015, positions: [-9, 9]}]", "write 1.5")]
     [InlineData("[{branch: 6, step_percent: 1, positions: [-9, 9]}]", "one of its positions only")]
     public void A_doubtful_one_gets_a_warning(string taps, string words) =>

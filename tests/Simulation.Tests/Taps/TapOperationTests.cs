@@ -16,7 +16,7 @@ public sealed class TapOperationTests
 {
     private static readonly Power[] Sunny = [new(7, -1), new(1, 0)];
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("economic", "")]
     [InlineData("economic", "branch_limits: current\nratings_mva: {1: 4}")]
     [InlineData("safe", "pcc_voltage: 1.03")]
@@ -43,7 +43,7 @@ public sealed class TapOperationTests
         Assert.InRange(evaluation.Recall, 0.75, 1);
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_regulator_down_the_line_is_held_in_the_offer_which_says_so()
     {
         var feeder = Substation.Load($"[{Substation.Main}, {{branch: 6, step_percent: 1, positions: [-5, 5]}}]").Feeder;
@@ -57,7 +57,7 @@ public sealed class TapOperationTests
         Assert.InRange(new TapSearch(feeder, default).ForOffer(withLadder: true)[1], 1, 5);
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_dispatch_moves_only_when_it_must_and_no_further_than_its_steps()
     {
         var free = Substation.Load($"[{Substation.Main}]").Feeder;
@@ -75,7 +75,7 @@ public sealed class TapOperationTests
         Assert.Equal((DispatchStatus.Shortfall, 1), (short1.Status, short1.TapPositions[0]));
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(0.94)]
     [InlineData(1.0)]
     [InlineData(1.06)]
@@ -88,7 +88,7 @@ public sealed class TapOperationTests
         Assert.Equal(1, Flow(Substation.Turned(layout.Feeder, 0, 1 + 0.015 * shift), Sunny, voltagePu).VoltagePu[1], 0.6 * 0.016);
     }
 
-    [Fact]
+    [SkippableFact]
     public void An_emulator_follows_the_positions_in_either_format_and_refuses_none()
     {
         var file = Substation.Load($"[{Substation.Main}]");

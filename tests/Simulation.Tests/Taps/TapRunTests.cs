@@ -3,6 +3,7 @@ using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Mqtt.Publishing;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Studies;
 using FlexSim.Simulation.Tests.Hosting;
 using FlexSim.Simulation.Verification;
 
@@ -11,17 +12,45 @@ namespace FlexSim.Simulation.Tests.Taps;
 public sealed class TapRunTests : RunTest
 {
     /// <summary>The best cost is from a separate CasADi and IPOPT model; fixed taps cost 28,663.490 there.</summary>
-    [Fact]
+    [SkippableFact]
     public async Task The_study_earns_nine_tenths_of_what_the_best_positions_do()
     {
-        var (summary, _) = await RunAsync(Scenario.Load(Repository.Shared("study/taps.yaml")));
+        var (summary, _) = await RunAsync(Scenario.Load(Repository.Shared("study/taps.yaml")) with { Foresight = true });
 
         Assert.Equal(4, summary.FeasiblePeriods);
         Assert.InRange(summary.CoordinatedCost!.Value, 28_606.4, 28_612.2);
         Assert.Equal(28_606.540, summary.CentralizedCost!.Value, 0.05);
+        Assert.Equal(28_606.540, summary.ForesightCost!.Value, 0.05);
     }
 
-    [Fact]
+    [SkippableTheory, InlineData("single-round"), InlineData("admm")]
+    public async Task Stores_plan_with_what_the_tap_changer_allows(string scheme)
+    {
+        var scenario = Substation.Depot(Temp, $"scheme: {scheme}\noutlook: {{horizon: 3h}}\nforesight: true");
+
+        var (summary, periods) = await RunAsync(scenario);
+
+        var battery = periods[0].Dispatch.Single(unit => unit.Unit == "battery");
+        Assert.Equal((3, 0), (summary.FeasiblePeriods, summary.UnmetMwh));
+        Assert.Equal(4, battery.PlannedMwh!.Value, 0.05);
+        Assert.Equal(-4, battery.PMw, 0.1);
+        Assert.InRange(summary.ForesightGainPercent!.Value, 95, 100.05);
+        Assert.All(periods, period => Assert.InRange(period.GapPercent!.Value, -0.01, 2));
+        Assert.Empty(new Verifier(Temp["run"]) { Recompute = true }.Run().Problems);
+    }
+
+    [SkippableFact]
+    public void A_study_moves_the_taps_as_a_run_does()
+    {
+        var scenario = Scenario.Load(Repository.Shared("study/taps.yaml"));
+
+        var draw = new Experiment(scenario, Vary.Tso, threads: 1, default).Play(0, default);
+
+        Assert.Equal(DrawResult.Ok, draw.Status);
+        Assert.InRange(draw.GapPercent, -1e-4, 0.005);
+    }
+
+    [SkippableFact]
     public async Task Positions_are_state_that_silence_keeps_a_branch_inherits_and_emulators_are_told()
     {
         var scenario = Slow("");
@@ -37,7 +66,7 @@ public sealed class TapRunTests : RunTest
         Assert.All([periods[0], periods[2]], period => Assert.InRange(period.CoordinatedCost - period.CentralizedCost ?? -1, -0.01, 1));
     }
 
-    [Fact]
+    [SkippableFact]
     public async Task ADMM_agrees_on_whole_positions()
     {
         var (_, periods) = await RunAsync(Slow("scheme: admm"));
