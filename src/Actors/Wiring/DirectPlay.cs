@@ -39,6 +39,28 @@ internal static class DirectPlay
         return (tso, facts, states);
     }
 
+    /// <summary>One DSO as it stands before its first round, after the period's outlook if one is held.</summary>
+    /// <param name="scheme">The two sides.</param>
+    /// <param name="tso">The TSO.</param>
+    /// <param name="dsos">The DSOs in the order of the TSO's connections.</param>
+    /// <param name="place">The one that is wanted.</param>
+    /// <param name="cancellation">Stops the play.</param>
+    public static DsoState Guided(
+        Scheme scheme, TsoState tso, IReadOnlyList<DsoState> dsos, int place, CancellationToken cancellation)
+    {
+        var own = dsos[place];
+        if (tso.Run.HoldsOutlook(tso.Period))
+        {
+            DsoState[] sent = [.. dsos.Select(dso => Open(dso, scheme.Dso, threads: 1, cancellation))];
+            Event[] arrivals = [.. sent.Select((dso, k) => TsoRules.Arrival(tso, k, dso.Answer!))];
+            var after = TsoSolves.Answer(tso, scheme.Tso, arrivals, cancellation).Aggregate(tso, TsoRules.Evolve);
+            var answer = TsoRules.AnswerTo(after, tso.Period, place).Exchange;
+            own = DsoOutlook.Hear(sent[place], answer, cancellation, null).Aggregate(sent[place], DsoRules.Evolve);
+        }
+
+        return DsoOutlook.Guide(own, cancellation, null).Aggregate(own, DsoRules.Evolve);
+    }
+
     /// <summary>A DSO after its first answer, which depends on no other operator.</summary>
     public static DsoState Open(DsoState dso, IDsoSide side, int threads, CancellationToken cancellation) =>
         DsoSolves.Answer(dso, side, null, threads, cancellation).Aggregate(dso, DsoRules.Evolve);

@@ -20,4 +20,16 @@ public sealed class PeriodOfferTests : RunTest
         Assert.NotEqual(periods[0].Dsos[0].Offer!.ToData(), periods[2].Dsos[0].Offer!.ToData());
         Assert.Contains("from 0 to 2", Assert.Throws<InputException>(() => Job(3)).Message);
     }
+
+    [SkippableTheory, InlineData(""), InlineData("outlook: {horizon: 3h}")]
+    public async Task It_knows_needs_tap_changers_and_the_outlook(string outlook)
+    {
+        var scenario = Taps.Substation.Depot(Temp, outlook);
+
+        var (_, periods) = await RunAsync(scenario);
+
+        var offer = new PeriodOffer(scenario, scenario.Dsos[0], 0).Job().Run(_ => { }, default).Result.Offer!;
+        Assert.NotNull(offer.Ladder);
+        Assert.Equal(periods[0].Dsos[0].Offer!.ToData(), offer.ToData());
+    }
 }
