@@ -39,6 +39,15 @@ public sealed class SimBenchTests : IDisposable
         Assert.Equal((3 * 0.988) - 0.025, flow.Generators.Single(generator => generator.Name == "DCL1 to").PMw, 1e-12);
     }
 
+    [SkippableFact]
+    public void Its_buses_stand_at_their_coordinates()
+    {
+        var buses = CaseFile.ReadFeeder(Repository.Shared("grids/simbench/1-LV-rural1--0-no_sw.zip"), new()).Feeder.Grid.Buses;
+
+        Assert.Equal((11.411, 53.6407), buses.Single(bus => bus.Name == "LV1.101 Bus 1").Place);
+        Assert.All(buses, bus => Assert.NotNull(bus.Place));
+    }
+
     [Fact]
     public void As_a_feeder_it_has_its_units_stores_and_tap_changer()
     {

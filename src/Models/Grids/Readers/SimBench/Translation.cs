@@ -25,6 +25,7 @@ internal sealed class Translation
 
         findings.ThrowIfAnyError();
         Tables["bus"] = [.. nodes.Values.Select(Bus)];
+        Tables["bus_geodata"] = [.. Places()];
         Dictionary<string, Entry> lineTypes = ById("LineType"), dcTypes = ById("DCLineType"),
             trafoTypes = ById("TransformerType");
         Rows("Line").ForEach(line => AddLine(line, lineTypes, dcTypes));
@@ -66,6 +67,16 @@ internal sealed class Translation
 
         return node.As("bus", node.Index,
             [("vn_kv", node.Positive("vmR")), ("min_vm_pu", node.Optional("vmMin")), ("max_vm_pu", node.Optional("vmMax"))]);
+    }
+
+    /// <summary>No result depends on a place, so a node whose coordinates are not listed has none.</summary>
+    private IEnumerable<Element> Places()
+    {
+        var places = Rows("Coordinates").ToLookup(place => place.Id);
+        return from node in nodes.Values
+               from place in places[node.Text("coordID")].Take(1)
+               select node.As(
+                   "bus_geodata", node.Index, [("x", place.Text("x").Replace(',', '.')), ("y", place.Text("y").Replace(',', '.'))]);
     }
 
     private Dictionary<string, Entry> ById(string table)
