@@ -34,7 +34,7 @@ internal static class VariantPrinter
             .. table.Rows.Take(RowsShown).Select(row => new[]
             {
                 NameOf(row), row.Status, Figure(row.Summary?.CoordinatedCost, "F2"), Figure(row.Summary?.GapPercent, "F4"),
-                Figure(row.Summary?.ValueCapturedPercent, "F2"), Figure(row.CurtailedMwh, "F3"),
+                Figure(row.Summary?.ValueCapturedPercent, "F2"), Figure(row.Summary?.CurtailedMwh, "F3"),
                 Figure(row.Summary?.ExchangeBytes, "N0"),
             }),
         ];

@@ -12,6 +12,8 @@ internal static class UpstreamReader
 {
     public const int Bus = 1;
 
+    private const string Name = "upstream";
+
     /// <summary>A feeder's usual base, so that tolerances in per unit mean here what they mean there.</summary>
     private const double BaseMva = 10;
 
@@ -29,6 +31,10 @@ internal static class UpstreamReader
         return given.Count > 0 && keys["case"] is null;
     }
 
+    /// <summary>Whether a plan came from here.</summary>
+    public static bool Made(TsoPlan plan) => plan.Generators is [{ Cost: not null }]
+        && plan.Network.Grid is { Buses.Count: 1, Generators: [{ Name: Name, MinPMw: double.NegativeInfinity }] };
+
     /// <summary>Null if a key was wrong.</summary>
     public static TsoPlan? Read(Node keys, SeriesReader series, Problems problems)
     {
@@ -45,7 +51,7 @@ internal static class UpstreamReader
         }
 
         var bus = new Bus(Bus, BusType.Reference) { VoltagePu = voltage, MinVoltagePu = voltage, MaxVoltagePu = voltage };
-        var upstream = new Generator("upstream", Bus)
+        var upstream = new Generator(Name, Bus)
         {
             VoltagePu = voltage,
             MinPMw = double.NegativeInfinity,

@@ -6,6 +6,7 @@ using FlexSim.Models.Flexibility;
 using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.Results;
+using FlexSim.Simulation.Scenarios;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using static System.FormattableString;
@@ -36,9 +37,7 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
     {
         var (run, time, bare) = (log.Run, log.Time, new RecordedInputs([], null));
         var settings = run.Scheme?.Settings.Select(setting => (setting.Key, Number(setting.Value))) ?? [];
-        var tso = log.Tso is { } started
-            ? Group([.. new RecordedInputs(started.Plan.Series, started.Plan.Network.Grid).Fields(started)])
-            : new Input("unknown");
+        var tso = log.Tso is { } started ? Group([.. TsoFields(started)]) : new Input("unknown");
         var buses = log.Tso?.Connections.ToDictionary(link => link.Dso, link => link.PccBus);
         var dsos = log.Dsos.Select(name => (name, Group(
         [
@@ -56,6 +55,19 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
             ("tso", tso),
             ("dsos", Group([.. dsos])),
         ]);
+    }
+
+    /// <summary>A TSO that is only a price is stored as a grid, but has keys of its own.</summary>
+    private static IEnumerable<(string, Input)> TsoFields(TsoStarted started)
+    {
+        var (plan, model) = (started.Plan, started.Plan.ToModel());
+        var fields = new RecordedInputs(plan.Series, plan.Network.Grid);
+        return !UpstreamReader.Made(model) ? fields.Fields(started) :
+        [
+            ("price", Numbers(plan.Series[plan.Generators[0].Cost.BSeries - 1].Values)),
+            ("voltage_pu", Number(model.Network.Grid.Buses[0].VoltagePu)),
+            .. fields.Fields(new TsoStarted(started) { Plan = null }),
+        ];
     }
 
     private static Input Group(IEnumerable<(string, Input)> parts) => new("given", Parts: parts);

@@ -22,6 +22,8 @@ internal static class VariantFolder
     private static readonly JsonSerializerOptions Indented =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
+    private static readonly JsonSerializerOptions OneLine = new(Indented) { WriteIndented = false };
+
     /// <summary>Refuses a folder in which anything but an earlier sweep's or comparison's files would be replaced.</summary>
     public static void Check(string folder, IReadOnlyList<string> varied)
     {
@@ -100,7 +102,7 @@ internal static class VariantFolder
             var figures = row.Figures();
             foreach (var figure in VariantRow.Keys.Select(key => figures?[key]))
             {
-                Cell(figure?.ToString(), isNumber: figure?.GetValueKind() == JsonValueKind.Number);
+                Cell(figure is JsonArray ? figure.ToJsonString(OneLine) : figure?.ToString(), isNumber: figure?.GetValueKind() == JsonValueKind.Number);
             }
 
             csv.Text(Relative(folder, row)).EndRow();

@@ -67,7 +67,7 @@ internal static class VariantReport
         json.WriteKnown("cost", row.Summary?.CoordinatedCost);
         json.WriteKnown("gap", row.Summary?.GapPercent);
         json.WriteKnown("captured", row.Summary?.ValueCapturedPercent);
-        json.WriteKnown("curtailed", row.CurtailedMwh);
+        json.WriteKnown("curtailed", row.Summary?.CurtailedMwh);
         json.WriteKnown("bytes", row.Summary?.ExchangeBytes);
         json.WriteKnown("rounds", row.Summary?.MeanRounds);
         json.WriteEndObject();

@@ -26,21 +26,11 @@ internal sealed record VariantRow(string Folder, string? Cause, RunSummary? Summ
     /// <summary>One for each varied path.</summary>
     public IReadOnlyList<string> Values { get; init; } = [];
 
-    public double? CurtailedMwh { get; private init; }
-
     public string Status => Cause is null ? "ok" : "failed";
 
     public static VariantRow Of(EventLog log, RunSummary summary) =>
-        new(log.Location.Folder, summary.AllSolved ? null : summary.Failures is [var first, ..] ? first : "", summary)
-        {
-            CurtailedMwh = Curtailment.Mwh(log),
-        };
+        new(log.Location.Folder, summary.AllSolved ? null : summary.Failures is [var first, ..] ? first : "", summary);
 
-    /// <summary>The keys of <c>summary.json</c>, and the curtailed energy.</summary>
-    public JsonObject? Figures()
-    {
-        var figures = Summary is null ? null : JsonNode.Parse(Summary.ToJson())!.AsObject();
-        figures?.TryAdd("curtailed_mwh", CurtailedMwh);
-        return figures;
-    }
+    /// <summary>The keys of <c>summary.json</c>.</summary>
+    public JsonObject? Figures() => Summary is null ? null : JsonNode.Parse(Summary.ToJson())!.AsObject();
 }

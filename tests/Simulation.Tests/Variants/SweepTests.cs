@@ -32,7 +32,12 @@ public sealed class SweepTests(SolarPark park, Browser browser) : IClassFixture<
             var keys = JsonElement.Parse(run.Summary.ToJson()).EnumerateObject().ToList();
             Assert.Equal(keys.Select(key => key.Name), row.Keys.Skip(4).Take(keys.Count));
             Assert.All(keys.Where(key => key.Name is not ("run" or "seconds")), key => Assert.Equal(
-                key.Value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? key.Value.ToString() : key.Value.GetRawText(),
+                key.Value.ValueKind switch
+                {
+                    JsonValueKind.String or JsonValueKind.Null => key.Value.ToString(),
+                    JsonValueKind.Array => JsonSerializer.Serialize(key.Value),
+                    _ => key.Value.GetRawText(),
+                },
                 row[key.Name]));
             Assert.Equal(
                 await File.ReadAllTextAsync(folder[$"{k}/dispatch.csv"]),
@@ -103,7 +108,7 @@ public sealed class SweepTests(SolarPark park, Browser browser) : IClassFixture<
 
         Assert.Equal(
             [
-                "scheme: single-round, single-round, admm", "tso.generators.upstream.cost.b: 50, 50, 60",
+                "scheme: single-round, single-round, admm", "tso.price: 50, 50, 60",
                 "dsos.farm.load: 1, 1000, 1", "dsos.farm.units.<b>park</b>.cost.b: -5, 10, -5",
                 "dsos.farm.units.more: none, none, given",
             ],
@@ -124,7 +129,7 @@ public sealed class SweepTests(SolarPark park, Browser browser) : IClassFixture<
         Assert.Equal("-5 10", string.Join(' ', await tab.TraceAsync("cost", "1", 'x')));
         Assert.Equal(
             park.Table.Rows.Take(2).Select(row => row.Summary!.CoordinatedCost!.Value), await tab.TraceAsync("cost", "1", 'y'));
-        Assert.Equal(park.Table.Rows.Take(2).Select(row => row.CurtailedMwh!.Value), await tab.TraceAsync("curtailed", "1", 'y'));
+        Assert.Equal(park.Table.Rows.Take(2).Select(row => row.Summary!.CurtailedMwh!.Value), await tab.TraceAsync("curtailed", "1", 'y'));
         Assert.Equal(Cost, await tab.Page.TextContentAsync("#cost .xtitle"));
         Assert.Contains(Cost, await tab.Page.TextContentAsync("#runs thead"));
         Assert.Contains("2 of 4", await tab.Page.InnerTextAsync(".cards"));

@@ -4,7 +4,7 @@ const FIGURES = [
   { key: 'cost', title: 'Cost', unit: 'currency', digits: 2, whyEmpty: 'No run has a cost.' },
   { key: 'gap', title: 'Gap', unit: '%', digits: 4, whyEmpty: 'No run has a centralized cost.', fromZero: true },
   { key: 'captured', title: 'Value captured', unit: '%', digits: 2, whyEmpty: 'No run has a value of flexibility to capture.' },
-  { key: 'curtailed', title: 'Curtailed', unit: 'MWh', digits: 3, whyEmpty: 'No DSO dispatched a unit.', fromZero: true },
+  { key: 'curtailed', title: 'Curtailed', unit: 'MWh', digits: 3, whyEmpty: 'No run was finished.', fromZero: true },
   { key: 'bytes', title: 'Exchanged', unit: 'bytes', digits: 0, fromZero: true },
   { key: 'rounds', title: 'Rounds', unit: 'count', digits: 1, fromZero: true },
 ];
@@ -51,7 +51,9 @@ function drawFigures() {
     }));
     draw(key, traces, {
       xaxis: axis(label(against.title, 70), numeric ? {} : { ...named, zeroline: false }),
-      yaxis: axis(`${title} (${unit})`, { rangemode: fromZero ? 'tozero' : 'normal', exponentformat: 'e', separatethousands: true }),
+      yaxis: axis(`${title} (${unit})`, {
+        rangemode: fromZero ? 'tozero' : 'normal', exponentformat: key === 'gap' ? 'e' : 'none', separatethousands: true,
+      }),
       showlegend: series.size > 1 && series.size <= MOST_IN_LEGEND,
     }, whyEmpty);
   }
