@@ -96,7 +96,9 @@ internal sealed class DsoActor : StreamActor<DsoState>
         var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Dso, (Action<string>)Workplace.Health.Warn);
         solving = true;
         Solve(
-            signal?.Round >= 0 ? Urgency.LaterRound : Urgency.Offer,
+            signal?.Round >= 0 ? Urgency.LaterRound
+                : signal is null && state.Run.HoldsOutlook(state.Period) ? Urgency.Outlook
+                : Urgency.Offer,
             Size,
             (threads, stop) =>
                 new AnswerSolved(state.Period, signal?.Round, DsoSolves.Answer(state, side, signal, threads, stop, warn)));

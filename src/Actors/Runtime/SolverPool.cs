@@ -14,6 +14,9 @@ internal enum Urgency
     /// <summary>A DSO's answer in any round but the first.</summary>
     LaterRound,
 
+    /// <summary>A DSO's part of an outlook, which every offer of the period waits for.</summary>
+    Outlook,
+
     Offer,
 }
 
