@@ -67,7 +67,7 @@ public sealed partial class ManualTests : IDisposable
         Assert.Equal(3, trouble.Json.GetProperty("feasible_periods").GetInt32());
         Assert.Contains("bus 11", trouble.Errors);
 
-        folder.Write("scenario.yaml", files[4]);
+        folder.Write("scenario.yaml", files[5]);
         var depot = (await CliProcess.RunAsync([.. run, "--out", folder["depot"]])).Expect(0).Json;
         Assert.InRange(depot.GetProperty("foresight_gain_percent").GetDouble(), 95, 100.05);
     }

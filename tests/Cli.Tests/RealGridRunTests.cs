@@ -27,7 +27,7 @@ public sealed class RealGridRunTests : IDisposable
               - name: rural
                 pcc_bus: Bus 4 HV
                 case: 1-LV-rural1--0-no_sw.zip
-                ratings_mva: {MV1.101-LV1.101-Trafo 1: 0.03}
+                ratings_mva: {MV1.101-LV1.101-Trafo 1: 0.025}
                 branch_limits: current
                 load: 0.5
             """);
@@ -41,6 +41,7 @@ public sealed class RealGridRunTests : IDisposable
         Assert.InRange(loadings.Max(), 97, 100.01);
         Assert.Contains(File.ReadLines(folder["run/violations.csv"]), line =>
             line.Contains(",branch 14 (15-4),") && line.EndsWith(",MV1.101-LV1.101-Trafo 1", StringComparison.Ordinal));
-        Assert.EndsWith(",LV1.101 Bus 13", File.ReadLines(folder["run/dispatch.csv"]).Last());
+        var dispatch = File.ReadAllLines(folder["run/dispatch.csv"]).Select(line => line.Split(',')).ToList();
+        Assert.Equal("LV1.101 Bus 13", dispatch[^1][Array.IndexOf(dispatch[0], "bus_name")]);
     }
 }

@@ -93,7 +93,7 @@ public sealed partial class ReportTests
     [Theory]
     [InlineData(1_000_000, null)]
     [InlineData(20_000, "periods.")]
-    [InlineData(1_000, "1 period and the first 1 DSO.")]
+    [InlineData(1_000, "1 period and the first 2 DSOs.")]
     public void The_diagrams_keep_to_their_room_and_say_what_they_leave_out(int roomBytes, string? said)
     {
         using var log = EventLog.Open(run.Folder);

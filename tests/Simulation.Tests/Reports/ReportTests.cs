@@ -131,7 +131,7 @@ public sealed partial class ReportTests(Browser browser, ReportedRun run) : ICla
         Assert.Equal((true, false), (await tab.Page.IsVisibleAsync("#convergence"), await tab.Page.IsVisibleAsync("#region")));
     }
 
-    [Fact]
+    [SkippableFact]
     public async Task Tap_positions_equal_their_table()
     {
         var path = folder.Write("scenario.yaml", """

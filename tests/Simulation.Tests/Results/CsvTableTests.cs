@@ -48,13 +48,13 @@ public sealed class CsvTableTests
     public void An_unfinished_table_leaves_the_old_one()
     {
         using var folder = new TempFolder();
-        var path = folder.Write("table.csv", "old");
+        var path = folder.Write("table.csv", "a\nold\n");
         using (var table = new CsvTable(path, "a"))
         {
             table.Flush();
         }
 
-        Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Path))));
+        Assert.Equal("a\nold\n", File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Path))));
     }
 
     [Theory]

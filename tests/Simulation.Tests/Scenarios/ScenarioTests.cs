@@ -221,7 +221,7 @@ public sealed class ScenarioTests : IDisposable
     {
         var ours = FileSummary.Check(Repository.File($"scenarios/paper/{name}"), [.. casePaths.Select(Repository.Shared)], null);
 
-        Assert.Equal(FileSummary.Check(Repository.Shared($"study/{name}"), [], null).Grids, ours.Grids);
+        Assert.Equivalent(FileSummary.Check(Repository.Shared($"study/{name}"), [], null).Grids, ours.Grids, strict: true);
         Assert.Equal([33, 136, 533], ours.Grids.Skip(1).Select(grid => grid.Buses));
     }
 
