@@ -44,6 +44,15 @@ public sealed partial class ReportTests
             }
             """);
         Assert.Equal([533, 0], counts);
+
+        // The file has a transformer's buses 0 and 1 in one place, and a line of length 10 from there.
+        var heights = await tab.Page.EvaluateAsync<double[]>("""
+            () => {
+              const places = btoa(String.fromCharCode(...new Uint8Array(new Float32Array([0, 0, 0, 0, 10, 0]).buffer)));
+              return layOut({ buses: upTo(3), from: [0, 1], to: [1, 2], open: new Set(), root: 0, places }).y;
+            }
+            """);
+        Assert.Equal([6, 0, 0], heights);
     }
 
     [Fact]

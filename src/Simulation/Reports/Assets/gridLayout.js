@@ -128,7 +128,25 @@ function fromFile(grid, links) {
   const [[west, east], [south, north]] = [extent(x), extent(y)];
   const degrees = Math.max(-west, east) <= 180 && Math.max(-south, north) < 85 && north - south < Math.abs(south) / 2;
   const shrink = degrees ? Math.cos((south + north) * Math.PI / 360) : 1;
-  return { x: x.map(value => value * shrink), y, fromFile: true };
+  return { ...apart(x.map(value => value * shrink), y, links), fromFile: true };
+}
+
+/** A file puts both sides of a transformer in one place, which would hide it. All but the best connected bus move aside. */
+function apart(x, y, links) {
+  const lengths = links.flatMap((own, at) => own.map(({ bus }) => Math.hypot(x[bus] - x[at], y[bus] - y[at])))
+    .filter(length => length > 0).sort((a, b) => a - b);
+  const radius = 0.6 * (lengths[lengths.length >> 1] ?? 0), crowds = new Map();
+  for (const at of upTo(x.length).filter(k => known(x[k])).sort((a, b) => links[b].length - links[a].length)) {
+    const place = `${x[at]} ${y[at]}`;
+    (crowds.get(place) ?? crowds.set(place, []).get(place)).push(at);
+  }
+  for (const [, ...others] of crowds.values()) {
+    others.forEach((at, k) => {
+      x[at] += radius * Math.sin(2 * Math.PI * k / others.length);
+      y[at] += radius * Math.cos(2 * Math.PI * k / others.length);
+    });
+  }
+  return { x, y };
 }
 
 /** A lateral turns a corner. A branch that would hide behind another, or run through buses, bows out. */
