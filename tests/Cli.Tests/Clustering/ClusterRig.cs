@@ -36,7 +36,7 @@ internal sealed class ClusterRig(string journal) : IDisposable
     /// <summary>Waits until the run has closed a period after the one given, and gives the latest.</summary>
     public async Task<int> ClosesAfterAsync(int period, CliProcess run)
     {
-        for (var waited = Stopwatch.StartNew(); ; await Task.Delay(50))
+        for (var waited = Stopwatch.StartNew(); ; await Task.Delay(100))
         {
             Assert.True(waited.Elapsed < TimeSpan.FromMinutes(5), "The run does not go on.");
             Assert.False(

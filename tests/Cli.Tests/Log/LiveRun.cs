@@ -10,7 +10,7 @@ internal static class LiveRun
     /// <summary>Waits until the log holds a number of events, or the process has ended.</summary>
     public static async Task ReachAsync(this CliProcess process, string folder, long events, string? url = null)
     {
-        for (var clock = Stopwatch.StartNew(); !process.Process.HasExited && Events(folder, url) < events; await Task.Delay(5))
+        for (var clock = Stopwatch.StartNew(); !process.Process.HasExited && Events(folder, url) < events; await Task.Delay(15))
         {
             Assert.True(clock.Elapsed < TimeSpan.FromMinutes(5), "The run makes no progress.");
         }
