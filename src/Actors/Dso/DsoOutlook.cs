@@ -8,7 +8,7 @@ namespace FlexSim.Actors.Dso;
 /// <summary>A DSO's steps before a period's first round: its part of an outlook if one is held, and its units' guides.</summary>
 internal static class DsoOutlook
 {
-    public static Event Send(DsoState state, CancellationToken cancellation, Action<string>? warn) =>
+    public static Event Send(DsoState state, CancellationToken cancellation, Action<string>? warn = null) =>
         state.Plan.IsSilent(state.Period) ? Withheld(state, FailureKind.Silent, "It is silent by schedule.") : Guarded.Solve(
             () => new Event
             {
@@ -25,7 +25,7 @@ internal static class DsoOutlook
             warn);
 
     /// <summary>Plans at what the TSO expects, or notes that no answer will come.</summary>
-    public static Event[] Hear(DsoState state, Exchange answer, CancellationToken cancellation, Action<string>? warn)
+    public static Event[] Hear(DsoState state, Exchange answer, CancellationToken cancellation, Action<string>? warn = null)
     {
         if (answer.Absence is { } why)
         {
@@ -50,7 +50,7 @@ internal static class DsoOutlook
     }
 
     /// <summary>No event where nothing guides any unit. If the solve fails, the units' own data guide them.</summary>
-    public static Event[] Guide(DsoState state, CancellationToken cancellation, Action<string>? warn)
+    public static Event[] Guide(DsoState state, CancellationToken cancellation, Action<string>? warn = null)
     {
         var (period, states, stepHours) = (state.Period, state.Now.States, state.Run.StepHours);
         var lastVoltagePu = state.Periods.GetValueOrDefault(period - 1)?.Dispatched?.Delivered?.VPu;

@@ -33,7 +33,7 @@ internal static class DsoSolves
 
     /// <summary>Plays the DSO's side of the scheme: in round 0, or in the round that a signal opens.</summary>
     private static Event[] Play(
-        DsoState state, IDsoSide side, Exchange? signal, int threads, CancellationToken cancellation, Action<string>? warn)
+        DsoState state, IDsoSide side, Exchange? signal, int threads, CancellationToken cancellation, Action<string>? warn = null)
     {
         var (period, round, started) = (state.Period, signal?.Round + 1 ?? 0, Stopwatch.GetTimestamp());
         if (state.Plan.IsSilent(period))
@@ -119,7 +119,7 @@ internal static class DsoSolves
 
     /// <summary>Adds to a failure's event which of the feeder's limits cannot be held together, if that is what failed.</summary>
     private static Event Diagnosed(
-        Event fact, Feeder feeder, double? voltagePu, CancellationToken cancellation, Action<string>? warn)
+        Event fact, Feeder feeder, double? voltagePu, CancellationToken cancellation, Action<string>? warn = null)
     {
         var why = fact.OfferWithheld ?? fact.Dispatched.Failure;
 

@@ -11,7 +11,7 @@ internal static class TsoOutlook
 {
     /// <summary>The arrivals are a <c>received</c> or <c>outlook_missed</c> event for each DSO, in order.</summary>
     public static IReadOnlyList<Event> Answer(
-        TsoState state, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn)
+        TsoState state, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn = null)
     {
         var (period, started) = (state.Period, Stopwatch.GetTimestamp());
         int[] places = [.. Enumerable.Range(0, arrivals.Count).Where(place => arrivals[place].Received is not null)];

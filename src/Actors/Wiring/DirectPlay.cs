@@ -55,10 +55,10 @@ internal static class DirectPlay
             Event[] arrivals = [.. sent.Select((dso, k) => TsoRules.Arrival(tso, k, dso.Answer!))];
             var after = TsoSolves.Answer(tso, scheme.Tso, arrivals, cancellation).Aggregate(tso, TsoRules.Evolve);
             var answer = TsoRules.AnswerTo(after, tso.Period, place).Exchange;
-            own = DsoOutlook.Hear(sent[place], answer, cancellation, null).Aggregate(sent[place], DsoRules.Evolve);
+            own = DsoOutlook.Hear(sent[place], answer, cancellation).Aggregate(sent[place], DsoRules.Evolve);
         }
 
-        return DsoOutlook.Guide(own, cancellation, null).Aggregate(own, DsoRules.Evolve);
+        return DsoOutlook.Guide(own, cancellation).Aggregate(own, DsoRules.Evolve);
     }
 
     /// <summary>A DSO after its first answer, which depends on no other operator.</summary>

@@ -9,7 +9,9 @@ namespace FlexSim.Models.Consensus;
 /// </summary>
 internal static class TapStep
 {
-    /// <summary>The rounds in which the prices find their level and a change is free, and the last in which any is made.</summary>
+    /// <summary>
+    /// The rounds in which the prices find their level and a change is free, and the last in which any is made.
+    /// </summary>
     private const int FreeRounds = 10, LastRound = 50;
 
     /// <param name="feeder">The feeder with its tap changers.</param>

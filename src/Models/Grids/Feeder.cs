@@ -13,7 +13,9 @@ public sealed record Feeder(Grid Grid, IReadOnlyList<Unit> Units)
     /// <summary>The bus at which the feeder meets the transmission grid.</summary>
     public Bus Pcc => Grid.Buses.First(bus => bus.Type == BusType.Reference);
 
-    /// <summary>The tap changers that may move in this period, each with its settings. The grid stands at their positions.</summary>
+    /// <summary>
+    /// The tap changers that may move in this period, each with its settings. The grid stands at their positions.
+    /// </summary>
     internal IReadOnlyList<TapChanger> Taps { get; init; } = [];
 
     internal int[] TapPositions => [.. Taps.Select(tap => tap.Position)];

@@ -17,7 +17,8 @@ internal static class TapOffer
     /// <param name="method">The method. The two baselines know no voltage, and so no ladder.</param>
     /// <param name="make">Makes the offer of a feeder whose taps are fixed.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static OfferResult Make(Feeder feeder, OfferMethod method, Func<Feeder, OfferResult> make, CancellationToken cancellation)
+    public static OfferResult Make(
+        Feeder feeder, OfferMethod method, Func<Feeder, OfferResult> make, CancellationToken cancellation)
     {
         var search = new TapSearch(feeder, cancellation);
         var (layout, isBaseline) = (search.Layout, method is OfferMethod.Pq or OfferMethod.Polygon);

@@ -10,7 +10,9 @@ internal sealed record Failure(string Cause, string? Dso, IReadOnlyList<Violatio
 {
     private const int Told = 5;
 
-    /// <summary>The limits that hold, and keep the violated ones from being met; the strongest first. As private as those.</summary>
+    /// <summary>
+    /// The limits that hold, and keep the violated ones from being met; the strongest first. As private as those.
+    /// </summary>
     public IReadOnlyList<Violation> Obstacles { get; init; } = [];
 
     /// <summary>The cause with the buses and branches, for one who may see every grid that took part in the solve.</summary>

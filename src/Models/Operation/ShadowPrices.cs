@@ -9,7 +9,9 @@ namespace FlexSim.Models.Operation;
 /// <summary>What one more MVA or per unit of each binding limit would save per hour. They are an optimum's multipliers.</summary>
 internal static class ShadowPrices
 {
-    /// <summary>The share of its rating within which an optimum's flow counts as on it; a tenth of that in pu for a voltage.</summary>
+    /// <summary>
+    /// The share of its rating within which an optimum's flow counts as on it; a tenth of that in pu for a voltage.
+    /// </summary>
     private const double Touching = 1e-3;
 
     /// <summary>
@@ -35,7 +37,8 @@ internal static class ShadowPrices
         var ofBuses = from bus in network.Nodes.Index()
                       where bus.Item is not null
                       let slope = slopes[bus.Item!.Value.Magnitude]
-                      select new BindingLimit(slope < 0 ? LimitKind.UpperVoltage : LimitKind.LowerVoltage, bus.Index, Math.Abs(slope));
+                      select new BindingLimit(
+                          slope < 0 ? LimitKind.UpperVoltage : LimitKind.LowerVoltage, bus.Index, Math.Abs(slope));
         return Priced(ofBranches.Concat(ofBuses), Reached(network.Grid, state, Touching));
     }
 
@@ -97,7 +100,9 @@ internal static class ShadowPrices
         ];
     }
 
-    /// <summary>The limits that a state comes within a margin of. A bus with only one voltage has a setting and no limit.</summary>
+    /// <summary>
+    /// The limits that a state comes within a margin of. A bus with only one voltage has a setting and no limit.
+    /// </summary>
     private static IEnumerable<BindingLimit> Reached(Grid grid, GridState state, double margin)
     {
         for (var k = 0; k < grid.Branches.Count; k++)

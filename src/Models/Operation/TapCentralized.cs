@@ -28,7 +28,8 @@ internal static class TapCentralized
             choice =>
             {
                 var next = 0;
-                int[][] positions = [.. layouts.Select(layout => layout.PositionsAt(choice[next..(next += layout.Groups.Length)]))];
+                int[][] positions =
+                    [.. layouts.Select(layout => layout.PositionsAt(choice[next..(next += layout.Groups.Length)]))];
                 var result = Centralized.Solve(
                     grid, [.. feeders.Zip(positions, (placed, at) => placed with { Feeder = placed.Feeder.HeldAt(at) })], start,
                     cancellation);
@@ -48,7 +49,8 @@ internal static class TapCentralized
         model.AddUnitCosts();
         tso.Network.Inject(pcc, model.Export.P, model.Export.BaseMva, model.Export.Q, model.Export.BaseMva);
         return (model, layout.Head is { } head
-            ? new FreeRatio(pcc.Magnitude, model.Pcc.Magnitude, head.Ratios).AddTo(tso.Problem, placed.Dso, head.MinPu, head.MaxPu)
+            ? new FreeRatio(pcc.Magnitude, model.Pcc.Magnitude, head.Ratios).AddTo(
+                tso.Problem, placed.Dso, head.MinPu, head.MaxPu)
             : null);
     }
 

@@ -23,14 +23,16 @@ internal static class TapClearing
         var ladders = Array.ConvertAll(places, k => offers[k].Offer.Ladder!);
         var resting = Array.ConvertAll(ladders, ladder => ladder.Rungs.MinBy(k => Math.Abs(k - ladder.Resting)));
         var (nearest, iterations) = Relax(grid, offers, cancellation);
-        int[][] rungs = [.. ladders.Select((ladder, n) => (nearest?[n] ?? []).Where(ladder.HasRoom).Append(resting[n]).ToArray())];
+        int[][] rungs =
+            [.. ladders.Select((ladder, n) => (nearest?[n] ?? []).Where(ladder.HasRoom).Append(resting[n]).ToArray())];
 
         // A voltage on its limit can give way to one side only, so rounding all one way may work where the nearest does not.
         int[][] starts =
         [
             Array.ConvertAll(rungs, own => own[0]),
             resting,
-            .. places.Length == 1 ? [] : (int[][])[[.. rungs.Select(own => own.Take(2).Min())], [.. rungs.Select(own => own.Take(2).Max())]],
+            .. places.Length == 1 ? [] : (int[][])[[.. rungs.Select(own => own.Take(2).Min())],
+                [.. rungs.Select(own => own.Take(2).Max())]],
         ];
         var best = WholeSearch.Best(
             starts, (n, at) => nearest is null ? new[] { at - 1, at + 1 }.Where(ladders[n].HasRoom) : rungs[n], Clear);
@@ -48,7 +50,8 @@ internal static class TapClearing
             iterations += result.Iterations;
             return (result, result.Transmission is not { } own ? double.PositiveInfinity : own.CostPerHour
                 + plain.Zip(result.Setpoints, (placed, at) => placed.Offer.CostPerHour(at.Point)).Sum()
-                + places.Where((_, n) => choice[n] != ladders[n].Resting).Sum(k => Wear(plain[k].Offer, result.Setpoints[k].Price)));
+                + places.Where((_, n) => choice[n] != ladders[n].Resting).Sum(k =>
+                    Wear(plain[k].Offer, result.Setpoints[k].Price)));
         }
     }
 
@@ -56,7 +59,8 @@ internal static class TapClearing
         TapSearch.WearShare * Math.Abs(price.PerMwh) * (offer.Max.P - offer.Min.P) / 2;
 
     /// <summary>For each ladder, the two rungs next to the optimum with free ratios; null if that is not found.</summary>
-    private static (int[][]? Nearest, int Iterations) Relax(Grid grid, IReadOnlyList<PlacedOffer> offers, CancellationToken cancellation)
+    private static (int[][]? Nearest, int Iterations) Relax(
+        Grid grid, IReadOnlyList<PlacedOffer> offers, CancellationToken cancellation)
     {
         var tso = new TransmissionModel(grid);
         List<FreeRatio> ratios = [];

@@ -17,9 +17,12 @@ internal static class TapController
 
     private const int MostSweeps = 4;
 
-    /// <summary>The baseline, with the TSO's voltages and the controllers' positions following each other until both rest.</summary>
+    /// <summary>
+    /// The baseline, with the TSO's voltages and the controllers' positions following each other until both rest.
+    /// </summary>
     public static BaselineResult Solve(
-        Grid grid, IReadOnlyList<PlacedFeeder> feeders, IReadOnlyList<IReadOnlyList<Power>> outputs, CancellationToken cancellation)
+        Grid grid, IReadOnlyList<PlacedFeeder> feeders, IReadOnlyList<IReadOnlyList<Power>> outputs,
+        CancellationToken cancellation)
     {
         TapLayout[] layouts = [.. feeders.Select(placed => new TapLayout(
             placed.Feeder with { Taps = [.. placed.Feeder.Taps.Select(tap => tap with { StepsPerPeriod = null })] }))];
@@ -27,8 +30,10 @@ internal static class TapController
         for (var round = 1; ; round++)
         {
             var result = Baseline.Solve(
-                grid, [.. feeders.Select((placed, k) => placed with { Feeder = layouts[k].At(shifts[k]) })], outputs, cancellation);
-            int[][] next = [.. result.PccVoltagesPu.Select((voltagePu, k) => Settle(layouts[k], outputs[k], voltagePu, shifts[k]))];
+                grid, [.. feeders.Select((placed, k) => placed with { Feeder = layouts[k].At(shifts[k]) })], outputs,
+                cancellation);
+            int[][] next =
+                [.. result.PccVoltagesPu.Select((voltagePu, k) => Settle(layouts[k], outputs[k], voltagePu, shifts[k]))];
             if (round == MostRounds || next.Zip(shifts).All(pair => pair.First.SequenceEqual(pair.Second)))
             {
                 return result;
@@ -77,7 +82,8 @@ internal static class TapController
         double Error(int[] at, int group)
         {
             var (held, bus) = (layout.At(at), layout.Feeder.Grid.Buses[busbars[group]]);
-            var flow = NewtonPowerFlow.Solve(held.Grid with { Buses = FeederFlow.Buses(held, outputs, voltagePu, held.Pcc.AngleDeg) });
+            var flow =
+                NewtonPowerFlow.Solve(held.Grid with { Buses = FeederFlow.Buses(held, outputs, voltagePu, held.Pcc.AngleDeg) });
             return (flow.Converged ? flow.State.VoltagePu[busbars[group]] : 0) - (bus.MinVoltagePu + bus.MaxVoltagePu) / 2;
         }
     }

@@ -4,7 +4,9 @@ using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Operation;
 
-/// <summary>Dispatches a feeder with tap changers: quick OPFs rank the whole positions, and the best that delivers is taken.</summary>
+/// <summary>
+/// Dispatches a feeder with tap changers: quick OPFs rank the whole positions, and the best that delivers is taken.
+/// </summary>
 internal static class TapDispatch
 {
     /// <summary>How many of the ranked positions get a dispatch's full effort, which the ranking does not make.</summary>
@@ -20,7 +22,9 @@ internal static class TapDispatch
         List<DispatchResult> results = [];
         foreach (var shifts in ranked.Take(MostRanked).Union(beside))
         {
-            results.Add(Dispatch.Solve(layout.At(shifts), setpoint, cancellation) with { TapPositions = layout.PositionsAt(shifts) });
+            results.Add(Dispatch.Solve(layout.At(shifts), setpoint, cancellation)
+                with
+            { TapPositions = layout.PositionsAt(shifts) });
             if (results[^1].Status == DispatchStatus.Delivered)
             {
                 break;

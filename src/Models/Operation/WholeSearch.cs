@@ -10,7 +10,8 @@ internal static class WholeSearch
     /// <param name="starts">The choices to try first.</param>
     /// <param name="near">For an axis and its value in the best choice so far, the values to try in its place.</param>
     /// <param name="solve">The result of a choice, with its cost; infinite for a failure.</param>
-    public static T Best<T>(IEnumerable<int[]> starts, Func<int, int, IEnumerable<int>> near, Func<int[], (T Result, double Cost)> solve)
+    public static T Best<T>(
+        IEnumerable<int[]> starts, Func<int, int, IEnumerable<int>> near, Func<int[], (T Result, double Cost)> solve)
     {
         List<(int[] Choice, (T Result, double Cost) Solved)> tried = [];
         foreach (var start in starts)

@@ -29,7 +29,9 @@ internal sealed record Solution(Problem Problem, SolveStatus Status, double[] X,
     /// <summary>After a failure, the limits that must give way at the least violated point.</summary>
     public IReadOnlyList<Excess> Excesses { get; init; } = [];
 
-    /// <summary>The limits that hold there and keep those from being met, each with its multiplier; the strongest first.</summary>
+    /// <summary>
+    /// The limits that hold there and keep those from being met, each with its multiplier; the strongest first.
+    /// </summary>
     public IReadOnlyList<(Limit Limit, double Multiplier)> Obstacles { get; init; } = [];
 
     /// <summary>A variable's value, moved within its range.</summary>

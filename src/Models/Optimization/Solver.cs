@@ -66,7 +66,8 @@ internal static class Solver
         return new Solution(problem, soft.Status, x, soft.Multipliers, soft.Effort)
         {
             Excesses = excesses,
-            Obstacles = soft.Status == SolveStatus.Optimal && excesses.Count > 0 ? SoftLimits.Obstacles(problem, soft, excesses) : [],
+            Obstacles =
+                soft.Status == SolveStatus.Optimal && excesses.Count > 0 ? SoftLimits.Obstacles(problem, soft, excesses) : [],
         };
     }
 }

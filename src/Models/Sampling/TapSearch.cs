@@ -17,6 +17,9 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
     /// <summary>A walk along one group's positions ends after this many steps uphill.</summary>
     private const int Patience = 2;
 
+    /// <summary>The PCC voltages at which a position is judged, as shares of their range.</summary>
+    private static readonly double[] Levels = [0.1, 0.5, 0.9];
+
     private static readonly (double Miss, double Cost) Nothing = (double.PositiveInfinity, 0);
 
     private readonly Lazy<double> worth = new(() => new ReducedModel(feeder).CostScale);
@@ -31,7 +34,7 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
     {
         var first = withLadder && Layout.Head is not null ? 1 : 0;
         var pcc = feeder.Pcc;
-        double[] levels = first > 0 ? [1] : [.. new[] { 0.1, 0.5, 0.9 }.Select(at => double.Lerp(pcc.MinVoltagePu, pcc.MaxVoltagePu, at))];
+        double[] levels = first > 0 ? [1] : [.. Levels.Select(at => double.Lerp(pcc.MinVoltagePu, pcc.MaxVoltagePu, at))];
         return first == Layout.Groups.Length ? Layout.Rest : Rank(Layout.Rest, first.., shifts =>
         {
             var model = new ReducedModel(first > 0 ? Layout.Stretched(shifts) : Layout.At(shifts));
@@ -44,7 +47,9 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
         })[0];
     }
 
-    /// <summary>The shifts that were tried for a setpoint: first those that meet it, from the cheapest, then the nearest.</summary>
+    /// <summary>
+    /// The shifts that were tried for a setpoint: first those that meet it, from the cheapest, then the nearest.
+    /// </summary>
     public List<int[]> ForSetpoint(PccPoint setpoint)
     {
         var target = setpoint with { V = Math.Clamp(setpoint.V, feeder.Pcc.MinVoltagePu, feeder.Pcc.MaxVoltagePu) };
@@ -144,7 +149,8 @@ internal sealed class TapSearch(Feeder feeder, CancellationToken cancellation)
             for (var shift = from[group] + step; shift >= least && shift <= most && uphill < Patience; shift += step)
             {
                 var score = Score([.. from[..group], shift, .. from[(group + 1)..]]);
-                (last, uphill) = (score, score.CompareTo(last) < 0 || tried.TrueForAll(one => one.Score == Nothing) ? 0 : uphill + 1);
+                (last, uphill) =
+                    (score, score.CompareTo(last) < 0 || tried.TrueForAll(one => one.Score == Nothing) ? 0 : uphill + 1);
             }
         }
     }

@@ -75,8 +75,8 @@ internal static class FeederScheduler
         var (schedule, failure) = Solve(chains, locals, expected, cancellation);
         for (var round = 0; round < MostTapRounds && plan.Taps.Count > 0 && schedule is { } last; round++)
         {
-            var better =
-                TapCourse.Positions(chains, feeders.Select((feeder, t) => feeder.Steered(chains, last, t)), expected, cancellation);
+            var steered = feeders.Select((feeder, t) => feeder.Steered(chains, last, t));
+            var better = TapCourse.Positions(chains, steered, expected, cancellation);
             var moved = Enumerable.Range(0, feeders.Length).Where(t => !better[t].SequenceEqual(positions[t])).ToList();
             if (moved.Count == 0)
             {

@@ -90,7 +90,9 @@ internal sealed record Foresight(
             : new ForesightResult(Diagnosis.Of(solution, subject), double.NaN, 0);
     }
 
-    /// <summary>By period and DSO: those of each period's centralized optimum in turn, with the stores steered by a solution.</summary>
+    /// <summary>
+    /// By period and DSO: those of each period's centralized optimum in turn, with the stores steered by a solution.
+    /// </summary>
     private List<int[][]> Positions(
         IReadOnlyList<PlacedPlan> dsos, UnitChains[] chains, Feeder[][] feeders, Solved relaxed, CancellationToken cancellation)
     {

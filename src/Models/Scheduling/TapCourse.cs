@@ -64,8 +64,8 @@ internal static class TapCourse
     }
 
     /// <summary>
-    /// The feeder in one period of a plan, with its stores steered by their worth and only a weak pull. So they would do more than
-    /// planned where another position lets them.
+    /// The feeder in one period of a plan, with its stores steered by their worth and only a weak pull. So they would do more
+    /// than planned where another position lets them.
     /// </summary>
     public static Feeder Steered(this Feeder feeder, UnitChains chains, Schedule schedule, int t) => feeder.WithUnits((unit, k) =>
     {

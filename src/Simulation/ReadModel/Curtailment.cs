@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
+using Google.Protobuf.Collections;
 
 namespace FlexSim.Simulation.ReadModel;
 
@@ -32,7 +33,7 @@ internal static class Curtailment
     public static double TotalMwh(EventLog log, Round round) =>
         round.StepHours * ((OfTso(log, round).Sum() ?? 0) + round.Dsos.Sum(dso => Of(log, round, dso).Sum() ?? 0));
 
-    private static double?[] Less(double?[] availableMw, IReadOnlyList<double> pMw)
+    private static double?[] Less(double?[] availableMw, RepeatedField<double> pMw)
     {
         for (var k = 0; k < availableMw.Length; k++)
         {

@@ -126,7 +126,8 @@ internal sealed class GridFrames(EventLog log, long mostBytes)
         Numbers("from", grid.Branches.Select(branch => index[branch.FromBus]));
         Numbers("to", grid.Branches.Select(branch => index[branch.ToBus]));
         Numbers("open", grid.Branches.Index().Where(branch => !branch.Item.InService).Select(branch => branch.Index));
-        Numbers("units", (dso?.Units.Select(unit => unit.Unit.Bus) ?? grid.Generators.Select(g => g.Bus)).Select(bus => index[bus]));
+        Numbers("units", (dso?.Units.Select(unit => unit.Unit.Bus) ?? grid.Generators.Select(g => g.Bus))
+            .Select(bus => index[bus]));
         Numbers("dsos", owner == 0 ? log.Tso!.Connections.Select(connection => index[connection.PccBus]) : []);
         Singles("ratings", grid.Branches.Select(branch => double.IsFinite(branch.RatingMva) ? branch.RatingMva : 0));
 

@@ -33,14 +33,16 @@ internal sealed class TapReader(FeederCase? file, GridParts parts, Problems prob
     {
         if (!string.Equals(node.Text?.Trim(), "case", StringComparison.OrdinalIgnoreCase))
         {
-            problems.Add(node, $"'{Key}' is {node.Shown}.", "Give 'case' for those of the grid's file, or a list with '- ' before each.");
+            problems.Add(
+                node, $"'{Key}' is {node.Shown}.", "Give 'case' for those of the grid's file, or a list with '- ' before each.");
             return [];
         }
 
         if (file?.TapChangers.Count is 0 or > MostChangers)
         {
             problems.Add(
-                node, $"The case has {(file.TapChangers.Count == 0 ? "no" : $"over {MostChangers}")} tap changers that the PCC reaches.",
+                node,
+                $"The case has {(file.TapChangers.Count == 0 ? "no" : $"over {MostChangers}")} tap changers that the PCC reaches.",
                 "List those to operate, such as [{name: main, branch: 1, step_percent: 1.5, positions: [-9, 9]}].");
             return [];
         }
@@ -49,7 +51,8 @@ internal sealed class TapReader(FeederCase? file, GridParts parts, Problems prob
         List<TapChanger> taps = [.. file?.TapChangers.DistinctBy(tap => tap.Branch) ?? []];
         foreach (var second in file?.TapChangers.Except(taps) ?? [])
         {
-            problems.Warn(node, $"'{second.Name}' is the second tap changer of its transformer.", "It stays where the case has it.");
+            problems.Warn(
+                node, $"'{second.Name}' is the second tap changer of its transformer.", "It stays where the case has it.");
         }
 
         return taps;
@@ -87,8 +90,11 @@ internal sealed class TapReader(FeederCase? file, GridParts parts, Problems prob
         const int Far = TapChanger.MaxPositions / 2;
         var errors = problems.ErrorCount;
         var name = problems.Name(entry["name"]);
-        var branch = Needed("branch", "Give its transformer's row in the case, its name or its two buses.") is { } at ? parts.Branch(at) : null;
-        var step = problems.Number(Needed("step_percent", "Give what one position adds to the ratio, such as 1.5."), "step_percent", -20, 20);
+        var branch = Needed("branch", "Give its transformer's row in the case, its name or its two buses.") is { } at
+            ? parts.Branch(at)
+            : null;
+        var step = problems.Number(
+            Needed("step_percent", "Give what one position adds to the ratio, such as 1.5."), "step_percent", -20, 20);
         var range = Needed("positions", "Give the lowest and the highest, such as [-9, 9].");
         var ends = range?.Items is [var first, var last]
             ? (Low: problems.Whole(first, "positions", -Far, Far), High: problems.Whole(last, "positions", -Far, Far))
@@ -110,7 +116,8 @@ internal sealed class TapReader(FeederCase? file, GridParts parts, Problems prob
             problems.Add(
                 entry["step_percent"]!,
                 Invariant($"Steps of {percent} % move the ratio by up to {Math.Abs(percent) * Math.Max(-low, high):G4} %."),
-                Invariant($"Give steps that move it by more than 0 and at most {100 * WidestRange} %. Position 0 is the case's ratio."));
+                Invariant(
+                    $"Give steps that move it by more than 0 and at most {100 * WidestRange} %. Position 0 is the case's ratio."));
             return null;
         }
 
@@ -131,7 +138,8 @@ internal sealed class TapReader(FeederCase? file, GridParts parts, Problems prob
         };
         if (file?.Feeder.Grid.Branches[k] is { InService: false })
         {
-            problems.Warn(entry, $"Branch {k + 1} is out of service, so '{tap.Name}' never moves.", "Choose another, or close it.");
+            problems.Warn(
+                entry, $"Branch {k + 1} is out of service, so '{tap.Name}' never moves.", "Choose another, or close it.");
         }
 
         return file is null ? null : tap.Tabulated(at => tap.At(file.Feeder.Grid.Branches[k], at));

@@ -4,7 +4,8 @@ using FlexSim.Simulation.ReadModel;
 namespace FlexSim.Simulation.Tables;
 
 /// <summary>Where each tap changer stood. Without a dispatch it stays where it was.</summary>
-internal sealed class TapsTable(string folder, EventLog log) : Table(folder, "taps.csv", "operator,name,branch,position,branch_name")
+internal sealed class TapsTable(string folder, EventLog log)
+    : Table(folder, "taps.csv", "operator,name,branch,position,branch_name")
 {
     protected override void Write(Round round)
     {

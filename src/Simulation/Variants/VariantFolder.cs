@@ -102,7 +102,8 @@ internal static class VariantFolder
             var figures = row.Figures();
             foreach (var figure in VariantRow.Keys.Select(key => figures?[key]))
             {
-                Cell(figure is JsonArray ? figure.ToJsonString(OneLine) : figure?.ToString(), isNumber: figure?.GetValueKind() == JsonValueKind.Number);
+                var text = figure is JsonArray ? figure.ToJsonString(OneLine) : figure?.ToString();
+                Cell(text, isNumber: figure?.GetValueKind() == JsonValueKind.Number);
             }
 
             csv.Text(Relative(folder, row)).EndRow();

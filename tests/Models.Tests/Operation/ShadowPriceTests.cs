@@ -45,7 +45,8 @@ public class ShadowPriceTests
         var grid = RandomGrids.Transmission(seed, buses: 12);
         var state = Solve(grid).State;
         var busiest = Enumerable.Range(0, grid.Branches.Count).MaxBy(state.FlowMva);
-        grid = With(grid, busiest, branch => branch with { RatingMva = 0.85 * state.FlowMva(busiest), LimitsCurrent = onCurrent });
+        grid =
+            With(grid, busiest, branch => branch with { RatingMva = 0.85 * state.FlowMva(busiest), LimitsCurrent = onCurrent });
 
         var limits = Solve(grid).Limits;
 
@@ -58,7 +59,9 @@ public class ShadowPriceTests
         Assert.Equal(slope, sum, 0.01 * Math.Abs(slope) + 0.1);
 
         double Raised(double by) =>
-            Solve(grid with { Buses = [.. grid.Buses.Select(bus => bus with { MaxVoltagePu = bus.MaxVoltagePu + by })] }).CostPerHour;
+            Solve(grid
+                with
+            { Buses = [.. grid.Buses.Select(bus => bus with { MaxVoltagePu = bus.MaxVoltagePu + by })] }).CostPerHour;
 
         static GridDispatch Solve(Grid grid) => OptimalPowerFlow.Solve(grid, default).Dispatch!;
     }

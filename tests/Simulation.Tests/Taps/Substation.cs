@@ -17,7 +17,8 @@ internal static class Substation
     public static DsoFile Load(string taps, string keys = Units)
     {
         using var folder = new TempFolder();
-        return DsoFile.Load(folder.Write("dso.yaml", $"case: substation.m\nload: 0.5\ntap_changers: {taps}\n{keys}\n"), CasePaths);
+        return DsoFile.Load(
+            folder.Write("dso.yaml", $"case: substation.m\nload: 0.5\ntap_changers: {taps}\n{keys}\n"), CasePaths);
     }
 
     /// <summary>

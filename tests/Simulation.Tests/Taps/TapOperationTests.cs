@@ -31,7 +31,8 @@ public sealed class TapOperationTests
         foreach (var rung in ladder.Rungs)
         {
             var byHand = Substation.Turned(feeder, 0, 1 + 0.015 * (rung - 9));
-            foreach (var x in OfferedPoints.Inside(ladder.Rung(offer, rung), 40, random).Where(x => ladder.Rung(offer, rung).Contains(x)).Take(2))
+            foreach (var x in OfferedPoints.Inside(ladder.Rung(offer, rung), 40, random)
+                .Where(x => ladder.Rung(offer, rung).Contains(x)).Take(2))
             {
                 Assert.True(offer.Contains(x));
                 Assert.Equal(DispatchStatus.Delivered, Dispatch.Solve(byHand, x, default).Status);
@@ -61,7 +62,8 @@ public sealed class TapOperationTests
     public void A_dispatch_moves_only_when_it_must_and_no_further_than_its_steps()
     {
         var free = Substation.Load($"[{Substation.Main}]").Feeder;
-        var slow = Substation.Load($"[{Substation.Main.Replace("}", ", steps_per_period: 1}", StringComparison.Ordinal)}]").Feeder;
+        var slow =
+            Substation.Load($"[{Substation.Main.Replace("}", ", steps_per_period: 1}", StringComparison.Ordinal)}]").Feeder;
         var (p, q) = Export(Substation.Turned(free, 0, 1.075), Sunny, 1.05);
 
         var (easy, far, short1) = (

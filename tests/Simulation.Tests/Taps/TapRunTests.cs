@@ -63,7 +63,8 @@ public sealed class TapRunTests : RunTest
         Assert.Equal([2], Positions("branch"));
         Assert.Empty(new Verifier(Temp["run"]) { Recompute = true }.Run().Problems);
         Assert.Equal(new("main", 1, 2), Assert.Single((await new LoggedOrders(log).ReadAsync(2, default))[0].Taps));
-        Assert.All([periods[0], periods[2]], period => Assert.InRange(period.CoordinatedCost - period.CentralizedCost ?? -1, -0.01, 1));
+        Assert.All([periods[0], periods[2]], period =>
+            Assert.InRange(period.CoordinatedCost - period.CentralizedCost ?? -1, -0.01, 1));
     }
 
     [SkippableFact]

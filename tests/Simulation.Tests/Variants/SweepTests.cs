@@ -129,7 +129,8 @@ public sealed class SweepTests(SolarPark park, Browser browser) : IClassFixture<
         Assert.Equal("-5 10", string.Join(' ', await tab.TraceAsync("cost", "1", 'x')));
         Assert.Equal(
             park.Table.Rows.Take(2).Select(row => row.Summary!.CoordinatedCost!.Value), await tab.TraceAsync("cost", "1", 'y'));
-        Assert.Equal(park.Table.Rows.Take(2).Select(row => row.Summary!.CurtailedMwh!.Value), await tab.TraceAsync("curtailed", "1", 'y'));
+        Assert.Equal(park.Table.Rows.Take(2)
+            .Select(row => row.Summary!.CurtailedMwh!.Value), await tab.TraceAsync("curtailed", "1", 'y'));
         Assert.Equal(Cost, await tab.Page.TextContentAsync("#cost .xtitle"));
         Assert.Contains(Cost, await tab.Page.TextContentAsync("#runs thead"));
         Assert.Contains("2 of 4", await tab.Page.InnerTextAsync(".cards"));

@@ -33,7 +33,8 @@ internal sealed class JsonFormat : IPayloadFormat
             [.. units.Select(unit => unit.GetProperty("name").GetString() ?? "")])
         {
             Taps = !json.TryGetProperty("taps", out var taps) ? [] : [.. taps.EnumerateArray().Select(tap => new TapOrder(
-                tap.GetProperty("name").GetString() ?? "", tap.GetProperty("branch").GetInt32(), tap.GetProperty("position").GetInt32()))],
+                tap.GetProperty("name").GetString() ?? "", tap.GetProperty("branch").GetInt32(),
+                tap.GetProperty("position").GetInt32()))],
         };
     }
 
@@ -45,7 +46,8 @@ internal sealed class JsonFormat : IPayloadFormat
     });
 
     public byte[] Units(
-        Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps) => Stamped(stamp, json =>
+        Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps) =>
+            Stamped(stamp, json =>
     {
         json.WriteReal("v_pu", voltagePu);
         json.WriteStartArray("units");

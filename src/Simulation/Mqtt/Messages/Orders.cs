@@ -26,7 +26,9 @@ internal sealed record DsoOrders(string Dso, PccPoint? Setpoint, IReadOnlyList<U
 internal sealed record UnitSetpoints(
     string? Run, int Period, double VoltagePu, IReadOnlyList<Power> Outputs, IReadOnlyList<string>? Names)
 {
-    /// <summary>Without names they are among the outputs instead, as a pair of branch and position each, after the units.</summary>
+    /// <summary>
+    /// Without names they are among the outputs instead, as a pair of branch and position each, after the units.
+    /// </summary>
     public IReadOnlyList<TapOrder> Taps { get; init; } = [];
 }
 

@@ -75,8 +75,9 @@ internal sealed class Translation
         var places = Rows("Coordinates").ToLookup(place => place.Id);
         return from node in nodes.Values
                from place in places[node.Text("coordID")].Take(1)
-               select node.As(
-                   "bus_geodata", node.Index, [("x", place.Text("x").Replace(',', '.')), ("y", place.Text("y").Replace(',', '.'))]);
+               select node.As("bus_geodata", node.Index, [Axis(place, "x"), Axis(place, "y")]);
+
+        static (string, object?) Axis(Entry place, string name) => (name, place.Text(name).Replace(',', '.'));
     }
 
     private Dictionary<string, Entry> ById(string table)
