@@ -40,13 +40,20 @@ internal static class DsoRules
             return state;
         }
 
-        var inherited = new DsoPeriod(states) { InputDigest = started.InheritedDigest, Answer = new Exchange { Offer = offer } };
-        return state with { Periods = state.Periods.Add(first.Period - 1, inherited) };
+        var before = started.InheritedSetpoints.Reverse().Select((setpoint, back) =>
+            KeyValuePair.Create(first.Period - 1 - back, new DsoPeriod(states) { Setpoint = setpoint }));
+        var last = new DsoPeriod(states)
+        {
+            Prepared = started.InheritedPrepared,
+            Answer = new Exchange { Offer = offer },
+            Setpoint = started.InheritedSetpoints.LastOrDefault(),
+        };
+        return state with { Periods = state.Periods.SetItems(before).SetItem(first.Period - 1, last) };
     }
 
     public static DsoState Evolve(DsoState state, Event fact) => fact switch
     {
-        { OfferPrepared: { } prepared } => Change(state, fact, period => period with { InputDigest = prepared.InputDigest }),
+        { OfferPrepared: { } prepared } => Change(state, fact, period => period with { Prepared = prepared }),
         { Stepped: { } step } => Change(state, fact, period => period with { Memory = step.Memory }),
         { Sent.Message: { } sent } => Change(state, fact, period => period with { Answer = sent }),
         { OfferWithheld: { } why } => Change(state, fact, period => period with
@@ -59,7 +66,7 @@ internal static class DsoRules
         }),
         { Planned: { Failure: null } planned } => state with { Schedule = planned.ToModel(fact.Period) },
         { Guided: { } guided } => Change(state, fact, period => period with { Guides = guided.ToModel(state.Plan.Units.Count) }),
-        { Received.Message.Setpoint: not null } => Change(state, fact, period => period with { HasSetpoint = true }),
+        { Received.Message.Setpoint: { } setpoint } => Change(state, fact, period => period with { Setpoint = setpoint }),
         { Received.Message: { } signal } => Change(state, fact, period => period with { Round = signal.Round + 1 }),
         { Dispatched: { } dispatched } => Finish(Change(state, fact, period => period with { Dispatched = dispatched }), fact),
         { DisclosureSent: { } disclosure } => Change(state, fact, period => period with { Disclosure = disclosure }),

@@ -3,6 +3,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
 using FlexSim.Actors.Schemes;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers.Economic;
 using FlexSim.Models.Operation;
 
 namespace FlexSim.Actors.Dso;
@@ -47,8 +48,9 @@ internal static class DsoSolves
             Period = period,
             Round = round,
             Signal = [.. signal?.Signal.Values ?? []],
-            Memory = [.. round > 0 ? state.Now.Memory : last is { HasSetpoint: true } ? last.Memory : []],
-            LastOffer = last is { InputDigest: { } digest, Answer.Offer: { } offer } ? new MadeOffer(digest, offer) : null,
+            Memory = [.. round > 0 ? state.Now.Memory : last is { Setpoint: not null } ? last.Memory : []],
+            LastOffer = last is { Prepared: { } prepared, Answer.Offer: { } offer } ? new MadeOffer(prepared, offer) : null,
+            RecentSetpoints = state.RecentSetpoints,
             Threads = threads,
             Cancellation = cancellation,
         };
@@ -87,6 +89,7 @@ internal static class DsoSolves
             var price = new NodalPrice(setpoint.Setpoint.PricePerMwh, setpoint.Setpoint.PricePerMvarh);
             var held = feeder.HeldAt(result.TapPositions);
             dispatched.Limits = Guarded.Solve(() => ShadowPrices.Of(held, result, price, cancellation), _ => [], warn).ToData();
+            dispatched.OfferNote = Guarded.Solve(() => Surprise(state, setpoint.Setpoint, feeder, result, cancellation), _ => "", warn);
         }
 
         Event[] finish = [.. Finish(state, feeder, dispatched, outputs, result.TapPositions)];
@@ -116,6 +119,12 @@ internal static class DsoSolves
             yield return new Event { Period = period, DisclosureSent = Disclosures.Of(period, state.Name, feeder, last) };
         }
     }
+
+    private static string Surprise(
+        DsoState state, SetpointData setpoint, Feeder feeder, DispatchResult result, CancellationToken cancellation) =>
+        state is { Now.Prepared.Focused: true, Answer.Offer: { } offer, RecentSetpoints: [.., var last] }
+            ? new Focus(last.Terms).Loss(setpoint.Terms, feeder, offer.ToModel(), result.Delivered, result.CostPerHour, cancellation) ?? ""
+            : "";
 
     /// <summary>Adds to a failure's event which of the feeder's limits cannot be held together, if that is what failed.</summary>
     private static Event Diagnosed(

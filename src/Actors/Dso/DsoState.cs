@@ -4,7 +4,7 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Planning;
 using FlexSim.Models.Scheduling;
-using Google.Protobuf;
+using FlexSim.Models.Offers.Economic;
 
 namespace FlexSim.Actors.Dso;
 
@@ -24,9 +24,9 @@ internal sealed record DsoPeriod(UnitStates States)
     /// <summary>By unit; null where the units' own data are all that guides them.</summary>
     public IReadOnlyList<UnitGuide?>? Guides { get; init; }
 
-    public ByteString? InputDigest { get; init; }
+    public OfferPrepared? Prepared { get; init; }
 
-    public bool HasSetpoint { get; init; }
+    public SetpointData? Setpoint { get; init; }
 
     public Dispatched? Dispatched { get; init; }
 
@@ -56,6 +56,13 @@ internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Peri
     /// <summary>A DSO before its first period.</summary>
     public static DsoState Before(RunInfo run, string name, DsoPlan plan, UnitStates states, int period) =>
         new(run, name, plan, period, ImmutableDictionary<int, DsoPeriod>.Empty.Add(period, new DsoPeriod(states)));
+
+    /// <summary>The setpoints of the periods just before this one, back to any that had none; oldest first.</summary>
+    public IReadOnlyList<SetpointData> RecentSetpoints =>
+    [
+        .. Enumerable.Range(1, Focus.MostSetpoints).Select(back => Periods.GetValueOrDefault(Period - back)?.Setpoint)
+            .TakeWhile(setpoint => setpoint is not null).Reverse()!,
+    ];
 
     public Feeder FeederAt(int period) => Plan.FeederAt(period, Periods[period].States, Run.StepHours, Periods[period].Guides);
 }

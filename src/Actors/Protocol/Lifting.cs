@@ -1,3 +1,5 @@
+using Google.Protobuf;
+
 namespace FlexSim.Actors.Protocol;
 
 /// <summary>The one place that knows the events of older formats. One old event becomes one of today's.</summary>
@@ -11,6 +13,10 @@ internal static class Lifting
             new() { Period = fact.Period, UnixMs = fact.UnixMs, Received = Of(fact.OfferReceived) },
         Event.FactOneofCase.SetpointReceived =>
             new() { Period = fact.Period, UnixMs = fact.UnixMs, Received = Of(fact.SetpointReceived) },
+        Event.FactOneofCase.DsoStarted when fact.DsoStarted.InheritedDigest is { IsEmpty: false } digest => new(fact)
+        {
+            DsoStarted = { InheritedDigest = ByteString.Empty, InheritedPrepared = new OfferPrepared { InputDigest = digest } },
+        },
         _ => fact,
     };
 

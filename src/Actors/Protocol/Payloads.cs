@@ -1,3 +1,5 @@
+using FlexSim.Models.Offers.Economic;
+
 namespace FlexSim.Actors.Protocol;
 
 internal sealed partial class Exchange
@@ -16,6 +18,8 @@ internal sealed partial class Exchange
 internal sealed partial class SetpointData
 {
     public PointData Point => new() { PMw = PMw, QMvar = QMvar, VPu = VPu };
+
+    public Terms Terms => new(PricePerMwh, PricePerMvarh, VPu);
 
     public static SetpointData At(PointData point, double pricePerMwh, double pricePerMvarh) =>
         new() { PMw = point.PMw, QMvar = point.QMvar, VPu = point.VPu, PricePerMwh = pricePerMwh, PricePerMvarh = pricePerMvarh };

@@ -2,7 +2,6 @@ using FlexSim.Actors.Protocol;
 using FlexSim.Models.Consensus;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
-using Google.Protobuf;
 
 namespace FlexSim.Actors.Schemes;
 
@@ -45,6 +44,9 @@ public sealed class DsoTurn
     /// <summary>The offer that it sent in the last period, if it said what that was made from.</summary>
     internal MadeOffer? LastOffer { get; init; }
 
+    /// <summary>Its setpoints in the periods just before, oldest first.</summary>
+    internal IReadOnlyList<SetpointData> RecentSetpoints { get; init; } = [];
+
     internal int Threads { get; init; } = 1;
 
     /// <summary>
@@ -61,6 +63,6 @@ public sealed class DsoTurn
             : throw new ArgumentException("The prices and the target must be finite, and the penalty at least 0.");
 }
 
-/// <param name="InputDigest">The digest of all that the offer was made from.</param>
+/// <param name="Prepared">What the offer was made from.</param>
 /// <param name="Offer">The offer.</param>
-internal sealed record MadeOffer(ByteString InputDigest, OfferData Offer);
+internal sealed record MadeOffer(OfferPrepared Prepared, OfferData Offer);

@@ -36,7 +36,8 @@ public sealed class TsoTurn
     public TsoSolution Clear(IReadOnlyList<Offer> offers)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(offers.Count, Messages.Count);
-        PlacedOffer[] placed = [.. Messages.Zip(offers, (from, offer) => new PlacedOffer(from.Dso, from.PccBus, offer))];
+        PlacedOffer[] placed =
+            [.. Messages.Zip(offers, (from, offer) => new PlacedOffer(from.Dso, from.PccBus, offer) { Last = from.LastSetpoint })];
         return new TsoSolution(Clearing.Solve(Grid, placed, Cancellation));
     }
 }
@@ -56,6 +57,8 @@ public sealed class DsoMessage
 
     /// <summary>The transmission bus that it connects to.</summary>
     public int PccBus { get; }
+
+    internal ClearedSetpoint? LastSetpoint { get; init; }
 
     /// <summary>Its offer; null if it sent a signal.</summary>
     public Offer? Offer => field ??= message.Offer?.ToModel();

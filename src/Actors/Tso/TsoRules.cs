@@ -21,6 +21,7 @@ internal static class TsoRules
         return new TsoState(started.Run, started.Plan.ToModel(), started.Connections, deadline, first.Period)
         {
             FirstPMw = [.. started.LastPMw.Select(PlanMapping.Known)],
+            FirstSetpoints = started.InheritedSetpoints.ToDictionary(sent => sent.Dso, sent => sent.Setpoint),
             Schedules = started.InheritedPlan is { } standing ? [standing.Plan.ToModel(standing.FirstPeriod)] : [],
         };
     }

@@ -55,7 +55,12 @@ internal static class TsoSolves
     {
         var messages = state.Awaited.Zip(arrivals)
             .Where(pair => pair.Second.Received is not null)
-            .Select(pair => new DsoMessage(pair.Second.Received.Message, pair.First, state.Connections[pair.First].PccBus));
+            .Select(pair => new DsoMessage(pair.Second.Received.Message, pair.First, state.Connections[pair.First].PccBus)
+            {
+                LastSetpoint = state.LastSetpoint(pair.First) is { } sent
+                    ? new ClearedSetpoint(sent.Point.ToModel(), new NodalPrice(sent.PricePerMwh, sent.PricePerMvarh))
+                    : null,
+            });
         var (now, last) = (state.Now, state.Periods.GetValueOrDefault(state.Period - 1));
         return new TsoTurn(state.GridAt(state.Period), [.. messages])
         {

@@ -44,6 +44,9 @@ internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connect
     /// <summary>Its generators' outputs before the run's first period; empty unless the run is a branch.</summary>
     public IReadOnlyList<double?> FirstPMw { get; init; } = [];
 
+    /// <summary>By DSO, the setpoints before the run's first period; empty unless the run is a branch.</summary>
+    public IReadOnlyDictionary<string, SetpointData> FirstSetpoints { get; init; } = ImmutableDictionary<string, SetpointData>.Empty;
+
     /// <summary>Its latest plans, oldest first: enough for the periods that it remembers.</summary>
     public ImmutableList<Schedule> Schedules { get; init; } = [];
 
@@ -79,6 +82,11 @@ internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connect
             ? Plan.GridAt(period, LastPMw(period), Run.StepHours, (k, reachMw) => schedule?.Approach(k, period, reachMw))
             : Plan.GridAt(period);
     }
+
+    /// <summary>The setpoint that a DSO got in the period before this one, if any.</summary>
+    public SetpointData? LastSetpoint(int place) => Period == Run.FirstPeriod
+        ? FirstSetpoints.GetValueOrDefault(Connections[place].Dso)
+        : Periods.GetValueOrDefault(Period - 1)?.Sent.GetValueOrDefault(Connections[place].Dso)?.Setpoint;
 
     public Link LinkOf(int place) => new(Connections[place].Link, Run.Seed);
 }

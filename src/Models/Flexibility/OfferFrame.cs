@@ -46,4 +46,13 @@ internal sealed record OfferFrame(Polynomial P, Polynomial Q, double MinPu, doub
     /// <summary>Takes a gradient per MW, Mvar and pu to one in y.</summary>
     public PccPoint SlopeInY(PccPoint y, PccPoint gradient) =>
         gradient.P * P.Slope(y) + gradient.Q * Q.Slope(y) + PccPoint.Axis(2, gradient.V * Scale.V);
+
+    /// <summary>The inverse of <see cref="SlopeInY"/>, for a frame that is free in p and q.</summary>
+    public PccPoint SlopeInX(PccPoint y, PccPoint slope)
+    {
+        PccPoint ofP = P.Slope(y), ofQ = Q.Slope(y);
+        var determinant = ofP.P * ofQ.Q - ofP.Q * ofQ.P;
+        double p = (slope.P * ofQ.Q - slope.Q * ofQ.P) / determinant, q = (slope.Q * ofP.P - slope.P * ofP.Q) / determinant;
+        return new PccPoint(p, q, Scale.V > 0 ? (slope.V - p * ofP.V - q * ofQ.V) / Scale.V : 0);
+    }
 }

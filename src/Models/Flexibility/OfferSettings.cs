@@ -39,6 +39,9 @@ internal sealed record OfferSettings
     /// <summary>Whether a key is set that the economic method has no use for.</summary>
     public bool TunesPolynomial => (Bbps ?? Fds ?? CostSamples) is not null || Degree != 0 || CostModel != CostModelKind.Auto;
 
+    /// <summary>Whether an economic offer may expect terms like those of the last setpoints.</summary>
+    public bool Focuses { get; init; } = true;
+
     public SolverKind Solver { get; init; }
 
     public int? Bbps { get; init; }

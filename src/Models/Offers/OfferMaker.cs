@@ -21,7 +21,7 @@ internal static class OfferMaker
     private const string Unsealed = "Its economic offer did not pass the check by OPF, so it is made by the safe method.";
     private const string JustOnePoint = "Its fitted region did not pass the check by OPF, so it offers one point only.";
 
-    public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation)
+    public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation, OfferHints hints = default)
     {
         if (feeder.Taps.Count > 0)
         {
@@ -44,7 +44,7 @@ internal static class OfferMaker
         var flatness = Flatness.Of(sampler.Model, Box.Around(extremes));
         if (settings.Method == OfferMethod.Economic && flatness.Dimensions > 0)
         {
-            if (EconomicOffer.Make(sampler, furthest, flatness.Box, random) is { } made)
+            if (EconomicOffer.Make(sampler, furthest, flatness.Box, hints, random) is { } made)
             {
                 return new OfferResult(made.Offer, null, Statistics(), made.Samples);
             }
@@ -81,13 +81,17 @@ internal static class OfferMaker
             (Stopwatch.GetElapsedTime(started) - sampler.Elapsed).TotalSeconds);
     }
 
+    /// <summary>Behind a tap changer, the PCC's voltage does not say which voltage the feeder will see.</summary>
+    public static bool CanFocus(Feeder feeder, OfferSettings settings) =>
+        settings is { Method: OfferMethod.Economic, Focuses: true } && feeder.Taps.Count == 0;
+
     /// <summary>
-    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic
-    /// region is shaped by the costs, so it is made anew as well, as is one whose taps the costs may have chosen.
+    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic region
+    /// is made anew if it does not suit the new costs, as is any whose taps the costs may have chosen.
     /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
         settings.Method == OfferMethod.Economic || feeder.Taps.Count > 0
-            ? Make(feeder, settings, seed, threads: 1, cancellation).Offer ?? offer
+            ? Make(feeder, settings, seed, threads: 1, cancellation, new OfferHints(null, offer.Shape)).Offer ?? offer
         : OneVoltage.Applies(feeder, settings)
             ? OneVoltage.Refit(offer, feeder, (thin, held) => RefitCost(thin, held, settings, seed, cancellation))
             : Price(new Sampler(feeder, settings.Solver, 1, cancellation), offer, settings, new Random(seed)).Offer ?? offer;

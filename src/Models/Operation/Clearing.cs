@@ -7,7 +7,11 @@ using FlexSim.Models.Optimization.Ipopt;
 namespace FlexSim.Models.Operation;
 
 /// <summary>A DSO's offer at its bus of the transmission grid. Several may share a bus.</summary>
-internal sealed record PlacedOffer(string Dso, int PccBus, Offer Offer);
+internal sealed record PlacedOffer(string Dso, int PccBus, Offer Offer)
+{
+    /// <summary>That DSO's setpoint in the last period, if it had one. It only shortens the clearing.</summary>
+    public ClearedSetpoint? Last { get; init; }
+}
 
 /// <summary>What one more MW or Mvar of load at a bus would add to the cost per hour.</summary>
 internal readonly record struct NodalPrice(double PerMwh, double PerMvarh);
@@ -63,8 +67,9 @@ internal static class Clearing
             return TapClearing.Solve(grid, offers, plain => Solve(grid, plain, subject, cancellation), cancellation);
         }
 
-        var first = Attempt.Of(grid, offers, new PccPoint?[offers.Count], cancellation);
-        var (best, iterations) = (first, first.Solution.Effort.Iterations);
+        var lazy = LazyClearing.Suits(offers) ? Attempt.Lazy(grid, offers, cancellation) : null;
+        var first = lazy is { IsOptimal: true } ? lazy : Attempt.Of(grid, offers, new PccPoint?[offers.Count], cancellation);
+        var (best, iterations) = (first, first.Solution.Effort.Iterations + (lazy == first ? 0 : lazy?.Solution.Effort.Iterations ?? 0));
 
         // Near a tip, IPOPT can call a feasible offer infeasible. It then starts again from points that each offer holds.
         for (var restart = 0; restart < Restarts && !best.IsOptimal && first.MayBeFeasible; restart++)
@@ -128,17 +133,29 @@ internal static class Clearing
                 OfferModel.At(tso.Network, placed.PccBus, placed.Dso, placed.Offer, start))];
             var solution = near
                 ? IpoptSolver.Solve(tso.Problem, IpoptOptions.Near, cancellation)
-                : Solver.Solve(tso.Problem, cancellation, IsOffered);
-            solution = solution.Status == SolveStatus.Optimal && !IsOffered(solution)
+                : Solver.Solve(tso.Problem, cancellation, optimum => IsOffered(offers, models, optimum));
+            return Of(tso, offers, models, solution);
+        }
+
+        public static Attempt Lazy(Grid grid, IReadOnlyList<PlacedOffer> offers, CancellationToken cancellation)
+        {
+            var tso = new TransmissionModel(grid);
+            var (solution, models) = LazyClearing.Solve(tso, offers, cancellation);
+            return Of(tso, offers, models, solution);
+        }
+
+        private static bool IsOffered(IReadOnlyList<PlacedOffer> offers, OfferModel[] models, Solution optimum) =>
+            offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance));
+
+        private static Attempt Of(TransmissionModel tso, IReadOnlyList<PlacedOffer> offers, OfferModel[] models, Solution solution)
+        {
+            solution = solution.Status == SolveStatus.Optimal && !IsOffered(offers, models, solution)
                 ? solution with { Status = SolveStatus.NumericalFailure }
                 : solution;
             ClearedSetpoint[] setpoints = [.. offers.Zip(models, (placed, model) =>
                 new ClearedSetpoint(model.PointAt(solution), tso.PriceAt(tso.Network.NodeAt(placed.PccBus)!.Value, solution)))];
             return new Attempt(tso, solution, setpoints, tso.DispatchAt(solution).CostPerHour
                 + offers.Zip(setpoints, (placed, at) => placed.Offer.CostPerHour(at.Point)).Sum());
-
-            bool IsOffered(Solution optimum) =>
-                offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance));
         }
     }
 }

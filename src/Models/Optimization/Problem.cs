@@ -4,7 +4,7 @@ internal readonly record struct Variable(double Start, double Min, double Max);
 
 /// <summary>
 /// A nonlinear program: minimise row 0 with every other row and every variable within its range. A row is a sum of linear
-/// and nonlinear terms. Once it has been solved its structure is fixed, but starts, ranges and coefficients may change.
+/// and nonlinear terms. Once it has been solved, starts, ranges and coefficients may change, but only new rows take new terms.
 /// </summary>
 internal sealed class Problem
 {
@@ -14,6 +14,8 @@ internal sealed class Problem
     public const double NoWidth = 1e-8;
 
     private static readonly Block Cost = new(null, "objective", _ => "") { Penalty = double.PositiveInfinity };
+
+    private Evaluator? evaluator;
 
     public List<Variable> Variables { get; private init; } = [];
 
@@ -26,7 +28,7 @@ internal sealed class Problem
 
     public List<ITerms> Nonlinear { get; private init; } = [];
 
-    public Evaluator Evaluator => field ??= new Evaluator(this);
+    public Evaluator Evaluator => evaluator ??= new Evaluator(this);
 
     /// <summary>Whether every variable's limits leave it a value.</summary>
     public bool HasRoom => Variables.TrueForAll(variable => variable.Min <= variable.Max);
@@ -56,6 +58,7 @@ internal sealed class Problem
 
     public int AddRow(Block block, int element, double min = double.NegativeInfinity, double max = double.PositiveInfinity)
     {
+        evaluator = null;
         Rows.Add(new Limit(block, element, min, max));
         return Rows.Count - 1;
     }

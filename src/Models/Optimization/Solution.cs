@@ -26,6 +26,9 @@ internal readonly record struct Effort(int Iterations, double CallbackSeconds)
 /// <param name="Effort">What it took.</param>
 internal sealed record Solution(Problem Problem, SolveStatus Status, double[] X, double[] Multipliers, Effort Effort)
 {
+    /// <summary>The multipliers of the variables' lower bounds, and then of the upper ones.</summary>
+    public double[] BoundMultipliers { get; init; } = [];
+
     /// <summary>After a failure, the limits that must give way at the least violated point.</summary>
     public IReadOnlyList<Excess> Excesses { get; init; } = [];
 

@@ -36,13 +36,22 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     /// <summary>How many pieces <see cref="Improve"/> leaves for the gaps that are found last.</summary>
     public int Spare { get; set; } = mostPieces / 5;
 
-    private int Room => mostPieces - Spare - cells.Count;
+    public int MostPieces { get; private set; } = mostPieces;
+
+    private int Room => MostPieces - Spare - cells.Count;
 
     public void Add(Demand demand)
     {
         demands.Add(demand);
         owners.Add(null);
     }
+
+    /// <summary>Makes room for more pieces.</summary>
+    public void Grow(int most) => (MostPieces, Spare) = (most, most / 5);
+
+    /// <summary>Takes over a finished piece, which only <see cref="Cover"/> may then change.</summary>
+    public void Adopt(Piece piece) => cells.Add(
+        new Cell(piece, steepness: 1) { Quantum = Math.ScaleB(1, Math.ILogB(piece.Coefficients.Max(Math.Abs)) + 1 - PieceFit.CoefficientBits) });
 
     /// <summary>Fits and splits, until every demand is nearly met or the pieces or the splits run out.</summary>
     /// <param name="splits">How many times pieces may be split. Each may double their number.</param>
@@ -72,7 +81,7 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
         foreach (var index in Enumerable.Range(0, demands.Count).Where(index => Lack(index) > 0).OrderByDescending(Lack).ToList())
         {
             // A gap far deeper than its piece's own errors is a face that has no piece yet.
-            if (cells.Count < mostPieces && Lack(index) > 1 && (Top(index) is not { } top
+            if (cells.Count < MostPieces && Lack(index) > 1 && (Top(index) is not { } top
                 || Lack(index) > 5 * top.Misfit || (demands[index].IsOnFace && Turn(top, index) > MostTurn / 3)))
             {
                 var cell = Start(index, null);
@@ -129,7 +138,7 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     private bool Split()
     {
         var faulty = cells.Select(cell => (Cell: cell, Fault: Fault(cell)))
-            .Where(one => one.Fault.Seed >= 0 && one.Fault.Bands > (Room > mostPieces / 3 ? Pardonable / 3 : Pardonable)).OrderByDescending(one => one.Fault.Bands).ToList();
+            .Where(one => one.Fault.Seed >= 0 && one.Fault.Bands > (Room > MostPieces / 3 ? Pardonable / 3 : Pardonable)).OrderByDescending(one => one.Fault.Bands).ToList();
 
         // The last pieces go one by one, to whichever cell is worst by then.
         var chosen = faulty.Take(Math.Min(Room, 1 + Room / 2)).Where(one => one.Fault.Bands > faulty[0].Fault.Bands / 30).ToList();
@@ -227,7 +236,7 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
             }
         }
 
-        return turn > MostTurn * Math.Max(demand.Slope.Length, fit!.UsualSteepness) && Room > mostPieces / 3 && Lack(index) > Pardonable
+        return turn > MostTurn * Math.Max(demand.Slope.Length, fit!.UsualSteepness) && Room > MostPieces / 3 && Lack(index) > Pardonable
             ? null
             : best;
     }

@@ -33,6 +33,16 @@ internal sealed class Piece
         return new Piece(coefficients, axis);
     }
 
+    /// <summary>A limit of an offer. Of the axes that it is linear in, it is explicit in the steepest.</summary>
+    public static Piece OfLimit(Polynomial limit)
+    {
+        var coefficients = Quartic.Coefficients(limit);
+        return new Piece(coefficients, Enumerable.Range(0, 3).MaxBy(axis =>
+            limit.Terms.Any(term => term.I + term.J + term.K > 1 && new PccPoint(term.I, term.J, term.K)[axis] > 0)
+                ? -1
+                : Math.Abs(coefficients[1 + axis])));
+    }
+
     /// <summary>The value, given all monomials at a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(ReadOnlySpan<double> monomials)

@@ -19,12 +19,7 @@ internal static class PiecePacking
         using var writer = new BinaryWriter(bytes);
         foreach (var piece in pieces)
         {
-            var coefficients = new double[Quartic.Count];
-            foreach (var (i, j, k, coefficient) in piece.Terms)
-            {
-                coefficients[Quartic.IndexOf(i, j, k)] += coefficient;
-            }
-
+            var coefficients = Quartic.Coefficients(piece);
             var largest = coefficients.Max(Math.Abs);
             var exponent = largest > 0 ? Math.ILogB(largest) + 1 - mostBits : 0;
             var multiples = Array.ConvertAll(coefficients, c => (long)Math.Round(Math.ScaleB(c, -exponent)));

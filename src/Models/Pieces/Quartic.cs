@@ -60,6 +60,17 @@ internal static class Quartic
         }
     }
 
+    public static double[] Coefficients(Polynomial polynomial)
+    {
+        var coefficients = new double[Count];
+        foreach (var (i, j, k, coefficient) in polynomial.Terms)
+        {
+            coefficients[IndexOf(i, j, k)] += coefficient;
+        }
+
+        return coefficients;
+    }
+
     public static Polynomial ToPolynomial(double[] coefficients) =>
         new([.. Powers.Select((m, n) => new Term(m.I, m.J, m.K, coefficients[n])).Where(term => term.Coefficient != 0)]);
 }

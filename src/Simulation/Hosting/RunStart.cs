@@ -42,6 +42,11 @@ internal static class RunStart
         var tso = new TsoStarted { Run = run, Plan = scenario.Tso.ToData(), Connections = { connections } };
         tso.InheritedPlan = branch?.Plans?.Tso;
         tso.LastPMw.Add(branch?.GeneratorsPMw ?? []);
+        tso.InheritedSetpoints.Add(
+            from dso in scenario.Dsos
+            let last = branch?.Dsos.GetValueOrDefault(dso.Name)?.Setpoints is [.., var setpoint] ? setpoint : null
+            where last is not null
+            select new Exchange { Dso = dso.Name, Setpoint = last });
         if (scenario.OfferDeadline is { } deadline)
         {
             tso.OfferDeadlineMs = (long)Math.Ceiling(deadline.TotalMilliseconds);
@@ -61,8 +66,9 @@ internal static class RunStart
             };
             if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)
             {
-                (started.States, started.InheritedDigest, started.InheritedOffer) =
-                    (recorded.States, recorded.InputDigest, recorded.Offer);
+                (started.States, started.InheritedPrepared, started.InheritedOffer) =
+                    (recorded.States, recorded.Prepared, recorded.Offer);
+                started.InheritedSetpoints.Add(recorded.Setpoints);
             }
 
             yield return First(Streams.Dso(run.RunId, dso.Name), new Event { DsoStarted = started });

@@ -1,15 +1,17 @@
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
-using Google.Protobuf;
+using FlexSim.Models.Offers.Economic;
 
 namespace FlexSim.Simulation.Journal;
 
 /// <summary>What a DSO carried into a period of a recorded run, for a branch to start from.</summary>
 /// <param name="Started">The DSO's recorded inputs, which name the units that the states belong to.</param>
 /// <param name="States">Stored energy and last outputs.</param>
-/// <param name="InputDigest">The digest behind <paramref name="Offer"/>; empty without one.</param>
+/// <param name="Prepared">What <paramref name="Offer"/> was made from.</param>
 /// <param name="Offer">Its offer in the period before; null if it made none.</param>
-internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, ByteString InputDigest, OfferData? Offer)
+/// <param name="Setpoints">Its last setpoints in a row, oldest first.</param>
+internal sealed record RecordedState(
+    DsoStarted Started, UnitStatesData States, OfferPrepared? Prepared, OfferData? Offer, IReadOnlyList<SetpointData> Setpoints)
 {
     /// <summary>The state of every DSO before a period, by name.</summary>
     /// <exception cref="InputException">The log does not reach that period, or is an export.</exception>
@@ -30,17 +32,26 @@ internal sealed record RecordedState(DsoStarted Started, UnitStatesData States, 
         var started = log.Dso(name)!;
         if (period == log.Run.FirstPeriod)
         {
-            return new(started, started.States, started.InheritedDigest, started.InheritedOffer);
+            return new(started, started.States, started.InheritedPrepared, started.InheritedOffer, started.InheritedSetpoints);
         }
 
-        var facts =
-            new StreamCursor(log, Streams.Dso(log.Run.RunId, name), pageRows: 8).Read(period - 1).ConvertAll(entry => entry.Fact);
+        var cursor = new StreamCursor(log, Streams.Dso(log.Run.RunId, name), pageRows: 8);
+        var (facts, setpoints) = (new List<Event>(), started.InheritedSetpoints.ToList());
+        for (var earlier = Math.Max(log.Run.FirstPeriod, period - Focus.MostSetpoints); earlier < period; earlier++)
+        {
+            facts = cursor.Read(earlier).ConvertAll(entry => entry.Fact);
+            setpoints = facts.Find(fact => fact.Received?.Message.Setpoint is not null) is { } heard
+                ? [.. setpoints, heard.Received.Message.Setpoint]
+                : [];
+        }
+
         var dispatched = facts.Find(fact => fact.Dispatched is not null)
             ?? throw log.Damage($"{name} has no dispatch in period {period - 1}.");
         return new(
             started,
             dispatched.Dispatched.States,
-            facts.Find(fact => fact.OfferPrepared is not null)?.OfferPrepared.InputDigest ?? ByteString.Empty,
-            facts.Find(fact => fact.Sent?.Message.Round == 0)?.Sent.Message.Offer);
+            facts.Find(fact => fact.OfferPrepared is not null)?.OfferPrepared,
+            facts.Find(fact => fact.Sent?.Message.Round == 0)?.Sent.Message.Offer,
+            [.. setpoints.TakeLast(Focus.MostSetpoints)]);
     }
 }

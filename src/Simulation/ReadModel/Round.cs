@@ -82,7 +82,11 @@ internal sealed class Round
         + (Failures.Count > CausesTold ? $" For {Failures.Count - CausesTold} more, see setpoints.csv." : "");
 
     /// <summary>What is poorer than it should be about each offer that says so, with its DSO's name.</summary>
-    public IEnumerable<string> OfferNotes => Dsos.Where(dso => dso.Offer?.Note.Length > 0).Select(dso => $"DSO {dso.Name}: {dso.Offer!.Note}");
+    public IEnumerable<string> OfferNotes =>
+        from dso in Dsos
+        let note = $"{dso.Offer?.Note} {dso.Dispatched?.OfferNote}".Trim()
+        where note != ""
+        select $"DSO {dso.Name}: {note}";
 
     /// <summary>Why the benchmark has no optimum. The period can be feasible all the same.</summary>
     public SolveFailure? CentralizedFailure => Benchmarked?.Optimum.Failure;

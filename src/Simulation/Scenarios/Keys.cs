@@ -16,7 +16,7 @@ internal static class Keys
     public static readonly string[] Time = ["start", "zone", "step", "periods"];
 
     public static readonly string[] Offer =
-        ["method", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
+        ["method", "focus", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
 
     public static readonly string[] Tso =
     [

@@ -38,6 +38,7 @@ internal static class OfferReader
             Method = method ?? above.Method,
             IsMethodOpen = method is null && above.IsMethodOpen,
             Solver = problems.Choice<SolverKind>(offer["solver"], "solver") ?? above.Solver,
+            Focuses = problems.Flag(offer["focus"], "focus") ?? above.Focuses,
             Bbps = Count("bbps", 0) ?? above.Bbps,
             Fds = Count("fds", 0) ?? above.Fds,
             CostSamples = Count("cost_samples", 1) ?? above.CostSamples,

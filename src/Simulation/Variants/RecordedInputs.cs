@@ -27,7 +27,7 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
     private static readonly string[] Skipped =
     [
         "run", "run_id", "scheme", "start_unix_ms", "zone", "step_ms", "periods", "connections", "dso", "name", "series",
-        "states", "inherited_digest", "inherited_offer", "generator",
+        "states", "inherited_digest", "inherited_offer", "inherited_prepared", "inherited_setpoints", "generator",
     ];
 
     private static readonly Dictionary<string, string> Renamed =

@@ -96,6 +96,7 @@ internal static class PlanMapping
         SetIfAny(settings.Bbps, count => data.Bbps = count);
         SetIfAny(settings.Fds, count => data.Fds = count);
         SetIfAny(settings.CostSamples, count => data.CostSamples = count);
+        SetIfAny(settings.Focuses ? null : (bool?)false, focus => data.Focus = focus);
         return data;
     }
 
@@ -106,6 +107,7 @@ internal static class PlanMapping
         Bbps = settings.HasBbps ? settings.Bbps : null,
         Fds = settings.HasFds ? settings.Fds : null,
         CostSamples = settings.HasCostSamples ? settings.CostSamples : null,
+        Focuses = !settings.HasFocus || settings.Focus,
         Degree = settings.Degree,
         CostModel = (CostModelKind)settings.CostModel,
         Gammas = [.. settings.Gammas],

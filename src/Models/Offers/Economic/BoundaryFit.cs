@@ -12,26 +12,22 @@ internal sealed class BoundaryFit
     /// </summary>
     public const double SlackMva = 0.4 * Delivery.ToleranceMva;
 
-    /// <summary>More pieces follow the boundary closer, and take more bytes, more tests and a longer clearing.</summary>
-    private const int MostPieces = 30;
-
     /// <summary>The room that a tested point must have, as a share of the depth: half the margin that the demands keep.</summary>
     private const double Clearance = Demand.MarginShare / 2;
 
-    /// <summary>A survey takes a point on each face, and one on any edge, in each cell of this size in y.</summary>
-    private const double SurveySpacing = 0.35;
-
     private readonly OfferFrame frame;
     private readonly List<Market> markets;
+    private readonly MarketBook book;
     private readonly Random random;
     private readonly Envelope envelope;
 
     /// <summary>The faces of the cube that are limits of the PCC's voltage, and so need neither a piece nor a test.</summary>
     private readonly Piece?[] exactWalls;
 
-    public BoundaryFit(Sampler sampler, OfferFrame frame, List<Market> markets, Random random)
+    public BoundaryFit(Sampler sampler, OfferFrame frame, MarketBook book, Random random)
     {
-        (this.frame, this.markets, this.random, Prober) = (frame, markets, random, new BoundaryProbe(sampler, frame));
+        (this.frame, markets, this.book, this.random) = (frame, book.Markets, book, random);
+        Prober = new BoundaryProbe(sampler, frame);
         exactWalls =
         [
             frame.MinPu == sampler.Feeder.Pcc.MinVoltagePu ? Wireframe.Walls[4] : null,
@@ -41,8 +37,10 @@ internal sealed class BoundaryFit
         // Faces run a long way along v, and a sliver's along its leading axis, so they are best written as functions of those.
         var preference = new PccPoint(1, 1, 0.5).With(1 - frame.Leading, frame.IsBent ? 1.5 : 1);
         envelope = new Envelope(
-            frame.Free, MostPieces, normal => Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(normal[axis]) * preference[axis]));
+            frame.Free, Resolution.MostLimits, normal => Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(normal[axis]) * preference[axis]));
     }
+
+    public Resolution Resolution => book.Resolution;
 
     public BoundaryProbe Prober { get; }
 
@@ -53,6 +51,17 @@ internal sealed class BoundaryFit
 
     /// <summary>The true boundary points found so far.</summary>
     public List<PccPoint> Samples { get; } = [];
+
+    /// <summary>Takes over the limits of an earlier offer of the same region.</summary>
+    public void Adopt(OfferShape earlier)
+    {
+        foreach (var limit in earlier.Limits)
+        {
+            envelope.Adopt(Piece.OfLimit(limit));
+        }
+
+        Trace();
+    }
 
     /// <summary>Keeps the best point of a new market offered.</summary>
     public void Keep(Market market)
@@ -73,6 +82,9 @@ internal sealed class BoundaryFit
     /// <inheritdoc cref="Envelope.Improve"/>
     public void Improve(int splits) => envelope.Improve(splits);
 
+    /// <inheritdoc cref="Envelope.Grow"/>
+    public void Grow() => envelope.Grow(Resolution.MostLimits);
+
     /// <inheritdoc cref="Envelope.Cover"/>
     public void Cover() => envelope.Cover();
 
@@ -84,7 +96,7 @@ internal sealed class BoundaryFit
         List<Probe> probes =
         [
             .. Trace().Where(point => (point.Pieces.Length == 1 || !isFirst)
-                    && taken.Add((point.Pieces is [var face] ? face : null, point.At.Cell(SurveySpacing))))
+                    && taken.Add((point.Pieces is [var face] ? face : null, point.At.Cell(Resolution.SurveySpacing))))
                 .Select(ProbeAt).Where(probe => probe.Outward != default),
         ];
 
@@ -150,7 +162,7 @@ internal sealed class BoundaryFit
     public void Exclude(PccPoint y, PccPoint normal, double height, double caution) => envelope.Add(
         new Demand(DemandKind.AtLeast, y, height, normal) { Depth = caution * DepthAt(y), Slack = Slack(normal), IsOnFace = false });
 
-    public double DepthAt(PccPoint y) => Market.DepthAt(markets, y);
+    public double DepthAt(PccPoint y) => Market.DepthAt(markets, y, Resolution.LoosestDepth);
 
     private double Slack(PccPoint normal) => 1 - frame.Leading is var thin && frame.IsBent && frame.Free[thin] > 0
         ? SlackMva * Math.Abs(normal[thin]) / frame.Scale[thin]

@@ -50,7 +50,8 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
         foreach (var (cliff, slope) in cliffs.Zip(sampler.With(restarts: 0, fallsBack: false).Solve(
             cliffs, cliff => points[cliff.Index], (solver, cliff) => Slope(solver, cliff.At, cliff.Foot))))
         {
-            softened[cliff.Index] = slope?.Value < (samples[cliff.Index]?.Value ?? double.PositiveInfinity) ? slope : samples[cliff.Index];
+            var found = samples[cliff.Index];
+            softened[cliff.Index] = slope?.Value < (found?.Value ?? double.PositiveInfinity) ? slope : found ?? Cone(cliff.At, cliff.Foot);
         }
 
         return softened;
@@ -101,6 +102,21 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
         }
 
         return null;
+    }
+
+    /// <summary>Where no solve succeeds, the straight slope from a foot at the same voltage stands in. It is never too low.</summary>
+    private RegionSample? Cone(PccPoint x, RegionSample foot)
+    {
+        var y = frame.ToY(x);
+        var away = y - frame.ToY(foot.Point);
+        return Math.Abs(away.V) < 1e-5 && (away with { V = 0 }).Length is > 1e-5 and < Vicinity and var distance
+            ? foot with
+            {
+                Point = x,
+                Value = foot.Value + steepest * distance,
+                Gradient = frame.SlopeInX(y, steepest / distance * away with { V = 0 }),
+            }
+            : null;
     }
 
     private RegionSample? Cheapest(IRegionSolver solver, PccPoint x)

@@ -12,11 +12,7 @@ namespace FlexSim.Models.Offers.Economic;
 /// </summary>
 internal sealed class EconomicOffer
 {
-    /// <summary>The markets to start from, and the fresh ones that each later round is judged by.</summary>
-    private const int FirstMarkets = 96, FreshMarkets = 64, MostRounds = 3;
-
-    /// <summary>The landings of each rehearsal.</summary>
-    private const int Landings = 80, MostRehearsals = 3;
+    private const int MostRounds = 3, MostRehearsals = 3;
 
     /// <summary>An offer whose mean regret, as a share of the stake, is above the first is refined again, up to the second.</summary>
     private const double GoodRegret = 2e-3;
@@ -24,7 +20,7 @@ internal sealed class EconomicOffer
     private const int MostAttempts = 2;
 
     /// <summary>The user is told of a mean regret above this share of the stake.</summary>
-    private const double HighRegret = 0.005;
+    public const double HighRegret = 0.005;
 
     private readonly Random random;
     private readonly OfferFrame frame;
@@ -34,43 +30,85 @@ internal sealed class EconomicOffer
     private readonly PiecewiseCost cost;
     private readonly CostProbe costProbe;
 
-    private EconomicOffer(Sampler sampler, RegionSample[] extremes, Box box, Random random)
+    /// <summary>Whether the limits are an earlier offer's, so that only the cost is fitted.</summary>
+    private readonly bool isKept;
+
+    private EconomicOffer(Sampler sampler, RegionSample[] extremes, MarketBook book, OfferShape? kept, Random random)
     {
-        (sampler.Accuracy, sampler.Footholds) = (Accuracy.Pieces, new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count));
-        (this.random, book) = (random, new MarketBook(sampler, box, random));
-        var first = book.Solve(book.Draw(FirstMarkets));
-        frame = FrameFit.Of(sampler, [.. extremes, .. first.Select(solved => solved.Best)], box.Min.V, box.Max.V);
-        boundary = new BoundaryFit(sampler, frame, book.Markets, random);
+        (this.random, this.book, isKept) = (random, book, kept is not null);
+        var first = book.Solve(book.Draw(book.Resolution.FirstMarkets));
+        frame = kept?.Frame ?? FrameFit.Of(
+            sampler, [.. extremes, .. first.Select(solved => solved.Best)], book.Box.Min.V, book.Box.Max.V);
+        boundary = new BoundaryFit(sampler, frame, book, random);
         check = new LeakCheck(boundary, frame);
         costProbe = new CostProbe(sampler, frame, book.Markets, book.DearestPerMwh);
-        cost = new PiecewiseCost(frame, book.Markets, sampler.Feeder.CostPerHour(extremes[0].Outputs), costProbe.IsConstant);
+        cost = new PiecewiseCost(frame, book, sampler.Feeder.CostPerHour(extremes[0].Outputs), costProbe.IsConstant);
+        if (kept is not null)
+        {
+            boundary.Adopt(kept);
+        }
+
         Admit(first);
     }
 
-    /// <summary>The offer; null if its check still finds leaks after the last round.</summary>
+    /// <summary>
+    /// The offer; null if its check still finds leaks after the last round. It takes the cheapest way that the hints allow, and a
+    /// dearer one whenever that leaves too much regret.
+    /// </summary>
     /// <param name="sampler">The feeder's OPFs.</param>
     /// <param name="extremes">The points with the least and the largest p, q and v.</param>
     /// <param name="box">Their box.</param>
+    /// <param name="hints">What is known from earlier periods.</param>
     /// <param name="random">The source of all draws.</param>
-    public static SampledOffer? Make(Sampler sampler, RegionSample[] extremes, Box box, Random random)
+    public static SampledOffer? Make(Sampler sampler, RegionSample[] extremes, Box box, OfferHints hints, Random random)
     {
-        var maker = new EconomicOffer(sampler, extremes, box, random);
-        maker.Sketch();
-        (SampledOffer? Offer, double Regret) best = (null, double.PositiveInfinity);
-        for (var attempt = 0; attempt < MostAttempts && best.Regret > GoodRegret; attempt++)
+        (sampler.Accuracy, sampler.Footholds) = (Accuracy.Pieces, new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count));
+        if (hints.Region is { } region
+            && Start(hints.Focus is null ? Resolution.Recosted : Resolution.Focused, region).Fit() is { Regret: <= GoodRegret } recosted)
         {
-            maker.Refine(isFirst: attempt == 0);
-            if (maker.check.Seal())
+            return recosted.Offer;
+        }
+
+        return Start(hints.Focus is null ? Resolution.Whole : Resolution.Focused, null).Fit()?.Offer;
+
+        EconomicOffer Start(Resolution resolution, OfferShape? kept) =>
+            new(sampler, extremes, new MarketBook(sampler, box, hints.Focus, resolution, random), kept, random);
+    }
+
+    /// <summary>A kept region was checked when it was made, so it is not sealed again.</summary>
+    private (SampledOffer Offer, double Regret)? Fit()
+    {
+        if (!isKept)
+        {
+            SketchLimits();
+        }
+
+        SketchCost();
+        (SampledOffer Offer, double Regret)? best = null;
+
+        // A focused offer is judged by the terms that are all but sure to come, and its attempts are cheap.
+        var (attempts, good) = book.IsFocused ? (MostAttempts + 1, GoodRegret / 2) : (MostAttempts, GoodRegret);
+        for (var attempt = 0; attempt < attempts && !(best?.Regret <= good); attempt++)
+        {
+            if (attempt > 0 && book.Resolution != book.Resolution.Finer)
             {
-                maker.Rehearse();
-                best = maker.Judge() is var made && made.Regret < best.Regret ? made : best;
+                book.Resolution = book.Resolution.Finer;
+                boundary.Grow();
+                cost.Grow();
+            }
+
+            Refine(isFirst: attempt == 0 && !isKept);
+            if (isKept || check.Seal())
+            {
+                Rehearse();
+                best = Judge() is var made && !(best?.Regret <= made.Regret) ? made : best;
             }
         }
 
-        return best.Offer;
+        return best;
     }
 
-    private PriceTaker Tso() => new(frame, boundary.Pieces, cost.Pieces);
+    private PriceTaker Tso() => new(frame, boundary.Pieces, cost.Pieces, cost.BaseCost);
 
     private List<Market> Admit(List<(Terms Terms, RegionSample Best)> solved)
     {
@@ -80,14 +118,17 @@ internal sealed class EconomicOffer
         return fresh;
     }
 
-    /// <summary>A first offer, from points all over the boundary, near each market's best point, and anywhere inside.</summary>
-    private void Sketch()
+    private void SketchLimits()
     {
         boundary.Survey();
         boundary.Improve(splits: 1);
         boundary.Survey();
         boundary.Improve(splits: 3);
+    }
 
+    /// <summary>A first cost, from points near each market's best point and anywhere inside.</summary>
+    private void SketchCost()
+    {
         var (limits, surface) = (new PieceTable(boundary.Pieces), boundary.Surface);
         var near = book.Markets.Select(market => market.At + 0.3 * Math.Pow(random.NextDouble(), 3) * (Anywhere() - market.At));
         List<PccPoint> points = [.. near.Concat(book.Markets.Select(_ => Anywhere())).Where(y => limits.Max(y) < 0)];
@@ -113,7 +154,7 @@ internal sealed class EconomicOffer
             var seen = book.Markets.Count;
             if (round > 0)
             {
-                Admit(book.Solve([.. book.Novel(FreshMarkets, Tso(), book.Markets.Select(market => market.At), exactly: false)
+                Admit(book.Solve([.. book.Novel(book.Resolution.FreshMarkets, Tso(), book.Markets.Select(market => market.At), exactly: false)
                     .Select(novel => novel.Terms)]));
             }
 
@@ -127,7 +168,11 @@ internal sealed class EconomicOffer
                 return;
             }
 
-            boundary.Improve(splits: 2);
+            if (!isKept)
+            {
+                boundary.Improve(splits: 2);
+            }
+
             cost.Improve(splits: 2);
         }
 
@@ -139,11 +184,12 @@ internal sealed class EconomicOffer
     private void Play(List<Market> markets, bool learn)
     {
         var tso = Tso();
+        var lures = new Lures(frame, tso, boundary.Surface);
         List<Market> moved = [];
         foreach (var market in markets)
         {
             // Without a landing, the offer holds no point at this voltage, which is then at the very tip of the region.
-            if (tso.Land(market.Terms.Prices, market.At) is not { } landing)
+            if (lures.Land(market) is not { } landing)
             {
                 (market.Landing, market.Regret) = (null, 0);
             }
@@ -179,12 +225,12 @@ internal sealed class EconomicOffer
         for (var round = 0; round < MostRehearsals && !costProbe.IsConstant; round++)
         {
             var (tso, present, dips) = (Tso(), new PieceTable(cost.Pieces), 0);
-            var novel = book.Novel(Landings, tso, cost.Samples.Select(sample => frame.ToY(sample.Point)), exactly: true);
+            var novel = book.Novel(book.Resolution.Landings, tso, cost.Samples.Select(sample => frame.ToY(sample.Point)), exactly: true);
             List<PccPoint> landings = [.. novel.Select(one => one.Landing)];
             var samples = costProbe.Find(landings);
             foreach (var (k, gentle) in costProbe.Soften(landings, samples).Index())
             {
-                var dip = (samples[k] ?? gentle)?.Value - cost.BaseCost - tso.CostAt(landings[k]);
+                var dip = (samples[k] ?? gentle)?.Value - tso.CostAt(landings[k]);
                 dips += gentle is not null && cost.Learn(gentle, present) && dip > 3 * Market.AllowedUnder(novel[k].Terms, frame) ? 1 : 0;
             }
 
@@ -201,9 +247,12 @@ internal sealed class EconomicOffer
     /// <summary>The offer as it stands, with its mean regret in fresh markets as a share of their stakes.</summary>
     private (SampledOffer Offer, double Regret) Judge()
     {
-        var fresh = Admit(book.Solve([.. book.Draw(FreshMarkets).Where(terms => terms.Rarity < 4)]));
-        Play(fresh, learn: false);
-        var regret = fresh.Select(market => Math.Clamp((market.Regret - market.Allowed) / (market.Stake + 1e-9), 0, 1)).DefaultIfEmpty().Average();
+        var fresh = Admit(book.Solve([.. book.Draw(book.Resolution.FreshMarkets).Where(terms => terms.Rarity < 4)]));
+
+        // A few fresh markets may all miss a fault, so the known ones are played again too.
+        var judges = book.IsFocused ? book.Markets.FindAll(market => market.Terms.Rarity < 4) : fresh;
+        Play(judges, learn: false);
+        var regret = judges.Select(market => market.Excess(market.Regret)).DefaultIfEmpty().Average();
         var offer = ShapedOffer.Of(frame, [.. boundary.Pieces], cost, boundary.Surface) with
         {
             Note = regret > HighRegret

@@ -28,7 +28,7 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
 
     /// <summary>Tests the parts of the surface near the markets, so that the next fit knows the boundary well there.</summary>
     public void TestWhereStrict() =>
-        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Market.LoosestDepth / 5)), caution: 1, reach: 0);
+        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Resolution.Whole.LoosestDepth / 5)), caution: 1, reach: 0);
 
     /// <summary>
     /// Closes the leaks, by steps that only take points away and so leave the passed tests valid. False if some are left after
@@ -78,7 +78,7 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
         foreach (var point in surface)
         {
             var (y, pieces) = point;
-            var radius = pieces.Length == frame.Free.Dot(frame.Free) ? CornerRadius : Wireframe.Spacing;
+            var radius = pieces.Length == frame.Free.Dot(frame.Free) ? CornerRadius : Wireframe.Spacing * Sparseness(y);
             var isVouched = passed.TryGetValue(Cell(y), out var near)
                 && near.Exists(test => test.Pieces.Length >= pieces.Length && (test.At - y).Length < radius)
                 && !leaks.Exists(leak => (leak - y).Length < Wireframe.Spacing / 3);
@@ -150,6 +150,10 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
             boundary.Exclude(probe.Pushed, found.Normal, Math.Min(0.7 * caution * depth, depth + extra), caution);
         }
     }
+
+    /// <summary>A boundary strays from its tests with the square of their distance, so a wider margin needs fewer.</summary>
+    private double Sparseness(PccPoint y) =>
+        Math.Clamp(Math.Sqrt(boundary.DepthAt(y) / Resolution.Whole.LoosestDepth), 1, 2);
 
     private static (int, int, int) Cell(PccPoint y) => y.Cell(2 * Wireframe.Spacing);
 }

@@ -11,9 +11,6 @@ namespace FlexSim.Models.Offers.Economic;
 /// </summary>
 internal sealed class Market
 {
-    /// <summary>The most that a piece may stand off, in y, where no market is near. It bounds the region that is lost.</summary>
-    public const double LoosestDepth = 0.015;
-
     /// <summary>The regret to aim for, as a share of the prices times the region's half-widths. Less takes more pieces.</summary>
     private const double Aim = 2e-4;
 
@@ -32,17 +29,19 @@ internal sealed class Market
     private const int MostTightenings = 3;
 
     private readonly PccPoint slope;
+    private readonly double loosestDepth;
     private int tightenings;
 
-    public Market(Terms terms, RegionSample best, OfferFrame frame, double idleCost)
+    public Market(Terms terms, RegionSample best, OfferFrame frame, double idleCost, double loosestDepth)
     {
+        this.loosestDepth = loosestDepth;
         (Terms, Place, Best, At) = (terms, terms.Place, best, frame.ToY(best.Point));
         slope = terms.Prices with { V = frame.Free.V * best.Gradient.V };
         Slope = frame.SlopeInY(At, slope) * frame.Free;
         var pull = (frame.SlopeInY(At, terms.Prices) with { V = 0 }).Length;
         Stake = Math.Max(StakeUnder(terms, frame), Math.Abs(best.Value - idleCost) / 4);
         Allowed = AllowedUnder(terms, frame) + terms.Rarity * Aim * (Stake - StakeUnder(terms, frame));
-        Depth = Math.Clamp(Allowed / 2 / pull, TightestDepth, LoosestDepth);
+        Depth = Math.Clamp(Allowed / 2 / pull, TightestDepth, loosestDepth);
         Tolerance = Allowed / 2;
     }
 
@@ -81,14 +80,16 @@ internal sealed class Market
     public static double AllowedUnder(Terms terms, OfferFrame frame) =>
         terms.Rarity * (Aim * StakeUnder(terms, frame) + Delivery.ToleranceMva / 10 * terms.Prices.Length);
 
+    /// <summary>By what share of the stake a regret is more than is allowed.</summary>
+    public double Excess(double regret) => Math.Clamp((regret - Allowed) / (Stake + 1e-9), 0, 1);
+
     /// <summary>What landing at a point loses against the best one, to first order in the voltage.</summary>
     public double Loss(PccPoint x, double costPerHour) => costPerHour - Best.Value - slope.Dot(x - Best.Point);
 
-    /// <summary>The depth that the strictest of some markets allows at a point.</summary>
+    /// <summary>The least of a depth and those that some markets allow at a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double DepthAt(List<Market> markets, PccPoint y)
+    public static double DepthAt(List<Market> markets, PccPoint y, double depth)
     {
-        var depth = LoosestDepth;
         foreach (var market in CollectionsMarshal.AsSpan(markets))
         {
             depth = market.Depth < depth && market.DepthAt(y) is var own && own < depth ? own : depth;
@@ -102,7 +103,7 @@ internal sealed class Market
     {
         var square = (y - At).Dot(y - At);
         var remote = square * (1 / (Remote * Remote));
-        return Depth * (1 + square * (1 / (Vicinity * Vicinity))) + LoosestDepth * remote * remote * remote;
+        return Depth * (1 + square * (1 / (Vicinity * Vicinity))) + loosestDepth * remote * remote * remote;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
 using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Offers.Economic;
@@ -7,16 +8,24 @@ namespace FlexSim.Models.Offers.Economic;
 /// <summary>The markets that an offer is fitted to, and the choice of new ones.</summary>
 /// <param name="sampler">The feeder's OPFs.</param>
 /// <param name="box">The region's box.</param>
+/// <param name="focus">The terms to expect; null for any.</param>
+/// <param name="resolution">How much work the offer gets.</param>
 /// <param name="random">The source of the draws.</param>
-internal sealed class MarketBook(Sampler sampler, Box box, Random random)
+internal sealed class MarketBook(Sampler sampler, Box box, Focus? focus, Resolution resolution, Random random)
 {
     /// <summary>How many terms are landed under for each that is chosen. A landing costs about as much as an OPF.</summary>
     private const int Candidates = 3;
 
-    private readonly PriceDraw draw = new(sampler.Feeder, box.Min.V, box.Max.V);
+    private readonly PriceDraw draw = new(sampler.Feeder, box.Min.V, box.Max.V, focus);
 
     /// <summary>A region with a fixed voltage takes half of every count, and one without units hardly any.</summary>
     private readonly int thinning = sampler.Model.Units.Length == 0 ? 16 : box.HasWidth(2) ? 1 : 2;
+
+    public Resolution Resolution { get; set; } = resolution;
+
+    public bool IsFocused => focus is not null;
+
+    public Box Box => box;
 
     public List<Market> Markets { get; } = [];
 
@@ -37,7 +46,7 @@ internal sealed class MarketBook(Sampler sampler, Box box, Random random)
     public List<Market> Admit(List<(Terms Terms, RegionSample Best)> solved, OfferFrame frame)
     {
         var idleCost = sampler.Feeder.Units.Sum(unit => unit.CostPerHour(default));
-        var fresh = solved.ConvertAll(one => new Market(one.Terms, one.Best, frame, idleCost));
+        var fresh = solved.ConvertAll(one => new Market(one.Terms, one.Best, frame, idleCost, Resolution.LoosestDepth));
         Markets.AddRange(fresh);
         return fresh;
     }

@@ -7,15 +7,13 @@ namespace FlexSim.Models.Offers.Economic;
 
 /// <summary>The cost of an offer in the making: exact where the TSO may land, and elsewhere just too high to lure it.</summary>
 /// <param name="frame">The coordinates.</param>
-/// <param name="markets">The markets so far, and later.</param>
+/// <param name="book">The markets so far, and later.</param>
 /// <param name="baseCost">A cost per hour that the pieces add to, which keeps their coefficients short.</param>
 /// <param name="isConstant">Whether every dispatch costs that, so that there is nothing to fit.</param>
-internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, double baseCost, bool isConstant)
+internal sealed class PiecewiseCost(OfferFrame frame, MarketBook book, double baseCost, bool isConstant)
 {
-    /// <summary>More pieces follow the cost closer, and take more bytes and a longer clearing.</summary>
-    private const int MostPieces = 38;
-
-    private readonly Envelope envelope = new(frame.Free, MostPieces, axisOf: null);
+    private readonly List<Market> markets = book.Markets;
+    private readonly Envelope envelope = new(frame.Free, book.Resolution.MostCosts, axisOf: null);
 
     /// <summary>The state of the PCC at each demand.</summary>
     private readonly List<PccPoint> states = [];
@@ -49,6 +47,9 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
     /// <inheritdoc cref="Envelope.Improve"/>
     public void Improve(int splits) => envelope.Improve(splits);
 
+    /// <inheritdoc cref="Envelope.Grow"/>
+    public void Grow() => envelope.Grow(book.Resolution.MostCosts);
+
     /// <summary>Fits once more with a share of the pieces that were held back, when some such fits are left.</summary>
     public void ImproveWithSpares(int fitsLeft)
     {
@@ -75,7 +76,7 @@ internal sealed class PiecewiseCost(OfferFrame frame, List<Market> markets, doub
         var demand = new Demand(DemandKind.Touch, y, sample.Value - baseCost, frame.SlopeInY(y, sample.Gradient) * frame.Free)
         {
             IsOnFace = isOnFace,
-            Depth = Market.LoosestDepth,
+            Depth = book.Resolution.LoosestDepth,
             Tolerance = markets.Count > 0 ? double.MaxValue : Delivery.ToleranceMva,
         };
         foreach (var market in markets)

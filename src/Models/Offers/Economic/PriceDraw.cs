@@ -1,3 +1,4 @@
+using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Sampling;
 
@@ -12,13 +13,17 @@ internal sealed class PriceDraw
     /// <summary>Prices per MWh are drawn from this range at least, which is widened to hold the units' own costs.</summary>
     private const double Lowest = 3, Highest = 300;
 
+    /// <summary>The rarity of terms outside a focus.</summary>
+    private const double JumpRarity = 5;
+
     private readonly (double Low, double High)[] marginals;
     private readonly double[] steps;
     private readonly double minPu, maxPu;
+    private readonly Focus? focus;
 
-    public PriceDraw(Feeder feeder, double minPu, double maxPu)
+    public PriceDraw(Feeder feeder, double minPu, double maxPu, Focus? focus = null)
     {
-        (this.minPu, this.maxPu) = (minPu, maxPu);
+        (this.minPu, this.maxPu, this.focus) = (minPu, maxPu, focus);
         marginals =
         [
             .. feeder.Units.Where(unit => unit.Capability.MaxPMw > unit.Capability.MinPMw)
@@ -34,18 +39,38 @@ internal sealed class PriceDraw
     public double Dearest => steps[^1];
 
     /// <summary>Terms that spread evenly however few they are.</summary>
-    public Terms[] Next(int count, Random random) => [.. Designs.LatinHypercube(count, random).Select(u =>
+    public Terms[] Next(int count, Random random) =>
+        [.. Designs.LatinHypercube(count, random).Select(u => focus is null ? Anywhere(u, random) : Near(focus, u, random))];
+
+    private Terms Anywhere(PccPoint u, Random random)
     {
         var price = Active((u.P + 1) / 2, random);
         var size = Math.Abs(u.Q);
 
         // Transmission grids seldom price a Mvar above a fifth of a MW, unless a voltage limit binds.
         var ratio = size < 0.87 ? 0.2 * Math.Pow(size / 0.87, 3.5) : 0.2 * Math.Pow(50, (size - 0.87) / 0.13);
+        return new Terms(price, Math.CopySign(ratio * price, u.Q), Level(u.V))
+        {
+            Rarity = (price < 0 ? 3 : 1) * Math.Min(100, 1 + Math.Pow(ratio / 0.12, 2)),
+        };
+    }
 
-        // A TSO lands on a limit of the voltage far more often than on any one value between.
-        var level = Math.Clamp(0.55 + 0.6 * u.V, 0, 1);
-        return new Terms(price, Math.CopySign(ratio * price, u.Q), double.Lerp(minPu, maxPu, level));
-    })];
+    /// <summary>
+    /// Half the terms lie in the focus. The others have any active price, which can jump while the grid's state stays, or any voltage,
+    /// to which a cost that is too low there would lure the TSO.
+    /// </summary>
+    private Terms Near(Focus around, PccPoint u, Random random)
+    {
+        var terms = around.At(u.P > 0 ? 2 * u.P - 1 : 0, u.Q, u.V);
+        terms = terms with { VoltagePu = Math.Clamp(terms.VoltagePu, minPu, maxPu) };
+        var price = u.P < -0.4 ? Active(random.NextDouble(), random) : terms.PerMwh;
+        return u.P > 0 ? terms
+            : u.P < -0.4 ? new Terms(price, price * terms.Ratio, terms.VoltagePu) { Rarity = price < 0 ? 3 * JumpRarity : JumpRarity }
+            : terms with { VoltagePu = Level(u.V), Rarity = JumpRarity };
+    }
+
+    /// <summary>A TSO lands on a limit of the voltage far more often than on any one value between.</summary>
+    private double Level(double offset) => double.Lerp(minPu, maxPu, Math.Clamp(0.55 + 0.6 * offset, 0, 1));
 
     private static double Marginal(Unit unit, double pMw) => unit.ActiveCost.Polynomial(pMw).Slope
         + unit.ActiveCost.Lines.DefaultIfEmpty().MaxBy(line => line.Intercept + line.Slope * pMw).Slope;

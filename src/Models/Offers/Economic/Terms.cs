@@ -16,6 +16,8 @@ internal readonly record struct Terms(double PerMwh, double PerMvarh, double Vol
     public RegionSample? Best(IRegionSolver solver, Feeder feeder) => solver.Priced(
         Prices, Delivery.OffVoltageLimit(feeder.Pcc, new PccPoint(0, 0, VoltagePu)), PccPoint.Axis(2, double.PositiveInfinity));
 
-    /// <summary>1 for everyday terms, and more for a dear Mvar or a negative price.</summary>
-    public double Rarity => (PerMwh < 0 ? 3 : 1) * Math.Min(100, 1 + Math.Pow(PerMvarh / PerMwh / 0.12, 2));
+    public double Ratio => PerMvarh / PerMwh;
+
+    /// <summary>How many times the usual regret is good enough under them: 1 for everyday terms, and more for unlikely ones.</summary>
+    public double Rarity { get; init; } = 1;
 }

@@ -16,7 +16,6 @@ internal sealed class OfferModel
     private readonly Problem problem;
     private readonly Offer offer;
     private readonly OfferAxes axes;
-    private readonly ShapeModel? shape;
 
     /// <param name="problem">The problem to add to.</param>
     /// <param name="magnitude">The variable of the PCC's voltage.</param>
@@ -24,7 +23,8 @@ internal sealed class OfferModel
     /// <param name="dso">Whose offer it is.</param>
     /// <param name="offer">The offer.</param>
     /// <param name="from">An offered state to start from; null for one in the middle, at the voltage's own start.</param>
-    public OfferModel(Problem problem, int magnitude, Bus bus, string dso, Offer offer, PccPoint? from = null)
+    /// <param name="isLazy">Whether the caller adds the pieces of its <see cref="Shape"/>.</param>
+    public OfferModel(Problem problem, int magnitude, Bus bus, string dso, Offer offer, PccPoint? from = null, bool isLazy = false)
     {
         (this.problem, this.offer) = (problem, offer);
         AddVoltageRange(new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true }, magnitude, bus);
@@ -37,8 +37,9 @@ internal sealed class OfferModel
 
         if (offer.Shape is { } pieces)
         {
-            shape = new ShapeModel(problem, offer, region, magnitude, from is { } x ? pieces.Frame.ToY(x) : pieces.Inside);
-            axes = new OfferAxes(shape.P, shape.Q, magnitude, offer.Center.V, offer.Scale.V);
+            Shape = new ShapeModel(problem, offer, region, magnitude, from is { } x ? pieces.Frame.ToY(x) : pieces.Inside);
+            axes = new OfferAxes(Shape.P, Shape.Q, magnitude, offer.Center.V, offer.Scale.V);
+            _ = isLazy || Shape.Add(Enumerable.Range(0, pieces.Limits.Count), Enumerable.Range(0, pieces.Costs.Count));
             return;
         }
 
@@ -48,14 +49,18 @@ internal sealed class OfferModel
         AddCost(start);
     }
 
+    /// <summary>Null for an offer without pieces.</summary>
+    public ShapeModel? Shape { get; }
+
     /// <summary>The variables of z_p and z_q.</summary>
     public (int P, int Q) Power => (axes.P, axes.Q);
 
     /// <summary>An offer at its bus of a network, into which its power flows. Its voltage is the bus's by default.</summary>
-    public static OfferModel At(Network network, int pccBus, string dso, Offer offer, PccPoint? from = null, int? magnitude = null)
+    public static OfferModel At(
+        Network network, int pccBus, string dso, Offer offer, PccPoint? from = null, int? magnitude = null, bool isLazy = false)
     {
         var node = network.NodeAt(pccBus)!.Value;
-        var model = new OfferModel(network.Problem, magnitude ?? node.Magnitude, network.BusAt(pccBus), dso, offer, from);
+        var model = new OfferModel(network.Problem, magnitude ?? node.Magnitude, network.BusAt(pccBus), dso, offer, from, isLazy);
         network.Inject(node, model.axes.P, offer.Scale.P, model.axes.Q, offer.Scale.Q);
         network.Inject(node, new Power(offer.Center.P, offer.Center.Q));
         return model;
@@ -65,7 +70,7 @@ internal sealed class OfferModel
     {
         var x = offer.Center + offer.Scale * new PccPoint(solution.X[axes.P], solution.X[axes.Q], 0);
         var voltage = Within(solution.X[axes.Magnitude], 2);
-        return shape?.PointAt(solution, voltage) ?? new PccPoint(Within(x.P, 0), Within(x.Q, 1), voltage);
+        return Shape?.PointAt(solution, voltage) ?? new PccPoint(Within(x.P, 0), Within(x.Q, 1), voltage);
 
         double Within(double value, int axis) => Math.Max(offer.Min[axis], Math.Min(offer.Max[axis], value));
     }

@@ -42,6 +42,14 @@ internal sealed record IpoptOptions(IReadOnlyDictionary<string, object> Values)
         ("slack_bound_frac", 1e-4),
         ("bound_mult_init_method", "mu-based"));
 
+    /// <summary>For a start with multipliers.</summary>
+    public static IpoptOptions Warm { get; } = Quick.With(
+        ("warm_start_init_point", "yes"),
+        ("mu_init", 1e-4),
+        ("warm_start_bound_push", 1e-4),
+        ("warm_start_slack_bound_push", 1e-4),
+        ("warm_start_mult_bound_push", 1e-4));
+
     /// <summary>Another path through the interior, for a problem on which the usual one stalls.</summary>
     public static IpoptOptions Adaptive { get; } = Careful.With(("mu_strategy", "adaptive"), ("mumps_pivtol", 1e-4));
 

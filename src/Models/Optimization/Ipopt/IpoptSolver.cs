@@ -32,12 +32,24 @@ internal sealed unsafe class IpoptSolver
 
     /// <summary>Solves from the problem's own start, or from the one given.</summary>
     /// <exception cref="EnvironmentException">IPOPT is missing or out of memory.</exception>
-    public static Solution Solve(Problem problem, IpoptOptions options, CancellationToken cancellation, double[]? start = null)
+    public static Solution Solve(Problem problem, IpoptOptions options, CancellationToken cancellation, double[]? start = null) =>
+        Solve(problem, options, start, new double[problem.Rows.Count], new double[2 * problem.Variables.Count], cancellation);
+
+    /// <summary>Goes on from a solution, multipliers and all, after rows were added to its problem.</summary>
+    public static Solution Resume(Solution earlier, double[] start, CancellationToken cancellation) => Solve(
+        earlier.Problem,
+        IpoptOptions.Warm,
+        start,
+        [.. earlier.Multipliers, .. new double[earlier.Problem.Rows.Count - earlier.Multipliers.Length]],
+        [.. earlier.BoundMultipliers],
+        cancellation);
+
+    private static Solution Solve(
+        Problem problem, IpoptOptions options, double[]? start, double[] multipliers, double[] ofBounds, CancellationToken cancellation)
     {
         var run = new IpoptSolver(problem.Evaluator, cancellation);
         run.evaluator.Forget();
         double[] x = [.. start ?? problem.Variables.Select(variable => variable.Start)];
-        var multipliers = new double[problem.Rows.Count];
         if (!problem.HasRoom)
         {
             return new Solution(problem, SolveStatus.Infeasible, x, multipliers, default);
@@ -47,7 +59,7 @@ internal sealed unsafe class IpoptSolver
         using (IpoptLock.Enter(cancellation))
         {
             BlasThreads.LimitToOne();
-            code = run.Run(problem, options, x, multipliers);
+            code = run.Run(problem, options, x, multipliers, ofBounds);
         }
 
         if (run.fault is not null)
@@ -63,7 +75,7 @@ internal sealed unsafe class IpoptSolver
 
         multipliers[Problem.Objective] = 1;
         var effort = new Effort(run.iterations, (double)run.callbackTicks / Stopwatch.Frequency);
-        return new Solution(problem, StatusOf(code), x, multipliers, effort);
+        return new Solution(problem, StatusOf(code), x, multipliers, effort) { BoundMultipliers = ofBounds };
     }
 
     /// <summary>The codes are those of IpReturnCodes_inc.h.</summary>
@@ -77,7 +89,7 @@ internal sealed unsafe class IpoptSolver
         _ => SolveStatus.NumericalFailure,
     };
 
-    private int Run(Problem problem, IpoptOptions options, double[] x, double[] multipliers)
+    private int Run(Problem problem, IpoptOptions options, double[] x, double[] multipliers, double[] ofBounds)
     {
         var api = IpoptApi.Instance;
         var (variables, rows) = (problem.Variables, problem.Rows.Skip(1));
@@ -114,10 +126,11 @@ internal sealed unsafe class IpoptSolver
                 native,
                 (delegate* unmanaged[Cdecl]<
                     int, int, double, double, double, double, double, double, double, double, int, nint, int>)&Iterated);
-            fixed (double* point = x, weights = multipliers)
+            fixed (double* point = x, weights = multipliers, lower = ofBounds)
             {
                 Marshal.SetLastSystemError(0);
-                var code = api.Solve(native, point, null, null, weights + 1, null, null, GCHandle<IpoptSolver>.ToIntPtr(self));
+                var code = api.Solve(
+                    native, point, null, null, weights + 1, lower, lower + x.Length, GCHandle<IpoptSolver>.ToIntPtr(self));
                 NoteStarvation();
                 return code;
             }

@@ -1,15 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FlexSim.Models.Flexibility;
-using FlexSim.Models.Pieces;
 
-namespace FlexSim.Models.Offers.Economic;
+namespace FlexSim.Models.Pieces;
 
 /// <summary>
-/// Plays the TSO on an offer in the making: finds the offered point with the least cost − prices·x at a voltage, by sequential
+/// Plays the TSO on an offer: finds the offered point with the least cost − prices·x at a voltage, by sequential
 /// quadratic programming in y_p, y_q and the cost. It takes microseconds, where IPOPT would take milliseconds.
 /// </summary>
-internal sealed class PriceTaker(OfferFrame frame, IEnumerable<Piece> limitPieces, IEnumerable<Piece> costPieces)
+internal sealed class PriceTaker(OfferFrame frame, IEnumerable<Piece> limitPieces, IEnumerable<Piece> costPieces, double baseCost)
 {
     private const int MostSteps = 16;
 
@@ -26,7 +25,42 @@ internal sealed class PriceTaker(OfferFrame frame, IEnumerable<Piece> limitPiece
     private readonly List<(Piece Piece, double Multiplier)> binding = [];
     private PccPoint gain;
 
-    public double CostAt(PccPoint y) => costs.Max(y);
+    /// <summary>The TSO on a finished offer.</summary>
+    public static PriceTaker Of(OfferShape shape) => new(
+        shape.Frame,
+        shape.Limits.Select(Piece.OfLimit),
+        shape.Costs.DefaultIfEmpty(Polynomial.Empty).Select(cost => new Piece(Quartic.Coefficients(cost), axis: -1)),
+        shape.BaseCost);
+
+    /// <summary>The limits, and then the costs, that a step of some length along p and q could bring into play, by position.</summary>
+    public (List<int> Limits, List<int> Costs) InPlay(PccPoint y, double reach)
+    {
+        List<int> near = [], dear = [];
+        ReadOnlySpan<double> values = limits.At(y), byP = limits.Slopes(0), byQ = limits.Slopes(1);
+        for (var k = 0; k < values.Length; k++)
+        {
+            if (values[k] + reach * (Math.Abs(byP[k]) + Math.Abs(byQ[k])) >= 0)
+            {
+                near.Add(k);
+            }
+        }
+
+        values = costs.At(y);
+        byP = costs.Slopes(0);
+        byQ = costs.Slopes(1);
+        var top = System.Numerics.Tensors.TensorPrimitives.IndexOfMax(values);
+        for (var k = 0; k < values.Length; k++)
+        {
+            if (values[k] - values[top] + reach * (Math.Abs(byP[k] - byP[top]) + Math.Abs(byQ[k] - byQ[top])) >= 0)
+            {
+                dear.Add(k);
+            }
+        }
+
+        return (near, dear);
+    }
+
+    public double CostAt(PccPoint y) => baseCost + costs.Max(y);
 
     public double ExcessAt(PccPoint y) => limits.Max(y);
 
