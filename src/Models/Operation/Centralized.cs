@@ -46,7 +46,7 @@ internal static class Centralized
             var near = new Model(grid, feeders, (dso, k) =>
                 flow.Feeders[dso].FlowMva(k) > WatchedLoading * feeders[dso].Feeder.Grid.Branches[k].RatingMva);
             near.StartAt(start, flow);
-            var optimum = IpoptSolver.Solve(near.Problem, IpoptOptions.Near, cancellation);
+            var optimum = IpoptSolver.Solve(near.Problem, IpoptOptions.Close, cancellation);
             iterations = optimum.Effort.Iterations;
 
             // An optimum under fewer limits that holds the others too is an optimum under all.

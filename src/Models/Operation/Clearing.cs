@@ -74,7 +74,8 @@ internal static class Clearing
         // Near a tip, IPOPT can call a feasible offer infeasible. It then starts again from points that each offer holds.
         for (var restart = 0; restart < Restarts && !best.IsOptimal && first.MayBeFeasible; restart++)
         {
-            Try([.. offers.Select((placed, k) => ClearingStarts.Held(placed.Offer, first.Setpoints[k].Point, restart))]);
+            PccPoint?[] held = [.. offers.Select((placed, k) => ClearingStarts.Held(placed.Offer, first.Setpoints[k].Point, restart))];
+            Keep(Attempt.Of(grid, offers, held, cancellation, near: true));
         }
 
         if (best.IsOptimal)
@@ -82,7 +83,11 @@ internal static class Clearing
             PccPoint?[] cheaper = [.. offers.Zip(best.Setpoints, (placed, at) => ClearingStarts.Cheaper(placed.Offer, at))];
             if (Array.Exists(cheaper, start => start is not null))
             {
-                Try([.. cheaper.Zip(best.Setpoints, (start, at) => start ?? at.Point)]);
+                ClearedSetpoint[] starts = [.. cheaper.Zip(best.Setpoints, (start, at) => at with { Point = start ?? at.Point })];
+                PlacedOffer[] moved = [.. offers.Zip(starts, (placed, start) => placed with { Last = start })];
+                Keep(LazyClearing.Suits(moved)
+                    ? Attempt.Lazy(grid, moved, cancellation)
+                    : Attempt.Of(grid, offers, [.. starts.Select(start => start.Point)], cancellation, near: true));
             }
 
             return new ClearingResult(null, best.Setpoints, best.Tso.DispatchAt(best.Solution), iterations);
@@ -103,9 +108,8 @@ internal static class Clearing
 
         return new ClearingResult(failure, [], null, iterations);
 
-        void Try(PccPoint?[] starts)
+        void Keep(Attempt other)
         {
-            var other = Attempt.Of(grid, offers, starts, cancellation, near: true);
             iterations += other.Solution.Effort.Iterations;
             best = other.IsOptimal && !(best.IsOptimal && best.CostPerHour <= other.CostPerHour) ? other : best;
         }

@@ -1,4 +1,5 @@
 using FlexSim.Models.Flexibility;
+using FlexSim.Models.Pieces;
 using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Operation;
@@ -6,7 +7,10 @@ namespace FlexSim.Models.Operation;
 /// <summary>Other points for a clearing to start from, found from an offer alone.</summary>
 internal static class ClearingStarts
 {
-    private const int Draws = 400, Directions = 64;
+    private const int Draws = 400, Directions = 48, Dips = 2;
+
+    /// <summary>A saving below this share of the prices times the region's half-widths is not worth another solve.</summary>
+    private const double LeastGain = 2e-4;
 
     /// <summary>
     /// A point that an offer holds: first the one nearest to where a solve gave up, then the same at that voltage, then any.
@@ -19,37 +23,47 @@ internal static class ClearingStarts
     }
 
     /// <summary>
-    /// Below zero, a price rewards losses, and an offer has a local optimum at each end of its import side. This finds a point of
-    /// its outline at the setpoint's voltage that is cheaper at the setpoint's prices; null if there is none.
+    /// An offer need not be convex: below zero a price rewards losses, and a cost of cubics can ripple. This lands at the
+    /// setpoint's prices and voltage, from the best points of the outline and from both ends of the merit order. It returns a landing
+    /// that is clearly cheaper, if there is one.
     /// </summary>
     public static PccPoint? Cheaper(Offer offer, ClearedSetpoint setpoint)
     {
-        var prices = new PccPoint(setpoint.Price.PerMwh, setpoint.Price.PerMvarh, 0);
-        if (offer.Shape is not { Frame: var frame } shape || prices.P >= 0)
+        if (offer.Shape is not { Frame: var frame } shape || frame.Free is { P: 0, Q: 0 })
         {
             return null;
         }
 
+        var (prices, taker) = (new PccPoint(setpoint.Price.PerMwh, setpoint.Price.PerMvarh, 0), PriceTaker.Of(shape));
         var landed = frame.ToY(setpoint.Point);
         var middle = shape.Inside with { V = landed.V };
-        if (shape.Excess(middle) > 0)
+        if (taker.ExcessAt(middle) > 0)
         {
             return null;
         }
 
-        var best = Designs.Directions(Directions, new PccPoint(1, 1, 0)).Select(way => Outline(way * frame.Free)).MinBy(Objective);
-        return Objective(best) < Objective(landed) - 1e-4 * Math.Abs(prices.P) * frame.Scale.P
+        PccPoint[] outline = [.. Enumerable.Range(0, Directions).Select(k => Outline(Math.SinCos(Math.Tau * k / Directions)))];
+        var values = Array.ConvertAll(outline, Objective);
+        var dips = Enumerable.Range(0, Directions)
+            .Where(k => values[k] <= values[(k + 1) % Directions] && values[k] <= values[(k + Directions - 1) % Directions])
+            .OrderBy(k => values[k]).Take(Dips).Select(k => outline[k]);
+        var best = dips.Append(outline.MaxBy(Earning)).Append(outline.MinBy(Earning))
+            .SelectMany(y => new[] { y, taker.Land(prices, y) ?? y }).MinBy(Objective);
+        return Objective(best) < Objective(landed) - LeastGain * (Math.Abs(prices.P) * frame.Scale.P + Math.Abs(prices.Q) * frame.Scale.Q)
             ? frame.ToX(best + 1e-3 * (middle - best))
             : null;
 
-        double Objective(PccPoint y) => shape.CostPerHour(y) - prices.Dot(frame.ToX(y));
+        double Objective(PccPoint y) => taker.CostAt(y) - Earning(y);
 
-        PccPoint Outline(PccPoint way)
+        double Earning(PccPoint y) => prices.Dot(frame.ToX(y));
+
+        PccPoint Outline((double Sin, double Cos) angle)
         {
-            var length = 0.0;
-            for (var step = 1.5; step > 1e-4; step /= 2)
+            var (way, length) = (new PccPoint(angle.Cos, angle.Sin, 0) * frame.Free, 0.0);
+            for (var step = 1.5; step > 1e-3; step /= 2)
             {
-                length += shape.Excess(middle + (length + step) * way) <= 0 ? step : 0;
+                var y = middle + (length + step) * way;
+                length += Math.Abs(y.P) <= 1 && Math.Abs(y.Q) <= 1 && taker.ExcessAt(y) <= 0 ? step : 0;
             }
 
             return middle + length * way;

@@ -1,6 +1,7 @@
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Sampling;
+using static System.FormattableString;
 
 namespace FlexSim.Models.Offers.Economic;
 
@@ -29,10 +30,12 @@ internal sealed record Focus(Terms Last)
         Math.Abs(Math.Log(terms.PerMwh / Last.PerMwh, PriceReach)),
         Math.Max(Math.Abs(terms.Ratio - Last.Ratio) / RatioReach, Math.Abs(terms.VoltagePu - Last.VoltagePu) / VoltageReach));
 
-    /// <summary>A note on what a setpoint's terms cost an offer with this focus; null if it expected them, or lost little.</summary>
+    /// <summary>A note on the regret that an offer with this focus had at its setpoint; null if that was small.</summary>
     public string? Loss(Terms terms, Feeder feeder, Offer offer, PccPoint delivered, double costPerHour, CancellationToken cancellation)
     {
-        if (Distance(terms) <= 1 || terms.Best(FastRegionSolver.Of(feeder, cancellation), feeder) is not { } best)
+        var solver = FastRegionSolver.Of(feeder, cancellation);
+        solver.FallsBack = false;
+        if (terms.Best(solver, feeder) is not { } best)
         {
             return null;
         }
@@ -40,8 +43,8 @@ internal sealed record Focus(Terms Last)
         var regret = costPerHour - best.Value - terms.Prices.Dot(delivered - best.Point);
         var stake = new PccPoint(Math.Abs(terms.PerMwh), Math.Abs(terms.PerMvarh), 0).Dot(offer.Max - offer.Min) / 2;
         return regret > EconomicOffer.HighRegret * stake + Delivery.ToleranceMva * terms.Prices.Length
-            ? FormattableString.Invariant(
-                $"Its offer expected terms like the last ones, and lost {regret:G3} per hour when they jumped; 'focus: false' avoids that.")
+            ? Invariant($"Its focused offer lost {regret:0.###} per hour at the setpoint's terms")
+                + (Distance(terms) <= 1 ? "." : ", which jumped. With 'focus: false' it would expect any.")
             : null;
     }
 
