@@ -6,9 +6,14 @@
 
 Needs paho-mqtt 1.6 or 2.x. Put your own plant into measure().
 """
+import os
+import sys
+
+# operator.py beside this file has the name of a standard module, so this folder must not be searched for imports.
+sys.path = [folder for folder in sys.path if os.path.realpath(folder) != os.path.dirname(os.path.realpath(__file__))]
+
 import argparse
 import json
-import os
 
 import paho.mqtt.client as mqtt
 

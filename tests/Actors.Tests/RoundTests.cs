@@ -115,7 +115,7 @@ public sealed class RoundTests : ActorTest
     private IActorRef Start(SmallRun run, IActorRef? network)
     {
         Action<object, IActorRef> ignore = (_, _) => { };
-        return Sys.ActorOf(Props.Create(() => new Switchboard(run.Info.RunId, Workplace, network, ignore)));
+        return Sys.ActorOf(Props.Create(() => new Switchboard(run.Info.RunId, Workplace, network, ignore, null)));
     }
 
     /// <summary>

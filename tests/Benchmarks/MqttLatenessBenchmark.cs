@@ -9,7 +9,7 @@ namespace FlexSim.Benchmarks;
 
 /// <summary>
 /// How late setpoints reach their subscribers when <c>flexsim replay</c> plays 100 DSOs at ten periods a second through a
-/// mosquitto with its default settings. Each DSO has a client of its own.
+/// mosquitto with its default settings. Each DSO has a client of its own. <see cref="OutsideRound"/> follows.
 /// </summary>
 internal sealed class MqttLatenessBenchmark : IBenchmark
 {
@@ -61,7 +61,7 @@ internal sealed class MqttLatenessBenchmark : IBenchmark
         Console.WriteLine(
             $"| Periods confirmed by the broker | {Periods} | | {pacing.GetProperty("p99_lateness_ms").GetDouble():F1} "
             + $"| {pacing.GetProperty("max_lateness_ms").GetDouble():F1} |");
-        return setpoints.Length == Dsos * Periods && units.Length == setpoints.Length
+        return await OutsideRound.RunAsync(folder) && setpoints.Length == Dsos * Periods && units.Length == setpoints.Length
             && Math.Max(Lateness(setpoints, 0.99), Lateness(units, 0.99)) < TargetMs;
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
+using FlexSim.Models.Planning;
 using FlexSim.Models.Scheduling;
 
 namespace FlexSim.Actors.Dso;
@@ -52,19 +53,20 @@ internal static class DsoOutlook
     /// <summary>No event where nothing guides any unit. If the solve fails, the units' own data guide them.</summary>
     public static Event[] Guide(DsoState state, CancellationToken cancellation, Action<string>? warn = null)
     {
-        var (period, states, stepHours) = (state.Period, state.Now.States, state.Run.StepHours);
+        var (plan, period, states, stepHours) = (state.Plan.Expected(), state.Period, state.Now.States, state.Run.StepHours);
         var lastVoltagePu = state.Periods.GetValueOrDefault(period - 1)?.Dispatched?.Delivered?.VPu;
         var guides = Guarded.Solve(
-            () => Guides.Of(state.Plan, period, states, stepHours, state.Schedule, lastVoltagePu, cancellation),
-            _ => state.Plan.OwnGuides(period, states, stepHours),
+            () => Guides.Of(plan, period, states, stepHours, state.Schedule, lastVoltagePu, cancellation),
+            _ => plan.OwnGuides(period, states, stepHours),
             warn);
         return guides is null ? [] : [new Event { Period = period, Guided = guides.ToData() }];
     }
 
     private static UnitChains Horizon(DsoState state) =>
         FeederScheduler.Horizon(
-            state.Plan, state.Now.States, state.Run.HorizonFrom(state.Period), state.Run.StepHours, state.Run.Periods - 1);
+            state.Plan.Expected(), state.Now.States, state.Run.HorizonFrom(state.Period), state.Run.StepHours,
+            state.Run.Periods - 1);
 
-    private static Event Withheld(DsoState state, FailureKind kind, string cause) =>
+    public static Event Withheld(DsoState state, FailureKind kind, string cause) =>
         new() { Period = state.Period, OutlookWithheld = new FailureData { Kind = kind, Operator = state.Name, Cause = cause } };
 }

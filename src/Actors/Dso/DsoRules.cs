@@ -22,7 +22,7 @@ internal static class DsoRules
         AnswerSolved answer when answer.Period == state.Period && answer.AfterRound == state.Answer?.Round => answer.Facts,
         DispatchSolved dispatch when dispatch.Period == state.Period => dispatch.Facts,
         StoreMeasurement measured when measured.Period < state.Period && !state.Measured.Contains(measured.Period) =>
-            [new Event { Period = measured.Period, Measured = measured.Point }],
+            [new Event { Period = measured.Period, Measured = measured.Point }, .. DsoFeedback.Of(state, measured)],
         _ => [],
     };
 
@@ -32,6 +32,7 @@ internal static class DsoRules
         var states = started.States.ToModel();
         var state = DsoState.Before(started.Run, started.Name, started.Plan.ToModel(), states, first.Period) with
         {
+            IsExternal = started.External,
             Link = new Link(started.Link, started.Run.Seed),
             Schedule = started.InheritedPlan?.Plan.ToModel(started.InheritedPlan.FirstPeriod),
         };
@@ -55,6 +56,8 @@ internal static class DsoRules
     {
         { OfferPrepared: { } prepared } => Change(state, fact, period => period with { Prepared = prepared }),
         { Stepped: { } step } => Change(state, fact, period => period with { Memory = step.Memory }),
+        { FedBack: { } fed } => Change(state, fact, period => period with { States = fed.States.ToModel() }),
+        { Sent.Message: { Delivery: not null } sent } => Change(state, fact, period => period with { Delivery = sent }),
         { Sent.Message: { } sent } => Change(state, fact, period => period with { Answer = sent }),
         { OfferWithheld: { } why } => Change(state, fact, period => period with
         {

@@ -31,6 +31,8 @@ internal sealed record DsoPeriod(UnitStates States)
     public Dispatched? Dispatched { get; init; }
 
     public Disclosure? Disclosure { get; init; }
+
+    public Exchange? Delivery { get; init; }
 }
 
 /// <summary>All that a DSO knows.</summary>
@@ -42,6 +44,9 @@ internal sealed record DsoPeriod(UnitStates States)
 internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Period, ImmutableDictionary<int, DsoPeriod> Periods)
 {
     public Link Link { get; init; }
+
+    /// <summary>Whether another program plays it.</summary>
+    public bool IsExternal { get; init; }
 
     /// <summary>The periods of the latest measurements, by which a repeated one is known.</summary>
     public ImmutableList<int> Measured { get; init; } = [];
@@ -65,4 +70,7 @@ internal sealed record DsoState(RunInfo Run, string Name, DsoPlan Plan, int Peri
     ];
 
     public Feeder FeederAt(int period) => Plan.FeederAt(period, Periods[period].States, Run.StepHours, Periods[period].Guides);
+
+    /// <summary>The feeder that it offers from in this period: by its forecasts, and less its reserve.</summary>
+    public Feeder ExpectedFeeder() => Plan.Expected().FeederAt(Period, Now.States, Run.StepHours, Now.Guides);
 }

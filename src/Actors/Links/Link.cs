@@ -16,8 +16,9 @@ internal readonly record struct Link(LinkData? Settings, long Seed)
     /// <summary>How long the TSO waits in each round for this DSO; null for as long as it takes.</summary>
     public double? GateSeconds => Settings?.GateSeconds > 0 ? Settings.GateSeconds : null;
 
-    /// <summary>A message from the DSO. Once the gate has closed, it is not tried again.</summary>
-    public Passage Up(Exchange message) => Carry(message, "up", GateSeconds);
+    /// <summary>A message from the DSO. Once the gate has closed, it is not tried again. A delivery has no gate.</summary>
+    public Passage Up(Exchange message) =>
+        message.Delivery is null ? Carry(message, "up", GateSeconds) : Carry(message, "delivery", null);
 
     public Passage Down(Exchange message) => Carry(message, "down", null);
 
@@ -28,7 +29,7 @@ internal readonly record struct Link(LinkData? Settings, long Seed)
 
     private Passage Carry(Exchange message, string direction, double? gateSeconds)
     {
-        if (Settings is not { } link)
+        if (Settings is not { } link || message.IsNotional)
         {
             return new Passage { Message = message };
         }

@@ -11,8 +11,14 @@ internal sealed partial class Exchange
         PayloadOneofCase.Setpoint => "setpoint",
         PayloadOneofCase.Signal => "signal",
         PayloadOneofCase.Outlook or PayloadOneofCase.Expectations => "outlook",
+        PayloadOneofCase.Delivery => "delivery",
         _ => "absence",
     };
+
+    /// <summary>
+    /// Whether it stands for what happens at the PCC of a DSO whose offer did not come, and is no communication.
+    /// </summary>
+    public bool IsNotional => Setpoint?.Assumed ?? Delivery?.Metered ?? false;
 }
 
 internal sealed partial class SetpointData

@@ -101,6 +101,25 @@ internal abstract class StreamActor<TState> : ReceivePersistentActor
         });
     }
 
+    /// <summary>Waits for an answer from outside as for a solve, but without holding a thread.</summary>
+    protected void Await(Func<CancellationToken, Task<object>> ask)
+    {
+        var (self, health, cancellation) = (Self, Workplace.Health, solves.Token);
+        _ = Task.Run(
+            async () =>
+            {
+                try
+                {
+                    self.Tell(await ask(cancellation), ActorRefs.NoSender);
+                }
+                catch (Exception fault) when (!cancellation.IsCancellationRequested)
+                {
+                    health.Fail(fault);
+                }
+            },
+            cancellation);
+    }
+
     protected void CancelSolves()
     {
         solves.Cancel();

@@ -15,6 +15,7 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
     private readonly IActorRef switchboard;
     private readonly Dictionary<int, Event> arrivals = [];
     private Dictionary<string, int>? places;
+    private int? delivering;
     private bool solving;
 
     /// <summary>Under a deadline, the clearing must not wait for a thread behind the very offers that are late.</summary>
@@ -26,10 +27,10 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
         this.switchboard = switchboard;
         Command<OpenPeriod>(open => Open(open.Period));
         Command<Exchange>(Gather);
-        Command<DeadlinePassed>(passed => SolveIf(passed == new DeadlinePassed(State.Period, State.Now.Round)));
+        Command<DeadlinePassed>(passed => SolveIf(!Settling && passed == new DeadlinePassed(State.Period, State.Now.Round)));
         Command<RoundSolved>(solved =>
         {
-            int[] awaited = [.. State.Awaited];
+            int[] awaited = Settling ? [] : [.. State.Addressed];
             Store(TsoRules.Decide(State, solved), () => Publish(solved.Period, awaited));
         });
         Command<SendReport>(wanted => SendReport(wanted.Period, wanted.Whole));
@@ -37,7 +38,12 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    private bool AllArrived => arrivals.Count == State.Connections.Count - State.Now.Missed.Count;
+    /// <summary>Whether the period is cleared, and waits for its deliveries.</summary>
+    private bool Settling => State.Now.Cleared is not null;
+
+    private bool AllArrived => Settling
+        ? arrivals.Count == (delivering ??= State.Delivering.Count())
+        : arrivals.Count == State.Connections.Count - State.Now.Missed.Count;
 
     protected override bool Matters(Event fact) => fact.Received is null;
 
@@ -60,12 +66,18 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
             return;
         }
 
+        // A DSO that has ended the period is no longer reminded by the clock, and repeats its delivery only for its setpoint.
+        foreach (var place in Settling && !solving ? State.Delivering.Except(arrivals.Keys) : [])
+        {
+            switchboard.Tell(TsoRules.AnswerTo(State, period, place));
+        }
+
         AwaitRound();
     }
 
     private void AwaitRound()
     {
-        if (State.Deadline is { } deadline && !Timers.IsTimerActive(DeadlineTimer))
+        if (!Settling && State.Deadline is { } deadline && !Timers.IsTimerActive(DeadlineTimer))
         {
             ownThread ??= new SolverPool(threads: 1);
             Timers.StartSingleTimer(DeadlineTimer, new DeadlinePassed(State.Period, State.Now.Round), deadline);
@@ -79,7 +91,16 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
     {
         places ??= State.Connections.Index().ToDictionary(connection => connection.Item.Dso, connection => connection.Index);
         var (place, now) = (places[message.Dso], State.Now);
-        if (message.Period == State.Period && message.Round == now.Round && !now.Missed.ContainsKey(message.Dso))
+        if (message.Delivery is not null)
+        {
+            if (message.Period == State.Period && Settling && !solving)
+            {
+                arrivals[place] = new Event { Period = message.Period, Received = State.LinkOf(place).Up(message) };
+                SolveIf(AllArrived);
+            }
+        }
+        else if (message.Period == State.Period && !Settling && message.Round == now.Round
+            && !now.Missed.ContainsKey(message.Dso))
         {
             if (!solving && !arrivals.ContainsKey(place))
             {
@@ -87,7 +108,8 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
                 SolveIf(AllArrived);
             }
         }
-        else if (message.Period >= State.Period - 1 && State.Periods.ContainsKey(message.Period))
+        else if (message.Period >= State.Period - 1 && State.Periods.ContainsKey(message.Period)
+            && TsoRules.HasAnswer(State, message.Period, place))
         {
             switchboard.Tell(TsoRules.AnswerTo(State, message.Period, place));
         }
@@ -99,22 +121,29 @@ internal sealed class TsoActor : StreamActor<TsoState>, IWithTimers
         {
             solving = true;
             var (state, side, warn) = (State, Workplace.SchemeOf(State.Run).Tso, (Action<string>)Workplace.Health.Warn);
-            Event[] inOrder =
-                [.. state.Awaited.Select(at => arrivals.GetValueOrDefault(at) ?? TsoRules.Late(state, at, "the deadline"))];
+            var settling = Settling;
+            Event[] inOrder = [.. (settling ? state.Delivering : state.Awaited)
+                .Select(at => arrivals.GetValueOrDefault(at) ?? TsoRules.Late(state, at, "the deadline"))];
             Solve(
                 Urgency.Clearing,
                 0,
-                (_, stop) => new RoundSolved(state.Period, state.Now.Round, TsoSolves.Answer(state, side, inOrder, stop, warn)),
+                (_, stop) => new RoundSolved(state.Period, state.Now.Round, settling
+                    ? TsoSolves.Settle(state, inOrder, stop, warn)
+                    : TsoSolves.Answer(state, side, inOrder, stop, warn)),
                 ownThread);
         }
     }
 
     private void Publish(int period, int[] awaited)
     {
-        solving = false;
+        (solving, delivering) = (false, null);
         arrivals.Clear();
         Timers.Cancel(DeadlineTimer);
-        Array.ForEach(awaited, place => switchboard.Tell(TsoRules.AnswerTo(State, period, place)));
+        foreach (var place in awaited.Where(place => TsoRules.HasAnswer(State, period, place)))
+        {
+            switchboard.Tell(TsoRules.AnswerTo(State, period, place));
+        }
+
         if (period == State.Period)
         {
             AwaitRound();

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
 using FlexSim.Models.Operation;
+using FlexSim.Models.Planning;
 using FlexSim.Models.Scheduling;
 
 namespace FlexSim.Actors.Tso;
@@ -17,7 +18,7 @@ internal static class TsoOutlook
         int[] places = [.. Enumerable.Range(0, arrivals.Count).Where(place => arrivals[place].Received is not null)];
         var schedule = Guarded.Solve(
             () => GridScheduler.Solve(
-                state.Plan,
+                state.Plan.Forecast(),
                 state.LastPMw(period),
                 Array.ConvertAll(places, Placed),
                 state.Run.HorizonFrom(period),

@@ -37,7 +37,12 @@ internal static class TsoRules
             Schedules = [.. state.Schedules.TakeLast(RunInfo.Memory), planned.ToModel(fact.Period)],
         },
         { Stepped: { } step } => Change(state, fact, period => period with { Round = step.Round + 1, Memory = step.Memory }),
+        { Cleared: { } cleared } when state.Run.Rebalances => Change(state, fact, period => period with { Cleared = cleared }),
         { Cleared: { } cleared } => Finish(Change(state, fact, period => period with { Cleared = cleared }), fact),
+        { Settled: { } settled } => Finish(
+            Change(state, fact, period =>
+                period with { Cleared = settled.Failure is null ? settled.Rebalanced ?? period.Cleared : null }),
+            fact),
         { ClearingFailed.Failure: { } why } => Finish(Change(state, fact, period => period with { Failed = why.Kind }), fact),
         { Sent.Message: { } sent } => Change(state, fact, period => period with { Sent = period.Sent.SetItem(sent.Dso, sent) }),
         { DisclosureSent: { } disclosure } => Change(state, fact, period => period with { Disclosure = disclosure }),
@@ -65,15 +70,21 @@ internal static class TsoRules
         },
     });
 
+    /// <summary>A DSO that falls back is told nothing until the last round, which gives the voltage that it runs at.</summary>
+    public static bool HasAnswer(TsoState state, int period, int place) =>
+        period < state.Period || state.Now.Cleared is not null
+        || !(state.Connections[place].FallsBack && state.Now.Missed.ContainsKey(state.Connections[place].Dso));
+
     /// <summary>
     /// The TSO's latest word to a DSO in a period in which it has stored a round. Why a clearing failed stays with the TSO.
     /// </summary>
     public static ToDso AnswerTo(TsoState state, int period, int place)
     {
         var (known, name) = (state.Periods[period], state.Connections[place].Dso);
-        var absence = known.Missed.GetValueOrDefault(name) ?? (known.Failed is { } kind
-            ? new FailureData { Kind = kind, Operator = Streams.TsoName, Cause = "The TSO could not clear the period." }
-            : null);
+        var absence = known.Sent.GetValueOrDefault(name)?.Setpoint is not null ? null
+            : known.Missed.GetValueOrDefault(name) ?? (known.Failed is { } kind
+                ? new FailureData { Kind = kind, Operator = Streams.TsoName, Cause = "The TSO could not clear the period." }
+                : null);
         return new ToDso
         {
             Stream = Streams.Dso(state.Run.RunId, name),
@@ -85,7 +96,7 @@ internal static class TsoRules
     /// <summary>What the centralized benchmark gets of a finished period; null for one that is not remembered.</summary>
     public static Report? ReportOf(TsoState state, int period, bool whole)
     {
-        if (state.Periods.GetValueOrDefault(period) is not { Disclosure: { } disclosure } known)
+        if (state.Periods.GetValueOrDefault(period) is not { Disclosure: { } disclosure } known || period >= state.Period)
         {
             return null;
         }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using FlexSim.Actors.Protocol;
 using FlexSim.Actors.Runtime;
 using FlexSim.Actors.Schemes;
+using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
 using static System.FormattableString;
 
@@ -12,7 +13,7 @@ internal static class TsoSolves
 {
     /// <summary>
     /// Plays the TSO's side of a round. The arrivals are a <c>received</c> or <c>offer_missed</c> event for each of
-    /// <see cref="TsoState.Awaited"/>. The fallback for a missed message is that its DSO exchanges nothing.
+    /// <see cref="TsoState.Awaited"/>. A DSO whose message is missed exchanges nothing, or its last setpoint if it falls back.
     /// </summary>
     public static IReadOnlyList<Event> Answer(
         TsoState state, ITsoSide side, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn = null)
@@ -23,7 +24,8 @@ internal static class TsoSolves
         }
 
         var started = Stopwatch.GetTimestamp();
-        var turn = TurnOf(state, arrivals, cancellation);
+        var assumed = TsoFallback.Of(state, arrivals);
+        var turn = TurnOf(state, assumed, arrivals, cancellation);
         var move = Guarded.Solve(
             () => Checked(turn.Messages.Count == 0 ? TsoMove.Settle(turn.Clear([])) : side.Answer(turn), turn),
             cause => TsoMove.Settle(new ClearingResult(new Failure(cause, null, []), [], null, 0)),
@@ -46,12 +48,41 @@ internal static class TsoSolves
             facts.Add(new Event { Period = turn.Period, Stepped = stepped });
         }
 
-        return move.Answers is null
-            ? [.. facts, End(turn, move, seconds), .. sent, .. Disclosed(state, turn)]
-            : [.. facts, .. sent];
+        if (move.Answers is not null)
+        {
+            return [.. facts, .. sent];
+        }
+
+        var end = End(turn, move, seconds);
+        return [.. facts, end, .. sent, .. assumed.Setpoints(end.Cleared), .. Disclosed(state, assumed.Grid)];
     }
 
-    private static TsoTurn TurnOf(TsoState state, IReadOnlyList<Event> arrivals, CancellationToken cancellation)
+    /// <summary>
+    /// Ends a period of a run that rebalances, from a <c>received</c> delivery for each of <see cref="TsoState.Delivering"/>.
+    /// If one deviates and none is wanting, the TSO solves again with every DSO's units fixed.
+    /// </summary>
+    public static IReadOnlyList<Event> Settle(
+        TsoState state, IReadOnlyList<Event> arrivals, CancellationToken cancellation, Action<string>? warn = null)
+    {
+        var (settled, started) = (new Settled(), Stopwatch.GetTimestamp());
+        DeliveryData[] deliveries = [.. arrivals.Select(fact => fact.Received.Message.Delivery)];
+        if (deliveries.Any(delivery => delivery.Deviates) && deliveries.All(delivery => delivery.Point is not null))
+        {
+            PlacedOffer[] placed = [.. state.Delivering.Select(place => state.Connections[place])
+                .Zip(deliveries, (at, delivery) => new PlacedOffer(at.Dso, at.PccBus, delivery.ToModel().AsOffer()))];
+            var result = Guarded.Solve(
+                () => Clearing.Solve(state.GridAt(state.Period), placed, "The TSO's rebalancing", cancellation),
+                cause => new ClearingResult(new Failure(cause, null, []), [], null, 0),
+                warn);
+            settled.Failure = result.Failure?.ToData(FailureKind.Rebalancing, Streams.TsoName);
+            settled.Rebalanced = result.Failure is null ? ToData(result, Stopwatch.GetElapsedTime(started).TotalSeconds) : null;
+        }
+
+        return [.. arrivals, new Event { Period = state.Period, Settled = settled }];
+    }
+
+    private static TsoTurn TurnOf(
+        TsoState state, TsoFallback assumed, IReadOnlyList<Event> arrivals, CancellationToken cancellation)
     {
         var messages = state.Awaited.Zip(arrivals)
             .Where(pair => pair.Second.Received is not null)
@@ -62,7 +93,7 @@ internal static class TsoSolves
                     : null,
             });
         var (now, last) = (state.Now, state.Periods.GetValueOrDefault(state.Period - 1));
-        return new TsoTurn(state.GridAt(state.Period), [.. messages])
+        return new TsoTurn(assumed.Loaded(), [.. messages])
         {
             Period = state.Period,
             Round = now.Round,
@@ -109,13 +140,13 @@ internal static class TsoSolves
             .ToData(FailureKind.NotConverged, Streams.TsoName);
     }
 
-    private static IEnumerable<Event> Disclosed(TsoState state, TsoTurn turn)
+    private static IEnumerable<Event> Disclosed(TsoState state, Grid grid)
     {
         if (state.Run.Centralized)
         {
-            var last = turn.Period == state.Run.FirstPeriod ? null : state.GridAt(turn.Period - 1);
-            var disclosure = Disclosures.Of(turn.Period, Streams.TsoName, turn.Grid, last);
-            yield return new Event { Period = turn.Period, DisclosureSent = disclosure };
+            var last = state.Period == state.Run.FirstPeriod ? null : state.GridAt(state.Period - 1);
+            var disclosure = Disclosures.Of(state.Period, Streams.TsoName, grid, last);
+            yield return new Event { Period = state.Period, DisclosureSent = disclosure };
         }
     }
 

@@ -22,6 +22,7 @@ internal sealed record TsoPeriod
     /// <summary>The DSOs that are out of the period, and why.</summary>
     public ImmutableDictionary<string, FailureData> Missed { get; init; } = [];
 
+    /// <summary>Its optimum: the clearing's, until it has rebalanced.</summary>
     public Cleared? Cleared { get; init; }
 
     /// <summary>Why the period ended without setpoints.</summary>
@@ -61,6 +62,15 @@ internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connect
             return Enumerable.Range(0, Connections.Count).Where(place => !missed.ContainsKey(Connections[place].Dso));
         }
     }
+
+    /// <summary>Those, and the DSOs that are out of the period but fall back, which must hear how it ends.</summary>
+    public IEnumerable<int> Addressed =>
+        Awaited.Union(Enumerable.Range(0, Connections.Count).Where(place => Connections[place].FallsBack));
+
+    /// <summary>The places of the DSOs whose deliveries it waits for, once it has cleared the period.</summary>
+    public IEnumerable<int> Delivering =>
+        Enumerable.Range(0, Connections.Count)
+            .Where(place => Now.Sent.GetValueOrDefault(Connections[place].Dso)?.Setpoint is not null);
 
     public TsoPeriod At(int period) =>
         Periods.GetValueOrDefault(period) ?? new TsoPeriod { Round = Run.HoldsOutlook(period) ? RunInfo.OutlookRound : 0 };

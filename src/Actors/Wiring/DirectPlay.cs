@@ -29,9 +29,9 @@ internal static class DirectPlay
             foreach (var place in awaited)
             {
                 var (dso, message) = (states[place], TsoRules.AnswerTo(tso, period, place).Exchange);
-                var step = message is { Absence: { } why, Round: >= 0 } ? DsoSolves.StandBy(dso, why)
+                var step = message is { Absence: { } why, Round: >= 0 } ? DsoDispatch.StandBy(dso, why)
                     : message.Setpoint is null ? DsoSolves.Answer(dso, scheme.Dso, message, threads: 1, cancellation)
-                    : DsoSolves.Follow(dso, message, cancellation);
+                    : DsoDispatch.Follow(dso, message, cancellation);
                 states[place] = step.Aggregate(dso, DsoRules.Evolve);
             }
         }

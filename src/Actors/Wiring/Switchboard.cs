@@ -23,13 +23,18 @@ internal sealed class Switchboard : ReceiveActor
     /// <param name="workplace">What the actors work with.</param>
     /// <param name="cluster">Routes <see cref="ToDso"/> to other nodes; null to host the DSOs here.</param>
     /// <param name="observe">Sees each answer of a DSO with its sender, to show progress.</param>
-    public Switchboard(string runId, Workplace workplace, IActorRef? cluster, Action<object, IActorRef> observe)
+    /// <param name="outsiders">
+    /// The streams of the DSOs that other programs play. They stay here, where the broker is reached.
+    /// </param>
+    public Switchboard(
+        string runId, Workplace workplace, IActorRef? cluster, Action<object, IActorRef> observe, IReadOnlySet<string>? outsiders)
     {
         (this.runId, this.workplace) = (runId, workplace);
         Receive<ToStream>(to => ActorOf(to.Stream).Forward(to.Message));
 
         // A DSO answers the sender, so it needs no address to reach the rest of its run.
-        Receive<ToDso>(to => (cluster ?? ActorOf(to.Stream)).Tell(to, to.StoreMeasurement is null ? Self : Sender));
+        Receive<ToDso>(to => (cluster is null || outsiders?.Contains(to.Stream) == true ? ActorOf(to.Stream) : cluster)
+            .Tell(to, to.StoreMeasurement is null ? Self : Sender));
         Receive<Exchange>(answer => Pass(answer, Streams.Tso(runId)));
         Receive<Report>(report => Pass(report, Streams.Central(runId)));
         Receive<PeriodDone>(done => Pass(done, Streams.Clock(runId)));

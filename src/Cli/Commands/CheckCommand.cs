@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Simulation;
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Cli.Commands;
@@ -54,9 +55,10 @@ internal static class CheckCommand
             + "  Capacity MW  Storage MWh");
         foreach (var grid in summary.Grids.Take(MostListed))
         {
-            Console.WriteLine(
-                $"{grid.Name.PadRight(width)} {grid.PccBus,5} {grid.Buses,6} {grid.Branches,9} {grid.Loops,6} {grid.Units,6} "
-                + $"{grid.LoadMw,13:F3} {grid.PeakLoadMw,13:F3} {Capacity(grid.CapacityMw),12} {grid.StorageMwh,12:F3}");
+            Console.WriteLine(grid.External
+                ? $"{grid.Name.PadRight(width)} {grid.PccBus,5}  external: played over --mqtt, with the benchmark off"
+                : $"{grid.Name.PadRight(width)} {grid.PccBus,5} {grid.Buses,6} {grid.Branches,9} {grid.Loops,6} {grid.Units,6} "
+                    + $"{grid.LoadMw,13:F3} {grid.PeakLoadMw,13:F3} {Capacity(grid.CapacityMw),12} {grid.StorageMwh,12:F3}");
         }
 
         if (summary.Grids.Count > MostListed)
@@ -64,6 +66,10 @@ internal static class CheckCommand
             Console.WriteLine($"… and {summary.Grids.Count - MostListed} more; --json lists them all.");
         }
 
+        Name("With forecasts", summary.Grids.Where(grid => grid.Forecasts).Select(grid => grid.Name));
+        Name("With a reserve",
+            summary.Grids.Where(grid => grid.Reserve > 0).Select(grid => $"{grid.Name} ({100 * grid.Reserve:G4} %)"));
+        Name("Falling back on the last setpoint", summary.Grids.Where(grid => grid.FallsBack).Select(grid => grid.Name));
         foreach (var (grid, tap) in summary.Grids.SelectMany(grid => grid.TapChangers, (grid, tap) => (grid, tap)).Take(MostListed))
         {
             Console.WriteLine(
@@ -79,6 +85,14 @@ internal static class CheckCommand
         if (summary.Profiles.Count > MostListed)
         {
             Console.WriteLine($"\n… and {summary.Profiles.Count - MostListed} more profiles; --json lists them all.");
+        }
+    }
+
+    private static void Name(string label, IEnumerable<string> names)
+    {
+        if (names.ToList() is { Count: > 0 } some)
+        {
+            Console.WriteLine($"{label}: {Spelling.Some(some)}");
         }
     }
 

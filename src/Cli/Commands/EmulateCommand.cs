@@ -29,12 +29,17 @@ internal static class EmulateCommand
     private static readonly Option<bool> KeepRunning =
         new("--keep-running") { Description = "Follow further runs after the first has finished, until interrupted." };
 
+    private static readonly Option<string> State = BrokerOptions.Text(
+        "--state", "DIR",
+        "Where an external DSO keeps its state while its run lasts. [default: flexsim in the user's data folder]");
+
     public static Command Create()
     {
-        var command =
-            new Command("emulate", "Follow one DSO's unit setpoints over MQTT with a power flow, and answer with measurements.")
+        var command = new Command(
+            "emulate", "Answer one DSO's unit setpoints over MQTT with measurements or, if it is external, play it.")
         {
-            File, Dso, Scenario, KeepRunning, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads, Url, Wait,
+            File, Dso, Scenario, KeepRunning, State, ScenarioOptions.Set, CommonOptions.CasePath, CommonOptions.Threads, Url,
+            Wait,
         };
         foreach (var option in BrokerOptions.All)
         {
@@ -51,7 +56,7 @@ internal static class EmulateCommand
         var broker = BrokerOptions.Broker(parsed, parsed.GetRequiredValue(Url));
         var feeder = FeederSource.Open(
             parsed.GetRequiredValue(File), parsed.GetValue(CommonOptions.CasePath)!, parsed.GetValue(Dso), parsed.Overrides());
-        var emulator = new Emulator(new EmulatorSettings(broker, feeder)
+        var settings = new EmulatorSettings(broker, feeder)
         {
             Prefix = BrokerOptions.PrefixOf(parsed),
             Scenario = parsed.GetValue(Scenario) ?? feeder.Scenario,
@@ -60,7 +65,9 @@ internal static class EmulateCommand
             KeepRunning = parsed.GetValue(KeepRunning),
             Note = BrokerOptions.Note,
             Answered = json ? (_, _) => { } : PrintPeriod,
-        });
+            Threads = parsed.GetValue(CommonOptions.Threads),
+        };
+        var emulator = new Emulator(settings with { StateFolder = parsed.GetValue(State) ?? settings.StateFolder });
         await emulator.RunAsync(cancellation);
 
         var report = emulator.Report;
@@ -72,7 +79,8 @@ internal static class EmulateCommand
         {
             Console.Out.WriteLine(
                 $"Answered {report.Periods} periods of run {report.Run}, {report.FailedPeriods} of them without a measurement. "
-                + $"Largest deviation from the setpoint: {report.MaxDeviationMw:F6} MW, {report.MaxDeviationMvar:F6} Mvar.");
+                + $"Largest deviation from the setpoint: {report.MaxDeviationMw:F6} MW, {report.MaxDeviationMvar:F6} Mvar."
+                + (report.StoredMwh is { } mwh ? $" The stores hold {mwh:F4} MWh." : ""));
         }
 
         return report.Periods > 0 && report.FailedPeriods == 0 ? ExitCode.Done : ExitCode.Failed;
@@ -80,5 +88,5 @@ internal static class EmulateCommand
 
     private static void PrintPeriod(Stamp stamp, PccPoint? measured) => Console.Out.WriteLine(measured is { } x
         ? $"period {stamp.Period,4}  {x.P,10:0.0000} MW  {x.Q,10:0.0000} Mvar  {x.V:0.0000} pu"
-        : $"period {stamp.Period,4}  the power flow has no solution");
+        : $"period {stamp.Period,4}  no solution");
 }

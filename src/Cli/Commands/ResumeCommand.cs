@@ -10,7 +10,7 @@ internal static class ResumeCommand
         var command = new Command("resume", "Go on with a stopped run, from its log alone. A finished run stays as it is.");
         command.Add(LogOptions.Folder);
         Array.ForEach(HostOptions.ForRun, command.Add);
-        MqttOptions.AddTo(command);
+        MqttOptions.AddToLive(command);
         command.SetAction((parsed, cancellation) =>
             RunCommand.HostAsync(
                 parsed,

@@ -37,7 +37,7 @@ internal static class RunCommand
             file, folder, periods, ScenarioOptions.Set, CommonOptions.CasePath, from, at,
         };
         Array.ForEach(HostOptions.ForRun, command.Add);
-        MqttOptions.AddTo(command);
+        MqttOptions.AddToLive(command);
         command.SetAction((parsed, cancellation) =>
         {
             if (parsed.GetValue(from) is null != parsed.GetValue(at) is null)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FlexSim.Actors.Schemes.Catalog;
 using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.ReadModel;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Studies;
@@ -69,6 +70,19 @@ internal static class StudyCommand
         if (method is not null && SchemeCatalog.KindOf(scenario.Scheme) is { UsesOffers: false } kind)
         {
             throw new InputException("--method", 0, $"The scheme {kind.Name} makes no offers.", "Leave out --method.");
+        }
+
+        if (scenario.Dsos.FirstOrDefault(dso => dso.IsExternal) is { } outsider)
+        {
+            throw new InputException(
+                "external", 0, $"A study needs the grid of the external DSO '{outsider.Name}'.",
+                "Use 'flexsim run' with --mqtt.");
+        }
+
+        if (scenario.Dsos.Any(dso => dso.Plan.CanErr()))
+        {
+            Output.Warn([new InputError(
+                "forecast", 0, "A study offers what happens, with no reserve.", "Use 'flexsim run' for forecasts.")]);
         }
 
         if (scenario.Dsos.Any(dso => dso.Link is not null))

@@ -29,6 +29,22 @@ internal static class MqttOptions
     private static readonly Option<string[]> LockstepDsos =
         new("--lockstep-dso") { HelpName = "NAME", Description = "A DSO that has an emulator. May be repeated. [default: all]" };
 
+    private static readonly Option<bool> Feedback = new("--feedback")
+    {
+        Description = "With --lockstep: start each period from the outputs and stored energy that were measured.",
+    };
+
+    private static readonly Option<string> ExternalTimeout =
+        Text("--external-timeout", "SECONDS", "How long an external DSO may take over an offer or a delivery. [default: 60]");
+
+    /// <summary>Adds them with those by which the outside changes a run, which a replay cannot have.</summary>
+    public static void AddToLive(Command command)
+    {
+        AddTo(command);
+        command.Add(Feedback);
+        command.Add(ExternalTimeout);
+    }
+
     public static void AddTo(Command command)
     {
         foreach (var option in (Option[])[Url, Wait, .. All, Speed, InLockstep, LockstepTimeout, LockstepDsos])
@@ -45,7 +61,8 @@ internal static class MqttOptions
         var broker = parsed.GetValue(Url) is { } url ? Broker(parsed, url) : null;
         if (broker is null)
         {
-            Refuse(parsed, [Wait, .. All, InLockstep], "There is no broker.", "Add --mqtt URL or --mqtt embedded.");
+            Refuse(
+                parsed, [Wait, .. All, InLockstep, ExternalTimeout], "There is no broker.", "Add --mqtt URL or --mqtt embedded.");
         }
         else if (!broker.Address.Embedded)
         {
@@ -55,7 +72,13 @@ internal static class MqttOptions
 
         if (!parsed.GetValue(InLockstep))
         {
-            Refuse(parsed, [LockstepTimeout, LockstepDsos], "The run is not in lockstep.", "Add --lockstep.");
+            Refuse(parsed, [LockstepTimeout, LockstepDsos, Feedback], "The run is not in lockstep.", "Add --lockstep.");
+        }
+
+        if (FormatOf(parsed) is VillasFormat)
+        {
+            Refuse(
+                parsed, [Feedback], "A VILLAS sample has no room for what is measured at the units.", "Use --mqtt-format json.");
         }
 
         var settings = new LinkSettings
@@ -67,7 +90,11 @@ internal static class MqttOptions
             Speed = Positive(parsed, Speed, MaxSpeed),
             Lockstep = parsed.GetValue(InLockstep)
                 ? new Lockstep(Seconds(parsed, LockstepTimeout) ?? TimeSpan.FromSeconds(30), parsed.GetValue(LockstepDsos) ?? [])
+                {
+                    Feedback = parsed.GetValue(Feedback),
+                }
                 : null,
+            ExternalTimeout = Seconds(parsed, ExternalTimeout) ?? new LinkSettings().ExternalTimeout,
             Note = Note,
         };
         return settings is { Broker: null, Speed: null } ? null : await MqttLink.OpenAsync(settings, cancellation);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation;
 using FlexSim.Simulation.Offers;
 using FlexSim.Simulation.Scenarios;
@@ -40,6 +41,7 @@ internal static class RegionSource
 
         var dso = DsoFile.Load(path, parsed.GetRequiredValue(CommonOptions.CasePath), overrides: parsed.Overrides());
         Output.Warn(dso.Warnings);
-        return new RegionJob(Path.GetFileNameWithoutExtension(path), dso.Feeder, dso.Plan.Offer);
+        var name = Path.GetFileNameWithoutExtension(path);
+        return new RegionJob(name, (dso with { Plan = dso.Plan.Drawn(seed: 1, name).Expected() }).Feeder, dso.Plan.Offer);
     }
 }

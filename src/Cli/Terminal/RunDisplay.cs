@@ -1,3 +1,4 @@
+using FlexSim.Simulation.Formats;
 using FlexSim.Simulation.Hosting;
 using Spectre.Console;
 
@@ -79,7 +80,8 @@ internal sealed class RunDisplay : IProgress<RunProgress>
         var (_, period, periods, offers, dsos) = progress;
         bar.Description = period == periods
             ? "Finishing the benchmark and the tables"
-            : $"Period {period + 1} of {periods}, offers {offers} of {dsos}";
+            : $"Period {period + 1} of {periods}, offers {offers} of {dsos}"
+                + (progress.Awaited.Count == 0 ? "" : Markup.Escape($", waiting for {Spelling.Some(progress.Awaited, 3)}"));
         bar.Value = Math.Min(99, 100 * (period + offers / (dsos + 1.0)) / periods);
     }
 

@@ -26,6 +26,10 @@ internal static class SummaryPrinter
 
         Console.WriteLine();
         Line("Feasible periods", summary.FeasiblePeriods, $"{summary.FeasiblePeriods} of {summary.Periods}");
+        Line("Rebalanced", summary.RebalancedPeriods > 0 ? 0 : null, $"{Count(summary.RebalancedPeriods, "period")}");
+        Line("Imbalance", summary.ImbalanceMwh > 0 ? 0 : null, $"{summary.ImbalanceMwh:F4} MWh");
+        Line("Fed back", summary.FeedbackValues + summary.FeedbackDropped > 0 ? 0 : null,
+            $"{Count(summary.FeedbackValues, "measured value")}, {summary.FeedbackDropped} more dropped");
         var scope = summary.ComparedPeriods == summary.Periods ? "" : $" (over the {summary.ComparedPeriods} solved)";
         Line("Coordinated cost", summary.CoordinatedCost, $"{summary.CoordinatedCost:F2}{scope}");
         var estimateScope = summary.FailedPeriods > 0 ? ", without the failed periods" : "";

@@ -42,6 +42,9 @@ internal sealed record OfferSettings
     /// <summary>Whether an economic offer may expect terms like those of the last setpoints.</summary>
     public bool Focuses { get; init; } = true;
 
+    /// <summary>The share of each forecast availability that is not offered.</summary>
+    public double Reserve { get; init; }
+
     public SolverKind Solver { get; init; }
 
     public int? Bbps { get; init; }

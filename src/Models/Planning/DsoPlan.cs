@@ -120,6 +120,11 @@ internal sealed record DsoPlan(GridPlan Network, IReadOnlyList<UnitPlan> Units, 
         [.. feeder.Units.Select((unit, k) =>
             Nearest(unit.Capability, Units[k].Availability is null ? 0 : double.PositiveInfinity))];
 
+    /// <summary>The outputs of a feeder that is left to itself in a run: as in the baseline, but from its true states.</summary>
+    public IReadOnlyList<Power> OwnOutputs(Feeder feeder, int period, UnitStates states, double stepHours) =>
+        [.. UncoordinatedOutputs(period, states with { BaselineMwh = [] }, stepHours)
+            .Zip(feeder.Units, (output, unit) => Nearest(unit.Capability, output.PMw))];
+
     private static Power Nearest(Capability capability, double pMw)
     {
         var p = Math.Clamp(pMw, capability.MinPMw, capability.MaxPMw);

@@ -21,6 +21,11 @@ internal static class Harvest
         static double Largest(Capability capability) => Math.Min(capability.MaxPMw, capability.RadiusMva);
     }
 
+    /// <summary>That power over all units, less the load.</summary>
+    public static double SurplusMw(this DsoPlan plan, int period) =>
+        (plan.AvailableMw(period, stepHours: 1).Sum() ?? 0)
+        - plan.Network.At(period).Buses.Where(bus => bus.InService).Sum(bus => bus.DemandMw);
+
     /// <summary>By generator; null for one that cannot be curtailed.</summary>
     public static double?[] AvailableMw(this TsoPlan plan, int period)
     {

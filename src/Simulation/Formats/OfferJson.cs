@@ -19,13 +19,14 @@ internal static class OfferJson
         json.WriteStartObject("region");
         json.WritePropertyName("terms");
         Terms(offer.Region);
-        Optional("cuts", offer.Cuts, Plane);
-        Optional("equalities", offer.Equalities, Terms);
+        Optional("cuts", Finite(offer.Cuts), Plane);
+        Optional(
+            "equalities", [.. offer.Equalities.Where(one => one.Terms.All(term => double.IsFinite(term.Coefficient)))], Terms);
         json.WriteEndObject();
 
         json.WriteStartObject("cost");
         Optional("terms", offer.CostTerms.Terms, Term);
-        Optional("planes", offer.CostPlanes, Plane);
+        Optional("planes", Finite(offer.CostPlanes), Plane);
         json.WriteEndObject();
         if (offer.Shape is { Frame: var frame } shape)
         {
@@ -56,6 +57,10 @@ internal static class OfferJson
         }
 
         json.WriteEndObject();
+
+        // The planes beside a stranger's pieces are worked out here, and pieces without room give some that JSON cannot hold.
+        static Plane[] Finite(IEnumerable<Plane> planes) =>
+            [.. planes.Where(plane => double.IsFinite(plane.Constant + plane.Gradient.Length))];
 
         void Point(string name, PccPoint point)
         {

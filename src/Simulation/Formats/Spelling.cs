@@ -17,6 +17,10 @@ internal static class Spelling
     /// <summary>"1 period", "2 periods".</summary>
     public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 
+    /// <summary>"a, b and 3 more".</summary>
+    public static string Some(IReadOnlyList<string> names, int most = MostListed) =>
+        string.Join(", ", names.Take(most)) + (names.Count > most ? $" and {names.Count - most} more" : "");
+
     /// <summary>Names the nearest known name if one is near, and otherwise lists the known ones.</summary>
     public static string Suggest(string given, IReadOnlyCollection<string> known, string plural) =>
         Nearest(given, known) is { } nearest ? $"Did you mean '{nearest}'?"

@@ -58,7 +58,8 @@ internal sealed class ActorHost : IAsyncDisposable
         var bootstrap = BootstrapSetup.Create().WithConfig(node is null ? config : node.Config.WithFallback(config));
         System = ActorSystem.Create(SystemName, ActorSystemSetup.Create([bootstrap, .. akka.Setups, .. node?.Setups ?? []]));
         var health = new Health(fault => Explain(store, fault), options.Notice ?? (_ => { }));
-        Workplace = new Workplace(new SolverPool(options.Threads), health, options.PlugIns.SchemeOf);
+        Workplace =
+            new Workplace(new SolverPool(options.Threads), health, options.PlugIns.SchemeOf) { Outside = options.Hook?.Outside };
     }
 
     public ActorSystem System { get; }

@@ -80,7 +80,9 @@ internal sealed record BranchPoint(string RunId, int Period, IReadOnlyDictionary
     {
         var outputs = period == log.Run.FirstPeriod ? log.Tso!.LastPMw
             : new StreamCursor(log, Streams.Tso(log.Run.RunId), pageRows: 2 * log.Dsos.Count + 3).Read(period - 1)
-                .Find(entry => entry.Fact.Cleared is not null)?.Fact.Cleared.PMw;
+                .FindLast(entry =>
+                    entry.Fact.Cleared is not null || entry.Fact.Settled is { Rebalanced: not null } or { Failure: not null })
+                ?.Fact is { } last ? (last.Cleared ?? last.Settled.Rebalanced)?.PMw : null;
         var byName = log.Tso!.Plan.Network.Grid.Generators.Select(generator => generator.Name).Zip(outputs ?? []).ToDictionary();
         return [.. scenario.Tso.Network.Grid.Generators.Select(generator =>
             byName.GetValueOrDefault(generator.Name, double.NaN))];

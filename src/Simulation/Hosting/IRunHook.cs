@@ -1,4 +1,5 @@
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Runtime;
 using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Simulation.Hosting;
@@ -8,6 +9,9 @@ namespace FlexSim.Simulation.Hosting;
 /// </summary>
 internal interface IRunHook
 {
+    /// <summary>Reaches the DSOs that other programs play; null if it cannot.</summary>
+    IOutside? Outside => null;
+
     /// <summary>Called once the run's start is stored, before any period opens; also on resuming a finished run.</summary>
     Task StartAsync(RunHookContext context, CancellationToken cancellation);
 
@@ -22,7 +26,11 @@ internal interface IRunHook
 }
 
 /// <summary>What an emulator measured at a DSO's PCC.</summary>
-internal readonly record struct Measurement(string Dso, int Period, PccPoint Point);
+internal readonly record struct Measurement(string Dso, int Period, PccPoint Point)
+{
+    /// <summary>What it measured at the units, if that is to be fed back.</summary>
+    public IReadOnlyList<UnitReading> Units { get; init; } = [];
+}
 
 /// <param name="Folder">The run's folder, from which its log can be opened.</param>
 /// <param name="Run">The run's id, name and times.</param>

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using FlexSim.Actors.Protocol;
+using FlexSim.Actors.Runtime;
 using FlexSim.Simulation.Hosting.Clustering;
 
 namespace FlexSim.Simulation.Hosting;
@@ -12,6 +13,8 @@ internal sealed class ProgressMeter(RunProgress start, IProgress<RunProgress>? l
     private readonly Dictionary<Address, int> offers = [];
     private readonly Lock gate = new();
     private int period = start.Period;
+
+    public IOutside? Outside { get; init; }
 
     public void Open(int next)
     {
@@ -40,8 +43,13 @@ internal sealed class ProgressMeter(RunProgress start, IProgress<RunProgress>? l
     {
         lock (gate)
         {
-            listener?.Report(
-                start with { Period = period, Offers = answered.Count, Workers = cluster is null ? [] : Loads(cluster) });
+            listener?.Report(start with
+            {
+                Period = period,
+                Offers = answered.Count,
+                Workers = cluster is null ? [] : Loads(cluster),
+                Awaited = Outside?.Awaited ?? [],
+            });
         }
     }
 

@@ -24,13 +24,18 @@ internal sealed class RunActors : IAsyncDisposable
     public RunActors(RunJournal journal, RunInfo run, IReadOnlyList<string> dsos, RunOptions options)
     {
         (runId, places) = (run.RunId, dsos.Index().ToDictionary(dso => dso.Item, dso => dso.Index));
+        var outsiders = run.HasOutsiders ? Outsiders(journal) : null;
         var snapshots = Snapshots.Prune(journal.Location, options.Notice);
         Host = new ActorHost(journal.Store, options, options.Cluster?.Node, snapshots) { Claim = journal.Claim!.Name };
         Cluster = options.Cluster is null ? null : new Coordinator(Host, run, options.Cluster);
         Meter = new ProgressMeter(
-            new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, Cluster);
+            new RunProgress(journal.Location.Folder, run.FirstPeriod, run.Periods, 0, dsos.Count), options.Progress, Cluster)
+        {
+            Outside = Host.Workplace.Outside,
+        };
         var (workplace, region, observe) = (Host.Workplace, Cluster?.Region, (Action<object, IActorRef>)Meter.Observe);
-        switchboard = Host.System.ActorOf(Props.Create(() => new Switchboard(run.RunId, workplace, region, observe)), "run");
+        switchboard =
+            Host.System.ActorOf(Props.Create(() => new Switchboard(run.RunId, workplace, region, observe, outsiders)), "run");
     }
 
     public ActorHost Host { get; }
@@ -62,7 +67,8 @@ internal sealed class RunActors : IAsyncDisposable
             {
                 Stream = Streams.Dso(runId, measurement.Dso),
                 Index = places[measurement.Dso],
-                StoreMeasurement = new StoreMeasurement { Period = measurement.Period, Point = measurement.Point.ToData() },
+                StoreMeasurement =
+                    new() { Period = measurement.Period, Point = measurement.Point.ToData(), Units = { measurement.Units } },
             };
             while (!ended && await TryAskAsync<MeasurementStored>(request, cancellation) is null)
             {
@@ -77,6 +83,12 @@ internal sealed class RunActors : IAsyncDisposable
         ended = true;
         await (Cluster?.DismissAsync() ?? Task.CompletedTask);
         await Host.DisposeAsync();
+    }
+
+    private HashSet<string> Outsiders(RunJournal journal)
+    {
+        using var log = EventLog.Open(journal.Location);
+        return [.. log.Outsiders.Select(name => Streams.Dso(runId, name))];
     }
 
     private async Task<T?> TryAskAsync<T>(object request, CancellationToken cancellation)

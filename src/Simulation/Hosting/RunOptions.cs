@@ -51,6 +51,9 @@ public sealed record RunProgress(string Folder, int Period, int Periods, int Off
 {
     /// <summary>The workers of a cluster; none in a local run.</summary>
     internal IReadOnlyList<WorkerLoad> Workers { get; init; } = [];
+
+    /// <summary>The DSOs whose outside programs have yet to answer.</summary>
+    internal IReadOnlyList<string> Awaited { get; init; } = [];
 }
 
 /// <summary>A finished run.</summary>

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using FlexSim.Actors.Protocol;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Hosting;
@@ -22,7 +23,9 @@ internal static class RunStart
         StepMs = (long)Math.Round(scenario.Time.Step.TotalMilliseconds),
         Periods = scenario.Time.Periods,
         FirstPeriod = branch?.Period ?? 0,
-        Centralized = scenario.Centralized,
+        Centralized = scenario.Centralized && !scenario.Dsos.Any(dso => dso.IsExternal),
+        HasOutsiders = scenario.Dsos.Any(dso => dso.IsExternal),
+        Rebalances = scenario.Dsos.Any(dso => dso.IsExternal || dso.FallsBack || dso.Plan.CanErr()),
         ParentRunId = branch?.RunId ?? "",
         OfferMethod = plugIns.OfferMethodName,
         Scheme = plugIns.Describe(scenario.Scheme),
@@ -37,8 +40,14 @@ internal static class RunStart
         Scenario scenario, RunInfo run, BranchPoint? branch, ForesightOutcome? foresight = null)
     {
         var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-        var connections = scenario.Dsos
-            .Select(dso => new Connection { Dso = dso.Name, PccBus = dso.PccBus, Link = dso.Link }).ToList();
+        var connections = scenario.Dsos.Select(dso => new Connection
+        {
+            Dso = dso.Name,
+            PccBus = dso.PccBus,
+            Link = dso.Link,
+            FallsBack = dso.FallsBack,
+            External = dso.IsExternal,
+        }).ToList();
         var tso = new TsoStarted { Run = run, Plan = scenario.Tso.ToData(), Connections = { connections } };
         tso.InheritedPlan = branch?.Plans?.Tso;
         tso.LastPMw.Add(branch?.GeneratorsPMw ?? []);
@@ -62,6 +71,7 @@ internal static class RunStart
                 Plan = dso.Plan.ToData(),
                 States = dso.Plan.InitialStates.ToData(),
                 Link = dso.Link,
+                External = dso.IsExternal,
                 InheritedPlan = branch?.Plans?.Dsos[dso.Name],
             };
             if (branch?.Dsos.GetValueOrDefault(dso.Name) is { } recorded)

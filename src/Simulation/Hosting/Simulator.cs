@@ -56,6 +56,7 @@ public static class Simulator
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         options.Cluster?.Check(onPostgres: options.Journal is not null);
         var run = RunStart.Describe(scenario, branch, options.PlugIns);
+        RequireOutside(run, options);
         folder ??= RunFolder.Name(run);
         RunFolder.RefuseUsed(folder);
         IpoptLibrary.Require();
@@ -81,6 +82,7 @@ public static class Simulator
         if (!finished)
         {
             options.PlugIns.RequireThoseOf(run, folder);
+            RequireOutside(run, options);
             options.Cluster?.Check(onPostgres: journal.Store is PostgresStore);
             IpoptLibrary.Require();
         }
@@ -113,6 +115,18 @@ public static class Simulator
     }
 
     internal static string ResumeHint(string folder) => $"What is done is stored; go on with: flexsim resume \"{folder}\"";
+
+    private static void RequireOutside(RunInfo run, RunOptions options)
+    {
+        if (run.HasOutsiders && (options.Hook?.Outside is null || run.Scheme.PluggedIn))
+        {
+            throw new InputException(
+                "--mqtt",
+                0,
+                $"'{run.Scenario}' has an external DSO, which only 'run' and 'resume' can reach, and only over a broker.",
+                "Give them --mqtt URL or --mqtt embedded.");
+        }
+    }
 
     /// <summary>Tables are missing or behind if the last process was stopped after the run's end.</summary>
     private static RunSummary CompleteResults(RunJournal journal, CancellationToken cancellation)

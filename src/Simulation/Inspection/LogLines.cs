@@ -13,9 +13,9 @@ namespace FlexSim.Simulation.Inspection;
 /// <summary>A choice of a log's events, as JSON. By default it is the exchange log: the messages between operators.</summary>
 internal sealed record LogLines(EventLog Log)
 {
-    private const string Offer = "offer", Setpoint = "setpoint", Signal = "signal", Outlook = "outlook";
+    private const string Offer = "offer", Setpoint = "setpoint", Signal = "signal", Outlook = "outlook", Delivery = "delivery";
 
-    private static readonly string[] MessageTypes = [Offer, Setpoint, Signal, Outlook];
+    private static readonly string[] MessageTypes = [Offer, Setpoint, Signal, Outlook, Delivery];
 
     private static readonly JsonFormatter Formatter =
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
@@ -36,7 +36,7 @@ internal sealed record LogLines(EventLog Log)
 
     private static IEnumerable<string> KnownTypes => Event.Descriptor.Oneofs[0].Fields.Select(kind => kind.Name)
         .Where(name => name is not ("sent" or "received" or "offer_sent" or "setpoint_sent"))
-        .Concat([.. MessageTypes, "signal_received", "outlook_received"]);
+        .Concat([.. MessageTypes, "signal_received", "outlook_received", "delivery_received"]);
 
     /// <summary>Checks the whole log, then writes an event a line, or all of them as one JSON array.</summary>
     public void Write(Stream output, bool asArray, CancellationToken cancellation)
@@ -132,6 +132,11 @@ internal sealed record LogLines(EventLog Log)
                 json.WriteNumber("v_pu", setpoint.VPu);
                 json.WriteNumber("price_per_mwh", setpoint.PricePerMwh);
                 json.WriteNumber("price_per_mvarh", setpoint.PricePerMvarh);
+                json.WriteBoolean("assumed", setpoint.Assumed);
+                break;
+            case Exchange { Delivery: { } delivery }:
+                json.WritePropertyName(Delivery);
+                json.WriteRawValue(Formatter.Format(delivery), skipInputValidation: true);
                 break;
             case Exchange { Signal: { } signal }:
                 json.WriteStartArray("values");

@@ -52,6 +52,10 @@ internal sealed class EventLog : IDisposable
     /// <summary>The TSO's inputs; null in a DSO's export.</summary>
     public TsoStarted? Tso => ExportedAs is null or Streams.TsoName ? Start(Streams.Tso(Run.RunId)).TsoStarted : null;
 
+    /// <summary>The DSOs that other programs play.</summary>
+    public IReadOnlyList<string> Outsiders => field ??= !Run.HasOutsiders ? []
+        : [.. Tso?.Connections.Where(at => at.External).Select(at => at.Dso) ?? Dsos.Where(name => Dso(name)!.External)];
+
     /// <summary>Null unless the scenario asked for it, and in an export.</summary>
     public ForesightOutcome? Foresight => ExportedAs is null ? Start(Streams.Clock(Run.RunId)).RunStarted.Foresight : null;
 

@@ -49,7 +49,8 @@ internal sealed record RecordedState(
             ?? throw log.Damage($"{name} has no dispatch in period {period - 1}.");
         return new(
             started,
-            dispatched.Dispatched.States,
+            cursor.Read(period).Find(entry => entry.Fact.FedBack is not null)?.Fact.FedBack.States
+                ?? dispatched.Dispatched.States,
             facts.Find(fact => fact.OfferPrepared is not null)?.OfferPrepared,
             facts.Find(fact => fact.Sent?.Message.Round == 0)?.Sent.Message.Offer,
             [.. setpoints.TakeLast(Focus.MostSetpoints)]);

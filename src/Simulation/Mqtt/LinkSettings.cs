@@ -21,10 +21,17 @@ internal sealed record LinkSettings
 
     public Lockstep? Lockstep { get; init; }
 
+    /// <summary>How long the program that plays an external DSO may take over an offer or a delivery.</summary>
+    public TimeSpan ExternalTimeout { get; init; } = TimeSpan.FromSeconds(60);
+
     /// <summary>Takes remarks for the user as they arise.</summary>
     public Action<string> Note { get; init; } = _ => { };
 }
 
 /// <param name="Timeout">How long the emulators may take over one period.</param>
 /// <param name="Dsos">The DSOs that have an emulator; empty for all.</param>
-internal sealed record Lockstep(TimeSpan Timeout, IReadOnlyList<string> Dsos);
+internal sealed record Lockstep(TimeSpan Timeout, IReadOnlyList<string> Dsos)
+{
+    /// <summary>Whether what they measure at the units replaces the DSOs' own figures.</summary>
+    public bool Feedback { get; init; }
+}

@@ -1,3 +1,4 @@
+using FlexSim.Actors.Runtime;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Journal;
@@ -12,11 +13,15 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
     private readonly LinkSettings settings;
     private readonly EmbeddedBroker? embedded;
     private readonly CancellationTokenSource closing = new();
+    private readonly OutsideDesk? desk;
     private LiveOrders? opened;
     private Publisher? publisher;
     private Task publishing = Task.CompletedTask;
 
-    private MqttLink(LinkSettings settings, EmbeddedBroker? embedded) => (this.settings, this.embedded) = (settings, embedded);
+    private MqttLink(LinkSettings settings, EmbeddedBroker? embedded) =>
+        (this.settings, this.embedded, desk) = (settings, embedded, settings.Broker is null ? null : new OutsideDesk(settings));
+
+    public IOutside? Outside => desk;
 
     /// <summary>Null until a run or a replay has started.</summary>
     public LinkReport? Report => publisher?.Report;
@@ -87,7 +92,10 @@ internal sealed class MqttLink : IRunHook, IAsyncDisposable
 
         // The period at the offset may have gone out without being confirmed.
         var published = first..Math.Min(next + 1, context.NextPeriod);
-        var live = new LiveRun(offset, context.Resumed, published, context.RecordAsync);
+        var live = new LiveRun(offset, context.Resumed, published, context.RecordAsync)
+        {
+            Outside = context.Run.HasOutsiders && desk is not null ? (context.Run, desk) : null,
+        };
         publisher = new Publisher(settings, embedded, log, next..end, live);
         publisher.Logged.Raise(context.NextPeriod);
         await publisher.StartAsync(cancellation);

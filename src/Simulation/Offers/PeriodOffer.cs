@@ -59,7 +59,7 @@ internal sealed class PeriodOffer(Scenario scenario, DsoEntry dso, int period)
             new TsoState(run, scenario.Tso, connections, Deadline: null, when),
             dsos.ConvertAll(entry => DsoState.Before(run, entry.Name, entry.Plan, entry.Plan.InitialStates, when)),
             dsos.FindIndex(entry => entry.Name == dso.Name),
-            CancellationToken.None).FeederAt(when);
+            CancellationToken.None).ExpectedFeeder();
     }
 
     /// <summary>A DSO whose feeder has not changed repeats its last offer, which has the seed of an earlier period.</summary>

@@ -53,10 +53,31 @@ internal sealed class DsoRound(Round round, string name, int index)
     public PointData? CentralizedPoint => round.Benchmarked?.Optimum is { Failure: null } optimum ? optimum.Points[index] : null;
 
     /// <summary>The first thing that went wrong for it.</summary>
-    public FailureData? Failure => NoOffer ?? round.ClearingFailure?.Failure ?? Dispatched?.Failure;
+    public FailureData? Failure => Absence ?? round.ClearingFailure?.Failure ?? Dispatched?.Failure;
 
-    public string Status =>
-        Failure is { } failure ? ReadModel.Status.Of(failure) : Dispatched is null ? ReadModel.Status.Cleared : ReadModel.Status.Ok;
+    /// <summary>Why it is out of the period, unless its fallback kept it in.</summary>
+    public FailureData? Absence => Setpoint is { Assumed: true } ? null : NoOffer;
+
+    /// <summary>What it told the TSO of its dispatch, in a run that rebalances.</summary>
+    public DeliveryData? Delivery { get; private set; }
+
+    /// <summary>Why it is off its setpoint, if that is no failure.</summary>
+    public string? Deviation => Delivery is { Deviates: true }
+        ? $"{NoOffer?.Cause} {Dispatched?.Deviation ?? "Its delivery is off the setpoint."}".Trim()
+        : null;
+
+    /// <summary>
+    /// |delivered − setpoint| in p over the period. A setpoint that is met within the solvers' tolerance leaves none.
+    /// </summary>
+    public double? ImbalanceMwh => (Delivered ?? Delivery?.Point)?.PMw - Setpoint?.PMw is not { } mw ? null
+        : Math.Abs(mw) > Models.Sampling.Delivery.ToleranceMva ? Math.Abs(mw) * round.StepHours : 0;
+
+    /// <summary>The measured figures that it began the period with.</summary>
+    public FedBack? FedBack { get; set; }
+
+    public string Status => Failure is { } failure ? ReadModel.Status.Of(failure)
+        : Deviation is not null ? ReadModel.Status.Rebalanced
+        : Dispatched is null ? ReadModel.Status.Cleared : ReadModel.Status.Ok;
 
     /// <summary>What its units cost over the period.</summary>
     public double? Cost => Delivered is null ? null : Round.Sum(Dispatched!.CostPerHour) * round.StepHours;
@@ -69,7 +90,7 @@ internal sealed class DsoRound(Round round, string name, int index)
     /// again where the log holds the dispatch.
     /// </summary>
     public double? OfferedCost => field ??=
-        Setpoint is null || Offer is null
+        Setpoint is null or { Assumed: true } || Offer is null
             ? null
             : Offer.ToModel().CostPerHour(Setpoint.Point.ToModel()) * round.StepHours + Worth;
 
@@ -86,8 +107,18 @@ internal sealed class DsoRound(Round round, string name, int index)
     public void Carry(Passage passage, bool up)
     {
         var message = passage.Message;
-        (LastSent, Offer, Setpoint) = (up ? message : LastSent, message.Offer ?? Offer, message.Setpoint ?? Setpoint);
-        LinkSeconds += passage.LinkSeconds;
+        (Offer, Setpoint, Delivery) = (message.Offer ?? Offer, message.Setpoint ?? Setpoint, message.Delivery ?? Delivery);
+        if (message.IsNotional)
+        {
+            return;
+        }
+
+        // A delivery comes after the rounds, and nobody's setpoint waits for it.
+        if (message.Delivery is null)
+        {
+            (LastSent, LinkSeconds) = (up ? message : LastSent, LinkSeconds + passage.LinkSeconds);
+        }
+
         var sum = TrafficOf(message.Type, up);
         if (sum is null)
         {

@@ -43,8 +43,13 @@ internal sealed class Round
     /// <summary>The outlook that was held before it; null if none was.</summary>
     public OutlookRound? Outlook { get; }
 
-    /// <summary>The transmission grid at the TSO's optimum.</summary>
-    public Cleared? Cleared { get; private set; }
+    /// <summary>The transmission grid as it ran: at the TSO's optimum, after any rebalancing.</summary>
+    public Cleared? Cleared => Settled?.Rebalanced ?? Clearing;
+
+    /// <summary>The optimum that gave the setpoints and their prices.</summary>
+    public Cleared? Clearing { get; private set; }
+
+    public Settled? Settled { get; private set; }
 
     public SolveFailure? ClearingFailure { get; private set; }
 
@@ -56,23 +61,35 @@ internal sealed class Round
     public double? Seconds { get; private set; }
 
     /// <summary>Whether every operator that this log holds has stored the period. The benchmark may still be to come.</summary>
-    public bool IsSettled => (log.Tso is null || Cleared is not null || ClearingFailure is not null)
+    public bool IsSettled =>
+        (log.Tso is null || ClearingFailure is not null || (log.Run.Rebalances ? Settled is not null : Cleared is not null))
         && (log.ExportedAs == Streams.TsoName || Dsos.All(dso => dso.Dispatched is not null));
 
     /// <summary>Everything that kept the period from being feasible, in the order in which it happened.</summary>
     public IReadOnlyList<FailureData> Failures => field ??=
     [
-        .. Dsos.Select(dso => dso.NoOffer).Append(ClearingFailure?.Failure).Concat(Dsos.Select(dso => dso.Failure))
-            .Append(Benchmarked?.Audit?.Failure?.Failure).OfType<FailureData>().Distinct(),
+        .. Dsos.Select(dso => dso.Absence).Append(ClearingFailure?.Failure).Concat(Dsos.Select(dso => dso.Failure))
+            .Append(Settled?.Failure?.Failure).Append(Benchmarked?.Audit?.Failure?.Failure).OfType<FailureData>().Distinct(),
     ];
 
-    public bool IsFeasible => Status == ReadModel.Status.Ok;
+    public bool IsFeasible => Failures.Count == 0 && log.ExportedAs is null;
+
+    public bool IsRebalanced => Failures.Count == 0 && Settled?.Rebalanced is not null;
+
+    /// <summary>Why the TSO rebalanced.</summary>
+    public string? RebalancingCause => !IsRebalanced ? null
+        : string.Join(
+            ' ', Dsos.Where(dso => dso.Deviation is not null).Take(CausesTold).Select(dso => $"DSO {dso.Name}: {dso.Deviation}"));
+
+    /// <summary>Null if the log holds no delivery.</summary>
+    public double? ImbalanceMwh => Dsos.Any(dso => dso.ImbalanceMwh is not null) ? Dsos.Sum(dso => dso.ImbalanceMwh) : null;
 
     public string Status => Failures.Count > 0 ? ReadModel.Status.Of(Failures[0]) : log.ExportedAs switch
     {
+        _ when IsRebalanced => ReadModel.Status.Rebalanced,
         null => ReadModel.Status.Ok,
         Streams.TsoName => ReadModel.Status.Cleared,
-        _ => ReadModel.Status.Delivered,
+        _ => Dsos[0].Deviation is null ? ReadModel.Status.Delivered : ReadModel.Status.Rebalanced,
     };
 
     /// <summary>
@@ -98,7 +115,9 @@ internal sealed class Round
 
     /// <summary>What the TSO minimised: its generators' cost plus the cost that the offers gave for their setpoints.</summary>
     public double? EstimatedCost =>
-        Failures.Count == 0 && Dsos.All(dso => dso.Offer is not null) ? TsoCost + Dsos.Sum(dso => dso.OfferedCost) : null;
+        Failures.Count == 0 && Clearing is not null && Dsos.All(dso => dso.OfferedCost is not null)
+            ? Sum(Clearing.CostPerHour) * StepHours + Dsos.Sum(dso => dso.OfferedCost)
+            : null;
 
     /// <summary>The generators' cost plus the true cost of every DSO's dispatch; null unless the period is feasible.</summary>
     public double? CoordinatedCost => IsFeasible ? TsoCost + Dsos.Sum(dso => dso.Cost) : null;
@@ -181,7 +200,9 @@ internal sealed class Round
                 (Outlook ?? throw Stray()).Add(fact.OutlookWithheld ?? fact.OutlookMissed ?? fact.Planned.Failure);
                 break;
             case Kind.Guided: Own().Guided = fact.Guided; break;
-            case Kind.Cleared: Cleared = fact.Cleared; break;
+            case Kind.Cleared: Clearing = fact.Cleared; break;
+            case Kind.Settled: Settled = fact.Settled; break;
+            case Kind.FedBack: Own().FedBack = fact.FedBack; break;
             case Kind.ClearingFailed: ClearingFailure = fact.ClearingFailed; break;
             case Kind.Dispatched: Own().Dispatched = fact.Dispatched; break;
             case Kind.DisclosureSent when owner is null: TsoDisclosureBytes = Count(fact.DisclosureSent); break;
@@ -196,7 +217,7 @@ internal sealed class Round
 
     private void Count(DsoRound dso, Passage passage, bool up)
     {
-        var tries = passage.LostTries + 1L;
+        var tries = passage.Message.IsNotional ? 0 : passage.LostTries + 1L;
         (ExchangeMessages, ExchangeBytes) = (ExchangeMessages + tries, ExchangeBytes + tries * passage.Message.CalculateSize());
         dso.Carry(passage, up);
     }
@@ -210,6 +231,7 @@ internal sealed class Round
 
     private string Describe(FailureData failure) =>
         failure == ClearingFailure?.Failure ? ClearingFailure.Detail()
+        : failure == Settled?.Failure?.Failure ? Settled.Failure.Detail()
         : failure == Benchmarked?.Audit?.Failure?.Failure ? Benchmarked.Audit.Failure.Detail()
         : failure.Operator == Streams.TsoName ? failure.Cause
         : $"DSO {failure.Operator}: "

@@ -7,6 +7,9 @@ internal static class Status
 {
     public const string Ok = "ok";
 
+    /// <summary>A delivery was off its setpoint through no fault of the offer, and the TSO has made up for it.</summary>
+    public const string Rebalanced = "rebalanced";
+
     /// <summary>The TSO has set it, and the log does not tell whether it was delivered.</summary>
     public const string Cleared = "cleared";
 
@@ -22,6 +25,7 @@ internal static class Status
         FailureKind.NotConverged => "not_converged",
         FailureKind.Shortfall => "shortfall",
         FailureKind.Dispatch => "dispatch_failed",
+        FailureKind.Rebalancing => "rebalancing_failed",
         FailureKind.Audit => "audit_failed",
         FailureKind.Centralized => "centralized_failed",
         FailureKind.Baseline => "baseline_failed",

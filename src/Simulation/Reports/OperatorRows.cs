@@ -1,6 +1,7 @@
 using System.Text.Json;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.Journal;
 using FlexSim.Simulation.ReadModel;
 using Google.Protobuf.Collections;
@@ -24,22 +25,29 @@ internal sealed class OperatorRows
         "upSignals", "upSignalBytes", "downSignals", "downSignalBytes", "upOutlookBytes", "downOutlookBytes",
     ];
 
+    /// <summary>A DSO's further fields in a run that can rebalance.</summary>
+    private static readonly string[] ForecastFields = ["forecastP", "actualP", "deliveryBytes"];
+
+    private readonly string[] dsoFields;
     private readonly Operator tso;
     private readonly List<Operator> dsos = [];
     private readonly List<float> values = [];
 
     public OperatorRows(EventLog log)
     {
+        dsoFields = log.Run.Rebalances ? [.. DsoFields, .. ForecastFields] : DsoFields;
         var grid = log.Tso?.Plan.Network.Grid;
         tso = new Operator("TSO", GridFields, grid, [.. grid?.Generators.Select(generator => generator.Name) ?? []], []);
         foreach (var name in log.Dsos)
         {
-            var plan = log.Dso(name)?.Plan;
+            var plan = log.Dso(name) is { External: false } started ? started.Plan : null;
+            var model = plan?.Series.Any(series => series.Forecast.Count > 0) == true ? plan.ToModel() : null;
             UnitPlanData[] units = [.. plan?.Units ?? []];
             int[] stores = [.. Enumerable.Range(0, units.Length).Where(unit => units[unit].Storage is not null)];
-            dsos.Add(new Operator(name, DsoFields, plan?.Network.Grid, Array.ConvertAll(units, unit => unit.Unit.Name), stores)
+            dsos.Add(new Operator(name, dsoFields, plan?.Network.Grid, Array.ConvertAll(units, unit => unit.Unit.Name), stores)
             {
                 Taps = [.. plan?.Taps.Select(tap => tap.Name) ?? []],
+                Plans = model is null ? null : (model.Forecast(), model),
             });
         }
 
@@ -52,7 +60,7 @@ internal sealed class OperatorRows
     public void WriteLayout(Utf8JsonWriter json)
     {
         Names(json, "tsoFields", GridFields);
-        Names(json, "dsoFields", DsoFields);
+        Names(json, "dsoFields", dsoFields);
         json.WriteStartArray("operators");
         foreach (var owner in dsos.Prepend(tso))
         {
@@ -81,14 +89,21 @@ internal sealed class OperatorRows
                 ? null
                 : dso.Dispatched, dso.Setpoint?.Point, dso.Offer?.Frame);
             AddGrid(dsos[dso.Index], done?.State?.VoltagePu, done?.State?.FlowMva, dso.DisclosureBytes);
-            Add(point?.PMw, point?.QMvar, point?.VPu, dso.Delivered?.PMw, dso.Delivered?.QMvar, dso.Measured?.PMw,
-                dso.Measured?.QMvar);
+            var delivered = dso.Delivered ?? dso.Delivery?.Point;
+            Add(point?.PMw, point?.QMvar, point?.VPu, delivered?.PMw, delivered?.QMvar, dso.Measured?.PMw, dso.Measured?.QMvar);
             Add(dso.CentralizedPoint?.PMw, dso.CentralizedPoint?.QMvar, dso.CentralizedPoint?.VPu, frame?[0], frame?[3],
                 frame?[1], frame?[4]);
             Add(dso.Setpoint?.PricePerMwh, dso.TrafficOf("offer", up: true)?.Bytes, dso.TrafficOf("setpoint", up: false)?.Bytes);
             var (up, down) = (dso.TrafficOf("signal", up: true), dso.TrafficOf("signal", up: false));
             Add(up?.Messages, up?.Bytes, down?.Messages, down?.Bytes);
             Add(dso.TrafficOf("outlook", up: true)?.Bytes, dso.TrafficOf("outlook", up: false)?.Bytes);
+            if (dsoFields != DsoFields)
+            {
+                var plans = dsos[dso.Index].Plans;
+                Add(plans?.Forecast.SurplusMw(round.Period), plans?.Actual.SurplusMw(round.Period),
+                    dso.TrafficOf("delivery", up: true)?.Bytes);
+            }
+
             AddUnits(dsos[dso.Index], done?.Outputs(), dso);
             values.AddRange(dsos[dso.Index].Taps.Select((_, tap) => tap < dso.TapPositions.Count ? dso.TapPositions[tap] : None));
         }
@@ -153,6 +168,9 @@ internal sealed class OperatorRows
     private sealed record Operator(string Name, string[] Fields, GridData? Grid, string[] Units, int[] Stores)
     {
         public int Width => Fields.Length + Units.Length + 3 * Stores.Length + Taps.Length;
+
+        /// <summary>Null for one without forecasts.</summary>
+        public (DsoPlan Forecast, DsoPlan Actual)? Plans { get; init; }
 
         /// <summary>Its tap changers, whose positions end its row.</summary>
         public string[] Taps { get; init; } = [];

@@ -14,11 +14,14 @@ internal static class RunAnswer
         var details = $"{Count(log.Dsos.Count, "DSO")} · {Count(run.Periods, "period")} of {step}"
             + (start == "" ? "" : $" from {start}") + (run.Seconds is null ? "" : $" · computed in {Seconds(run.Seconds)}");
         var absent = run.ExportedAs is not null ? "not in this export"
+            : log.Run.HasOutsiders ? "a DSO is external"
             : log.Run.Centralized ? "no period to compare" : "benchmark switched off";
         var noBaseline = run.BaselineFailedPeriods > 0 ? $"no solution in {Count(run.BaselineFailedPeriods, "period")}" : absent;
         var answer = new Html("run", run.Scenario, details).Cards(
             new("Feasible periods", $"{Number(run.FeasiblePeriods, "N0")} of {Number(run.Periods, "N0")}",
                 run.FailedPeriods > 0 ? $"{run.FailedPeriods} failed, see below"
+                    : run.RebalancedPeriods > 0
+                        ? $"{run.RebalancedPeriods} rebalanced, by {Number(run.ImbalanceMwh, "N2", "MWh")}"
                     : run.FeasiblePeriods > 0 ? "every setpoint delivered" : "no failure recorded",
                 run.FailedPeriods > 0 ? false : run.FeasiblePeriods > 0 ? true : null),
             new("Coordinated cost", Number(run.CoordinatedCost), Rounds(run)),

@@ -49,6 +49,7 @@ internal sealed class RunReport : IDisposable
         stride = (int)Math.Ceiling(2.0 * rows.Bytes * this.periods / budgetBytes);
         page = new Page(path, log.Run.Scenario);
         page.Data.WriteNumber("stepMs", log.Run.StepMs);
+        page.Data.WriteBoolean("rebalances", log.Run.Rebalances);
         rows.WriteLayout(page.Data);
         page.Data.WriteStartArray("periods");
     }
@@ -128,7 +129,8 @@ internal sealed class RunReport : IDisposable
         }
 
         page.Commit(answer, added == 0 ? null : "run.html", "offer.js", "mesh.js", "regionFigures.js", "runData.js",
-            "timeFigures.js", "taps.js", "rounds.js", "stores.js", "sequence.js", "gridLayout.js", "grid.js", "run.js");
+            "timeFigures.js", "taps.js", "forecast.js", "rounds.js", "stores.js", "sequence.js", "gridLayout.js", "grid.js",
+            "run.js");
     }
 
     public void Dispose() => page.Dispose();
@@ -141,10 +143,10 @@ internal sealed class RunReport : IDisposable
         json.WriteStartObject("failures");
         foreach (var dso in round.Dsos)
         {
-            if (dso.Failure is not null && round.ClearingFailure is null)
+            if ((dso.Failure ?? dso.NoOffer) is { } failure && round.ClearingFailure is null)
             {
-                json.WriteString($"{dso.Index}", dso.Status);
-                spentBytes += dso.Status.Length + 10;
+                json.WriteString($"{dso.Index}", Status.Of(failure));
+                spentBytes += Status.Of(failure).Length + 10;
             }
         }
 

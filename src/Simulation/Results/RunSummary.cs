@@ -26,7 +26,7 @@ public sealed record RunSummary
     /// <summary>The run that this one branched from, or whose offers it cleared again.</summary>
     public string? ParentRun { get; internal init; }
 
-    /// <summary>What a branch or a what-if cannot know; null for other runs.</summary>
+    /// <summary>What a branch, a what-if or a run with an external DSO cannot know; null for other runs.</summary>
     public string? Note { get; internal init; }
 
     /// <summary>The first period covered.</summary>
@@ -35,8 +35,24 @@ public sealed record RunSummary
     /// <summary>The number of periods covered.</summary>
     public int Periods { get; internal init; }
 
-    /// <summary>The periods with status <c>ok</c>; null for an export, since no one operator can tell.</summary>
+    /// <summary>
+    /// The periods with status <c>ok</c> or <c>rebalanced</c>; null for an export, since no one operator can tell.
+    /// </summary>
     public int? FeasiblePeriods { get; internal init; }
+
+    /// <summary>The periods with status <c>rebalanced</c>.</summary>
+    public int RebalancedPeriods { get; internal init; }
+
+    /// <summary>
+    /// |delivered − setpoint| in active power, summed over DSOs and periods; null if the log holds no delivery.
+    /// </summary>
+    public double? ImbalanceMwh { get; internal init; }
+
+    /// <summary>The measured values that replaced a DSO's own.</summary>
+    public long FeedbackValues { get; internal init; }
+
+    /// <summary>Those that did not, being of no unit or outside its limits.</summary>
+    public long FeedbackDropped { get; internal init; }
 
     /// <summary>The periods with a recorded failure.</summary>
     public int FailedPeriods { get; internal init; }

@@ -25,6 +25,10 @@ internal static class SummaryJson
         Number("first_period", summary.FirstPeriod);
         Number("periods", summary.Periods);
         Number("feasible_periods", summary.FeasiblePeriods);
+        Number("rebalanced_periods", summary.RebalancedPeriods);
+        Number("imbalance_mwh", summary.ImbalanceMwh);
+        Number("feedback_values", summary.FeedbackValues);
+        Number("feedback_dropped", summary.FeedbackDropped);
         Number("failed_periods", summary.FailedPeriods);
         Number("centralized_failed_periods", summary.CentralizedFailedPeriods);
         Number("compared_periods", summary.ComparedPeriods);

@@ -20,17 +20,22 @@ internal sealed class Tally(EventLog log)
         "This run starts from the storage and ramp states recorded in its parent. "
         + "It cannot know how its own inputs would have changed the periods before.";
 
+    private const string OutsideNote =
+        "Another program played an external DSO, whose grid FlexSim never saw. So no merged grid exists, and the centralized "
+        + "benchmark, its audit and the baseline are off.";
+
     // A live run may end while its periods are read, and those read are then not all.
     private readonly RunFinished? end = log.ExportedAs is null ? log.Last(Streams.Clock(log.Run.RunId))?.Fact.RunFinished : null;
     private readonly LimitTally limits = new();
     private readonly List<string> failures = [], offerNotes = [];
     private readonly StoreTally stores = new(log);
-    private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed, degraded;
+    private int periods, feasible, failed, centralizedFailed, compared, baselined, baselineFailed, degraded, rebalanced;
+    private long fedBack, notFedBack;
     private int? violations;
     private double coordinated, centralized, baseline, coordinatedBesideBaseline, centralizedBesideBaseline;
     private long exchangeMessages, exchangeBytes, centralizedMessages, centralizedBytes, rounds;
     private double linkSeconds, moreWorth, moreWorthBesideBaseline;
-    private double? estimated, curtailedMwh;
+    private double? estimated, curtailedMwh, imbalanceMwh;
     private Round? last;
 
     /// <summary>The summary alone, without tables.</summary>
@@ -51,6 +56,13 @@ internal sealed class Tally(EventLog log)
         periods++;
         stores.Add(round);
         feasible += round.IsFeasible ? 1 : 0;
+        rebalanced += round.Status == Status.Rebalanced ? 1 : 0;
+        imbalanceMwh = round.ImbalanceMwh is { } mwh ? (imbalanceMwh ?? 0) + mwh : imbalanceMwh;
+        foreach (var dso in round.Dsos)
+        {
+            (fedBack, notFedBack) = (fedBack + (dso.FedBack?.Taken ?? 0), notFedBack + (dso.FedBack?.Dropped ?? 0));
+        }
+
         failed += round.Failures.Count > 0 ? 1 : 0;
         centralizedFailed += round.CentralizedFailure is null ? 0 : 1;
         baselineFailed += round.Benchmarked?.Baseline?.Failure is null ? 0 : 1;
@@ -113,10 +125,14 @@ internal sealed class Tally(EventLog log)
             Finished = whole ? end is not null : log.Finished,
             ExportedAs = log.ExportedAs,
             ParentRun = log.Run.ParentRunId == "" ? null : log.Run.ParentRunId,
-            Note = log.Run.WhatIf ? WhatIfNote : log.Run.ParentRunId == "" ? null : BranchNote,
+            Note = Note(),
             FirstPeriod = last?.Period + 1 - periods ?? log.Run.FirstPeriod,
             Periods = periods,
             FeasiblePeriods = whole ? feasible : null,
+            RebalancedPeriods = rebalanced,
+            ImbalanceMwh = imbalanceMwh,
+            FeedbackValues = fedBack,
+            FeedbackDropped = notFedBack,
             FailedPeriods = failed,
             CentralizedFailedPeriods = centralizedFailed,
             ComparedPeriods = compared,
@@ -145,5 +161,11 @@ internal sealed class Tally(EventLog log)
             Failures = failures,
             LastRound = last,
         });
+    }
+
+    private string? Note()
+    {
+        var origin = log.Run.WhatIf ? WhatIfNote : log.Run.ParentRunId == "" ? null : BranchNote;
+        return log.Run is { HasOutsiders: true, WhatIf: false } ? $"{origin} {OutsideNote}".Trim() : origin;
     }
 }

@@ -22,9 +22,11 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
 
     /// <summary>
     /// Reads the file for some periods. Without them, each profile gives the hour from its <c>start</c> or first row.
+    /// For a run, the offer method and the stores' last need are those that the DSO would have in a scenario.
     /// </summary>
     public static DsoFile Load(
-        string path, IReadOnlyList<string> casePaths, Timeline? time = null, IReadOnlyList<Override>? overrides = null)
+        string path, IReadOnlyList<string> casePaths, Timeline? time = null, IReadOnlyList<Override>? overrides = null,
+        bool forRun = false)
     {
         var sources = new Sources(casePaths, overrides);
         var root = sources.Yaml(path);
@@ -33,7 +35,7 @@ internal sealed record DsoFile(DsoPlan Plan, IReadOnlyList<InputError> Warnings)
             throw new InputException([dsos.Error("This is a scenario, not a DSO's file.", "Give the file of one of its DSOs.")]);
         }
 
-        var reader = new DsoReader(sources, Horizon.Of(time ?? Timeline.Default));
+        var reader = new DsoReader(sources, Horizon.Of(time ?? Timeline.Default)) { InRun = forRun };
         var plan = reader.ReadAlone(root);
         sources.Problems.ThrowIfAny();
         return new DsoFile(plan!, sources.Problems.Warnings) { Profiles = sources.Profiles };

@@ -18,8 +18,10 @@ internal sealed class DsoReader(Sources sources, Horizon? horizon)
 
     public bool HasOutlook { get; init; }
 
-    public DsoPlan? ReadAlone(Node file) =>
-        Finish(Read(problems.Map(file, "a DSO's file", Keys.Dso)!), file, problems.Offer(file["offer"], new OfferSettings()));
+    public DsoPlan? ReadAlone(Node file) => Finish(
+        Read(problems.Map(file, "a DSO's file", Keys.Dso)!),
+        file,
+        problems.Offer(file["offer"], InRun ? ScenarioReader.DefaultOffer : new OfferSettings()));
 
     /// <summary>
     /// An entry's keys replace its file's, except that <c>profiles</c> and <c>offer</c> are merged name by name.

@@ -35,18 +35,41 @@ internal sealed record GridSummary(
     /// <summary>The tap changers that it operates.</summary>
     public IReadOnlyList<TapSummary> TapChangers { get; init; } = [];
 
+    /// <summary>Whether another program plays it, so that nothing is known of its grid.</summary>
+    public bool External { get; init; }
+
+    /// <summary>Whether it has a forecast that is ever wrong.</summary>
+    public bool Forecasts { get; init; }
+
+    public double Reserve { get; init; }
+
+    /// <summary>Whether the TSO assumes its last setpoint when no offer comes.</summary>
+    public bool FallsBack { get; init; }
+
+    public static GridSummary Of(DsoEntry dso, int periods) =>
+        (dso.IsExternal ? new(dso.Name, dso.PccBus, 0, 0, 0, 0, 0, 0, 0, 0, 0) : Of(dso.Name, dso.PccBus, dso.Plan, periods)) with
+        {
+            External = dso.IsExternal,
+            FallsBack = dso.FallsBack,
+        };
+
     public static GridSummary Of(string name, TsoPlan plan, int periods)
     {
         var availability = plan.Generators.ToDictionary(generator => generator.Generator, generator => generator.Availability);
         var running = plan.Network.Grid.Generators.Index().Where(generator => generator.Item.InService);
         return Of(
-            name, plan.Network, [.. running.Select(g => (g.Item.MaxPMw, availability.GetValueOrDefault(g.Index)))], periods);
+            name, plan.Network, [.. running.Select(g => (g.Item.MaxPMw, availability.GetValueOrDefault(g.Index)))], periods) with
+        {
+            Forecasts = !ReferenceEquals(plan.Forecast(), plan),
+        };
     }
 
     public static GridSummary Of(string name, int pccBus, DsoPlan plan, int periods) =>
         Of(name, plan.Network, [.. plan.Units.Select(unit => (unit.Unit.Capability.MaxPMw, unit.Availability))], periods) with
         {
             PccBus = pccBus,
+            Forecasts = !ReferenceEquals(plan.Forecast(), plan),
+            Reserve = plan.Offer.Reserve,
             TapChangers = [.. plan.Taps.Select(tap => new TapSummary(
                 tap.Name, tap.Branch + 1, tap.StepPercent, tap.MinPosition, tap.MaxPosition, tap.Position))],
             StorageMwh = plan.Units.Sum(unit => unit.Storage?.CapacityMwh ?? 0),
@@ -118,7 +141,8 @@ internal sealed record FileSummary(
         {
             var file = DsoFile.Load(path, casePaths, overrides: overrides);
             return new FileSummary(
-                FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan, 1)], file.Warnings)
+                FileKind.Dso, name, null, [GridSummary.Of(name, file.Feeder.Pcc.Number, file.Plan.Drawn(1, name), 1)],
+                file.Warnings)
             {
                 Profiles = file.Profiles,
             };
@@ -132,7 +156,7 @@ internal sealed record FileSummary(
             new TimeSummary(
                 time.TimeOf(0).ToIso(), time.TimeOf(time.Periods).ToIso(), time.Zone.Id, time.StepHours, time.Periods),
             [GridSummary.Of("tso", scenario.Tso, time.Periods),
-                .. scenario.Dsos.Select(dso => GridSummary.Of(dso.Name, dso.PccBus, dso.Plan, time.Periods))],
+                .. scenario.Dsos.Select(dso => GridSummary.Of(dso, time.Periods))],
             scenario.Warnings)
         {
             Scheme = scenario.Scheme.Name,

@@ -16,7 +16,7 @@ internal static class Keys
     public static readonly string[] Time = ["start", "zone", "step", "periods"];
 
     public static readonly string[] Offer =
-        ["method", "focus", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
+        ["method", "focus", "reserve", "solver", "bbps", "fds", "cost_samples", "degree", "cost_model", "gammas", "targets"];
 
     public static readonly string[] Tso =
     [
@@ -34,7 +34,7 @@ internal static class Keys
         "profiles", "load", "bus_loads", "units", "tap_changers", "outages", "silent", "offer",
     ];
 
-    public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", .. Dso];
+    public static readonly string[] DsoEntry = ["name", "pcc_bus", "file", "network", "fallback", "external", .. Dso];
 
     public static readonly string[] Unit =
         ["name", "bus", "polygon", "shape", "rating_mw", "cost", "availability", "connected", "storage", "ramp_mw_per_hour"];
@@ -49,8 +49,10 @@ internal static class Keys
     public static readonly string[] Profile =
     [
         "file", "sheet", "column", "where", "values", "normalize", "scale", "start", "zone", "stamps", "step", "repeat",
-        "dates", "decimal",
+        "dates", "decimal", "forecast",
     ];
+
+    public static readonly string[] ForecastErrors = ["error", "correlation"];
 
     public static string[] Scheme(SchemeKind kind) => ["name", .. kind.Settings.Select(setting => setting.Key)];
 }

@@ -39,6 +39,7 @@ internal static class OfferReader
             IsMethodOpen = method is null && above.IsMethodOpen,
             Solver = problems.Choice<SolverKind>(offer["solver"], "solver") ?? above.Solver,
             Focuses = problems.Flag(offer["focus"], "focus") ?? above.Focuses,
+            Reserve = problems.Number(offer["reserve"], "reserve", 0, 1) ?? above.Reserve,
             Bbps = Count("bbps", 0) ?? above.Bbps,
             Fds = Count("fds", 0) ?? above.Fds,
             CostSamples = Count("cost_samples", 1) ?? above.CostSamples,

@@ -10,6 +10,12 @@ internal sealed record DsoEntry(string Name, int PccBus, DsoPlan Plan)
 {
     /// <summary>Its link to the TSO; null for one that is instant and loses nothing.</summary>
     public LinkData? Link { get; init; }
+
+    /// <summary>Whether the TSO assumes its last setpoint when no offer comes.</summary>
+    public bool FallsBack { get; init; }
+
+    /// <summary>Whether another program plays it. Its plan then holds only its silences.</summary>
+    public bool IsExternal { get; init; }
 }
 
 /// <summary>A scenario with every file that it names read, checked and resolved.</summary>
@@ -22,7 +28,16 @@ public sealed record Scenario
     public string Name { get; internal init; }
 
     /// <summary>The seed that every random choice derives from.</summary>
-    public long Seed { get; init; } = 1;
+    public long Seed
+    {
+        get;
+        init
+        {
+            // Forecast errors are inputs like any other, so they are drawn here and a run's log holds the forecasts themselves.
+            (field, Tso) = (value, Tso.Drawn(value, Streams.TsoName));
+            Dsos = [.. Dsos.Select(dso => dso with { Plan = dso.Plan.Drawn(value, dso.Name) })];
+        }
+    } = 1;
 
     /// <summary>Whether the centralized benchmark, its audit and the baseline run.</summary>
     public bool Centralized { get; init; } = true;
@@ -58,8 +73,13 @@ public sealed record Scenario
     public static Scenario Load(string path, IReadOnlyList<string>? casePaths = null, int? periods = null) =>
         ScenarioReader.Read(path, new Sources(casePaths ?? []), periods);
 
-    /// <summary>The DSO that <c>--dso</c> names, or without that the only one.</summary>
-    internal DsoEntry Pick(string file, string? dso) =>
+    /// <summary>The DSO that <c>--dso</c> names, or without that the only one. It must be one whose grid is here.</summary>
+    internal DsoEntry Pick(string file, string? dso) => Find(file, dso) is var entry && entry.IsExternal
+        ? throw new InputException(
+            file, 0, $"'{entry.Name}' is external, so the scenario does not hold its grid.", "Give that DSO's own file.")
+        : entry;
+
+    private DsoEntry Find(string file, string? dso) =>
         Dsos.FirstOrDefault(entry => dso is null ? Dsos.Count == 1 : entry.Name == dso)
         ?? throw new InputException(
             file,

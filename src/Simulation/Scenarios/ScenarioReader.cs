@@ -1,15 +1,27 @@
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
+using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios.Mistakes;
 using FlexSim.Simulation.Scenarios.Yaml;
 
 namespace FlexSim.Simulation.Scenarios;
 
+/// <summary>What the TSO assumes of a DSO whose offer does not come.</summary>
+internal enum Fallback
+{
+    None,
+    Last,
+}
+
 /// <summary>Reads a scenario file and all that it names.</summary>
 internal static class ScenarioReader
 {
     public const int MaxDsos = 10_000;
+
+    /// <summary>The <c>offer</c> keys of a DSO in a run, where nothing sets them.</summary>
+    public static OfferSettings DefaultOffer { get; } = new() { Method = OfferMethod.Economic, IsMethodOpen = true };
 
     public static Scenario Read(string path, Sources sources, int? periods)
     {
@@ -50,16 +62,25 @@ internal static class ScenarioReader
             problems.CheckForesight(root["foresight"]!, plan, dsos, horizon!.Time.Periods);
         }
 
+        OutsiderReader.CheckCompany(root, dsos, scheme, foresight, problems);
         problems.ThrowIfAny();
         if (periods is null)
         {
             PeriodMistakes.Warn(root, horizon!.Time.Periods, problems);
         }
 
-        return new Scenario(name is "" ? "scenario" : name, horizon!.Time, tso!.Plan!, dsos)
+        var drawn = tso!.Plan!.Drawn(seed, Streams.TsoName);
+        if (outlook is null && !ReferenceEquals(drawn.Forecast(), drawn))
+        {
+            problems.Warn(
+                keys!, "The TSO's forecasts have no effect: it plans by them, but clears each period by what happens.",
+                "Add an 'outlook'.");
+        }
+
+        return new Scenario(name is "" ? "scenario" : name, horizon!.Time, drawn, dsos)
         {
             Seed = seed,
-            Centralized = centralized,
+            Centralized = centralized && !dsos.Exists(dso => dso.IsExternal),
             Scheme = scheme,
             Outlook = outlook,
             Foresight = foresight,
@@ -71,7 +92,7 @@ internal static class ScenarioReader
 
     private static List<DsoEntry> ReadDsos(Node root, TsoReader? tso, DsoReader reader, Problems problems)
     {
-        var offer = problems.Offer(root["offer"], new OfferSettings { Method = OfferMethod.Economic, IsMethodOpen = true });
+        var offer = problems.Offer(root["offer"], DefaultOffer);
         var network = problems.Link(root["network"], null);
         if (root["dsos"] is null or { Items: [] })
         {
@@ -100,9 +121,12 @@ internal static class ScenarioReader
                 : problems.Required(entry, "pcc_bus", "a DSO", "Give the number of the transmission bus that it connects to.");
             var bus = tso is null ? new GridParts(null, null, problems).Bus(at, "pcc_bus") : tso.PccBus(at, name);
             var link = problems.Link(entry["network"], network);
-            if (reader.ReadEntry(entry, offer) is { } plan && name is not null && bus is { } number && buses is not null)
+            var fallsBack = problems.Choice<Fallback>(entry["fallback"], "fallback") == Fallback.Last;
+            var external = problems.Flag(entry["external"], "external") ?? false;
+            var plan = external ? OutsiderReader.Plan(entry, problems) : reader.ReadEntry(entry, offer);
+            if (plan is not null && name is not null && bus is { } number && buses is not null)
             {
-                dsos.Add(new DsoEntry(name, number, plan) { Link = link });
+                dsos.Add(new DsoEntry(name, number, plan) { Link = link, FallsBack = fallsBack, IsExternal = external });
                 WarnOfVoltages(
                     entry, buses[number], plan.Network.Grid.Buses.First(pcc => pcc.Type == BusType.Reference), problems);
             }

@@ -21,9 +21,11 @@ internal static class SchemeReader
         var keys = node!.Entries is null ? null : problems.Map(node, $"the scheme {kind.Name}", Keys.Scheme(kind));
         var offers = (scenario["dsos"]?.Items ?? []).Prepend(scenario).Select(map => map["offer"]);
         if (!kind.UsesOffers
-            && offers.FirstOrDefault(map => map?.Entries?.Any(key => key.Key.Text != "solver") == true) is { } offer)
+            && offers.FirstOrDefault(
+                map => map?.Entries?.Any(key => key.Key.Text is not ("solver" or "reserve")) == true) is { } offer)
         {
-            problems.Warn(offer, $"The scheme {kind.Name} makes no offers.", "Of the keys under 'offer', only 'solver' applies.");
+            problems.Warn(offer, $"The scheme {kind.Name} makes no offers.",
+                "Of the keys under 'offer', only 'solver' and 'reserve' apply.");
         }
 
         return kind.ToData(setting => setting.IsWhole

@@ -17,10 +17,12 @@ internal sealed class SeriesReader
     private readonly Sources sources;
     private readonly Problems problems;
     private readonly Horizon? horizon;
+    private readonly ForecastReader forecasts;
 
     public SeriesReader(Node? definitions, Sources sources, Horizon? horizon)
     {
         (this.sources, problems, this.horizon) = (sources, sources.Problems, horizon);
+        forecasts = new ForecastReader(problems, horizon, Read);
         if (definitions is { Entries: null })
         {
             problems.Add(
@@ -37,6 +39,12 @@ internal sealed class SeriesReader
 
             profiles[name.Text!] = Define(definition, name.Text!);
         }
+
+        // A forecast may name a profile that comes after its own.
+        foreach (var (name, definition) in definitions?.Entries ?? [])
+        {
+            profiles[name.Text!] = forecasts.Add(profiles[name.Text!], definition, name.Text!);
+        }
     }
 
     private enum Normalization
@@ -50,7 +58,7 @@ internal sealed class SeriesReader
     {
         if (node is null || node.Items is not null || node.Entries is not null)
         {
-            return node is null ? null : Define(node, key);
+            return node is null ? null : forecasts.Add(Define(node, key), node, name: null);
         }
 
         if (profiles.TryGetValue(node.Text ?? "", out var series))
@@ -75,10 +83,14 @@ internal sealed class SeriesReader
     public Series? Within(Node? node, string key, double most, string remedy)
     {
         var series = Read(node, key);
-        if (series?.Values.Index().FirstOrDefault(at => at.Item < 0 || at.Item > most) is (var period, not 0 and var value))
+        foreach (var (values, what) in new[] { (series?.Values, $"'{key}'"),
+            (series?.Forecast?.Values, $"The forecast of '{key}'") })
         {
-            var when = series.Values.Count > 1 ? $" in period {period}" : "";
-            problems.Add(node!, FormattableString.Invariant($"'{key}' is {value:G6}{when}."), remedy);
+            if (values?.Index().FirstOrDefault(at => at.Item < 0 || at.Item > most) is (var period, not 0 and var value))
+            {
+                var when = values.Count > 1 ? $" in period {period}" : "";
+                problems.Add(node!, FormattableString.Invariant($"{what} is {value:G6}{when}."), remedy);
+            }
         }
 
         return series;
@@ -91,14 +103,16 @@ internal sealed class SeriesReader
             return null;
         }
 
-        double least = series.Values.Min(), most = series.Values.Max();
+        var all = series.Values.Concat(series.Forecast?.Values ?? []).ToList();
+        double least = all.Min(), most = all.Max();
         if (least >= 0 && most <= 1)
         {
             return series;
         }
 
+        var also = series.Forecast is null ? "" : " or its forecast";
         var cause = FormattableString.Invariant(
-            $"The availability reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
+            $"The availability{also} reaches {(least < LeastAvailability || most <= 1 ? least : most):G6}.");
         var percent = least >= LeastAvailability && most is > 2 and <= 110;
         cause += percent ? " That looks like per cent." : "";
         if (least < LeastAvailability || Values.IsNumber(node!, out _))
@@ -112,7 +126,7 @@ internal sealed class SeriesReader
                 : "It is held between 0 and 1. A profile in MW needs 'normalize: peak' or a 'scale'.");
         }
 
-        return new Series([.. series.Values.Select(value => Math.Clamp(value, 0, 1))]);
+        return series.Clamped(0, 1);
     }
 
     public CostPlan? Cost(Node? node)
@@ -129,7 +143,7 @@ internal sealed class SeriesReader
         }
 
         Series? a = Read(first, "cost"), b = Read(second, "cost"), c = Read(third, "cost");
-        if (a?.Values.Min() < 0)
+        if (a?.Values.Min() < 0 || a?.Forecast?.Values.Min() < 0)
         {
             problems.Add(
                 first, "The cost's quadratic term is negative, so the cost is not convex.", "Give [a, b, c] with a ≥ 0.");

@@ -57,7 +57,7 @@ internal sealed class WhatIf
         (run.ParentRunId, run.RunId, run.WhatIf, run.Centralized) =
             (log.Run.RunId, $"what-if-{Guid.NewGuid():N}"[..20], true, false);
         (run.FirstPeriod, run.Periods) = (recorded.FirstPeriod, recorded.FirstPeriod + recorded.Periods);
-        run.Outlook = null;
+        (run.Outlook, run.Rebalances) = (null, false);
         var stream = Streams.Tso(run.RunId);
         var checksum = Chain.Origin(stream);
         var envelopes = Events(run, cancellation).Select(fact =>
@@ -87,7 +87,7 @@ internal sealed class WhatIf
         for (var period = run.FirstPeriod; period < run.Periods; period++)
         {
             Event[] arrivals = [.. offers.Read(period).Select(entry => entry.Fact)
-                .Where(fact => fact is { Received.Message.Round: >= 0 } or { OfferMissed: not null })];
+                .Where(fact => fact is { Received.Message: { Round: >= 0, Delivery: null } } or { OfferMissed: not null })];
             foreach (var fact in TsoSolves.Answer(state, side, arrivals, cancellation))
             {
                 state = TsoRules.Evolve(state, fact);

@@ -3,13 +3,13 @@ using FlexSim.Simulation.ReadModel;
 
 namespace FlexSim.Simulation.Tables;
 
-/// <summary>The nodal prices at the transmission buses in service.</summary>
+/// <summary>The nodal prices at the transmission buses in service, as the setpoints were cleared and paid.</summary>
 internal sealed class PricesTable(string folder, EventLog log)
     : Table(folder, "prices.csv", "bus,price_per_mwh,price_per_mvarh,bus_name")
 {
     protected override void Write(Round round)
     {
-        if (round.Cleared is not { } cleared)
+        if (round.Clearing is not { } cleared)
         {
             return;
         }

@@ -15,7 +15,7 @@ internal sealed class SetpointsTable(string folder) : Table(
         {
             Row().Text(dso.Name).Point(dso.Setpoint?.Point).Number(dso.Delivered?.PMw).Number(dso.Delivered?.QMvar)
                 .Text(dso.Status).Number(dso.Setpoint?.PricePerMwh).Number(dso.Setpoint?.PricePerMvarh)
-                .Point(dso.Measured).Text(dso.Failure?.Cause).EndRow();
+                .Point(dso.Measured).Text(dso.Failure?.Cause ?? dso.Deviation).EndRow();
         }
     }
 }

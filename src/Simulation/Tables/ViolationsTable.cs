@@ -22,6 +22,7 @@ internal sealed class ViolationsTable(string folder, EventLog log)
         }
 
         List("clearing_failed", round.ClearingFailure?.Violations);
+        List("rebalancing_failed", round.Settled?.Failure?.Violations);
         List("audit_failed", round.Benchmarked?.Audit?.Failure?.Violations);
         List("centralized_failed", round.CentralizedFailure?.Violations);
         List("baseline", round.Benchmarked?.Baseline?.Violations);

@@ -28,6 +28,7 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
     [
         "run", "run_id", "scheme", "start_unix_ms", "zone", "step_ms", "periods", "connections", "dso", "name", "series",
         "states", "inherited_digest", "inherited_offer", "inherited_prepared", "inherited_setpoints", "generator",
+        "rebalances", "has_outsiders",
     ];
 
     private static readonly Dictionary<string, string> Renamed =
@@ -38,10 +39,13 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
         var (run, time, bare) = (log.Run, log.Time, new RecordedInputs([], null));
         var settings = run.Scheme?.Settings.Select(setting => (setting.Key, Number(setting.Value))) ?? [];
         var tso = log.Tso is { } started ? Group([.. TsoFields(started)]) : new Input("unknown");
-        var buses = log.Tso?.Connections.ToDictionary(link => link.Dso, link => link.PccBus);
+        var buses = log.Tso?.Connections.ToDictionary(link => link.Dso);
         var dsos = log.Dsos.Select(name => (name, Group(
         [
-            .. buses is null ? [] : new[] { ("pcc_bus", Number(buses[name])) },
+            .. buses is null ? [] : new[]
+            {
+                ("pcc_bus", Number(buses[name].PccBus)), ("fallback", new Input(buses[name].FallsBack ? "last" : "none")),
+            },
             .. log.Dso(name) is { } dso ? new RecordedInputs(dso.Plan.Series, dso.Plan.Network.Grid).Fields(dso) : [],
         ])));
         return Group(
@@ -65,6 +69,9 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
         return !UpstreamReader.Made(model) ? fields.Fields(started) :
         [
             ("price", Numbers(plan.Series[plan.Generators[0].Cost.BSeries - 1].Values)),
+            .. model.Generators[0].Cost!.B.Forecast is { } forecast
+                ? new[] { ("price.forecast", Numbers([.. forecast.Values])) }
+                : [],
             ("voltage_pu", Number(model.Network.Grid.Buses[0].VoltagePu)),
             .. fields.Fields(new TsoStarted(started) { Plan = null }),
         ];
@@ -104,6 +111,10 @@ internal sealed class RecordedInputs(IList<SeriesData> series, GridData? grid)
             else if (number > 0)
             {
                 yield return (field.Name[..^SeriesSuffix.Length], Numbers(series[number - 1].Values));
+                if (series[number - 1].Forecast is { Count: > 0 } forecast)
+                {
+                    yield return ($"{field.Name[..^SeriesSuffix.Length]}.forecast", Numbers(forecast));
+                }
             }
         }
     }

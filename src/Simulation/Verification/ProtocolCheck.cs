@@ -45,7 +45,7 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
             return found;
         }
 
-        if (whole && fact.PeriodOpened is null)
+        if (whole && fact is { PeriodOpened: null, FedBack: null })
         {
             Cause(new Key("period_opened"));
         }
@@ -54,6 +54,20 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         {
             case { PeriodOpened: not null }:
                 Expect(fact.Period == closed + 1, fact, "it opens before the period before it has closed");
+                break;
+            case { FedBack: not null }:
+                Expect(
+                    (!whole || fact.Period == closed + 1) && !before.Keys.Any(known => known.AtDso && known.Dso == key.Dso),
+                    fact,
+                    $"measurements of {key.Dso} are fed back at another time than the period's start");
+                break;
+            case { Settled: not null }:
+                Cause(new Key("cleared"));
+                foreach (var name in log.Dsos.Where(name => before.ContainsKey(new Key("setpoint_sent", name))))
+                {
+                    Cause(new Key("delivery_received", name));
+                }
+
                 break;
             case { Passage: not null }:
                 InspectMessage(fact, key, Cause);
@@ -71,7 +85,8 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
                 Cause(key with { What = "setpoint_received" });
                 break;
             case { PeriodClosed: not null } or { Benchmarked: not null }:
-                Cause(new Key(before.ContainsKey(new Key("clearing_failed")) ? "clearing_failed" : "cleared"));
+                Cause(new Key(before.ContainsKey(new Key("clearing_failed")) ? "clearing_failed"
+                    : log.Run.Rebalances ? "settled" : "cleared"));
                 log.Dsos.ToList().ForEach(name => Cause(new Key("dispatched", name, AtDso: true)));
                 closed = fact.PeriodClosed is null ? closed : fact.Period;
                 break;
@@ -92,7 +107,15 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         seen.Remove(round.Period);
         foreach (var dso in round.Dsos)
         {
-            if (dso is { LastSent: { } last, Setpoint: { } setpoint })
+            if (dso.Setpoint is { Assumed: true })
+            {
+                if (dso.NoOffer is null || log.Tso?.Connections[dso.Index].FallsBack == false)
+                {
+                    verdict.Fault(
+                        $"Period {round.Period}: the setpoint of {dso.Name} is assumed, but not for a missing offer's fallback.");
+                }
+            }
+            else if (dso is { LastSent: { } last, Setpoint: { } setpoint })
             {
                 verdict.Setpoints += objection is null ? 0 : 1;
                 if (objection?.Invoke(last, setpoint) is { } fault)
@@ -115,7 +138,10 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
         if (fact.Sent is null)
         {
             var (sender, receiver) = key.AtDso ? ("the TSO", key.Dso) : (key.Dso, "the TSO");
-            var sent = whole ? cause(key with { What = Sent, AtDso = !key.AtDso }, $"{message.Type}_sent")?.Sent : null;
+            var sent = whole
+                ? cause(key with { What = message.Delivery is null ? Sent : "delivery_sent", AtDso = !key.AtDso },
+                    $"{message.Type}_sent")?.Sent
+                : null;
             if (sent?.Equals(fact.Received) == false)
             {
                 Expect(false, fact, $"the {message.Type} that {receiver} got is not the one that {sender} sent");
@@ -124,6 +150,13 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
 
         switch (key.AtDso, fact.Sent is not null)
         {
+            case (true, true) when message.Delivery is not null:
+                cause(key with { What = "dispatched" }, null);
+                break;
+            case (false, true) when message.Setpoint is { Assumed: true }:
+                cause(key with { What = "offer_missed", Round = 0 }, null);
+                cause(new Key("cleared"), null);
+                break;
             case (true, true) when key.Round > 0:
                 cause(key with { What = Received, Round = key.Round - 1 }, "signal_received");
                 break;
@@ -131,7 +164,7 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
                 cause(key with { What = Received }, "the message received");
                 cause(message.Setpoint is null ? new Key(Stepped, Round: key.Round) : new Key("cleared"), null);
                 break;
-            case (true, false):
+            case (true, false) when !message.IsNotional:
                 cause(key with { What = Sent }, "the message sent");
                 break;
         }
@@ -163,10 +196,10 @@ internal sealed class ProtocolCheck(EventLog log, Verdict verdict)
     private readonly record struct Key(string What, string Dso = "", bool AtDso = false, int Round = 0)
     {
         public static Key Of(Event fact, string? owner) => new(
-            fact.Sent is not null ? Sent : fact.Received is not null ? Received : fact.Name,
+            fact.Passage?.Message is null or { Delivery: not null } ? fact.Name : fact.Sent is not null ? Sent : Received,
             owner ?? fact.Passage?.Message.Dso ?? (fact.OfferMissed ?? fact.OutlookMissed)?.Operator ?? "",
             owner is not null,
-            fact.Passage?.Message.Round ?? fact.Stepped?.Round ?? 0);
+            fact.Passage?.Message is { Delivery: null } message ? message.Round : fact.Stepped?.Round ?? 0);
 
         public string Describe(string? name) =>
             (name ?? What) + (Dso == "" ? "" : $" of {Dso}") + (Round == 0 ? "" : $" in round {Round}");

@@ -27,6 +27,8 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     public IEnumerable<string> LeftOut =>
         scheme is null ? [$"The scheme {log.Run.Scheme.Name} was plugged in, so its rounds were not played again."]
         : DsoSide is null ? [$"The offers came from the plugged-in method {log.Run.OfferMethod}, so they were not made again."]
+        : log.Outsiders.Count > 0
+            ? ["What external DSOs answered is taken as it is logged, and the TSO's steps from it are solved again."]
         : [];
 
     private IDsoSide? DsoSide => log.Run.OfferMethod == "" ? scheme?.Dso : null;
@@ -98,6 +100,11 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     private (DsoState, Finding?) Dso(DsoState state, List<Event> recorded, bool solve, int threadsEach)
     {
         Finding? first = null;
+        if (recorded is [{ FedBack: not null } measured, .. var rest])
+        {
+            (state, recorded) = (DsoRules.Evolve(state, measured), rest);
+        }
+
         var writes =
             Writes(recorded, (last, _) => last.Sent is not null || (last.OfferWithheld ?? last.OutlookWithheld) is not null);
         foreach (var (round, write) in writes.Index())
@@ -108,10 +115,11 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
                 : write[0].Received?.Message;
 
             // Whether a wall-clock deadline was met cannot be worked out again.
-            var again = !solve || first is not null || write is [{ OfferWithheld.Kind: FailureKind.Deadline }] ? null
+            var again = !solve || first is not null || state.IsExternal || write is [{ OfferWithheld.Kind: FailureKind.Deadline }]
+                ? null
                 : done is null ? (DsoSide is null ? null : DsoSolves.Answer(state, DsoSide, heard, threadsEach, cancellation))
-                : heard is null ? DsoSolves.StandBy(state, done.Failure)
-                : DsoSolves.Follow(state, heard, cancellation);
+                : heard is null ? DsoDispatch.StandBy(state, done.Failure)
+                : DsoDispatch.Follow(state, heard, cancellation);
             first ??= Finding.Of(round, state.Period, state.Name, write, again);
             state = write.Aggregate(state, DsoRules.Evolve);
         }
@@ -122,10 +130,15 @@ internal sealed class Recomputation(EventLog log, PeriodRange? range, int thread
     private Finding? Tso(int period, bool solve)
     {
         Finding? first = null;
-        var writes = Writes(Take(period, Streams.Tso(log.Run.RunId)), (last, next) => !IsArrival(last) && IsArrival(next));
+        var writes = Writes(Take(period, Streams.Tso(log.Run.RunId)),
+            (last, next) => !IsArrival(last) && (IsArrival(next) || next.Settled is not null));
         foreach (var (round, write) in writes.Index())
         {
-            if (solve && first is null && scheme is not null)
+            if (solve && first is null && write[^1].Settled is not null)
+            {
+                first = Finding.Of(round + 1, period, Streams.TsoName, write, TsoSolves.Settle(tso!, write[..^1], cancellation));
+            }
+            else if (solve && first is null && scheme is not null)
             {
                 var arrivals = tso!.Awaited.Zip(
                     write, (place, fact) => fact.Received is { } came ? TsoRules.Arrival(tso, place, came.Message) : fact);

@@ -42,6 +42,7 @@ public sealed class SchemaTests : IDisposable
         { "definitions/unit", Keys.Unit },
         { "definitions/storage", Keys.Storage },
         { "definitions/profile", Keys.Profile },
+        { "definitions/forecastErrors", Keys.ForecastErrors },
     };
 
     public void Dispose() => folder.Dispose();

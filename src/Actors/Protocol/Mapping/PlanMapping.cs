@@ -92,6 +92,7 @@ internal static class PlanMapping
             CostModel = (int)settings.CostModel,
             Gammas = { settings.Gammas },
             Targets = { settings.Targets },
+            Reserve = settings.Reserve,
         };
         SetIfAny(settings.Bbps, count => data.Bbps = count);
         SetIfAny(settings.Fds, count => data.Fds = count);
@@ -108,6 +109,7 @@ internal static class PlanMapping
         Fds = settings.HasFds ? settings.Fds : null,
         CostSamples = settings.HasCostSamples ? settings.CostSamples : null,
         Focuses = !settings.HasFocus || settings.Focus,
+        Reserve = settings.Reserve,
         Degree = settings.Degree,
         CostModel = (CostModelKind)settings.CostModel,
         Gammas = [.. settings.Gammas],
@@ -224,7 +226,8 @@ internal static class PlanMapping
     private static PeriodRange ToModel(PeriodsData range) => new(range.First, range.Last);
 
     private static Series?[] Read(RepeatedField<SeriesData> listed) =>
-        [null, .. listed.Select(series => new Series([.. series.Values]))];
+        [null, .. listed.Select(series =>
+            new Series([.. series.Values]).Expecting(series.Forecast.Count == 0 ? null : new Series([.. series.Forecast])))];
 
     /// <summary>Lists equal series once: a year of one profile may drive hundreds of buses.</summary>
     private sealed class SeriesTable
@@ -240,7 +243,7 @@ internal static class PlanMapping
                 return 0;
             }
 
-            var data = new SeriesData { Values = { series.Values } };
+            var data = new SeriesData { Values = { series.Values }, Forecast = { series.Forecast?.Values ?? [] } };
             if (numbers.TryAdd(data, Listed.Count + 1))
             {
                 Listed.Add(data);

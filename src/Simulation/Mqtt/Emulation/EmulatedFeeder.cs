@@ -1,3 +1,4 @@
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Models.Input;
@@ -13,11 +14,23 @@ namespace FlexSim.Simulation.Mqtt.Emulation;
 /// </summary>
 internal sealed class EmulatedFeeder(string file, DsoPlan plan, double stepHours)
 {
+    private IReadOnlyList<Power> outputs = [];
+
+    public EmulatedStores Stores { get; } = new(plan, stepHours);
+
+    /// <summary>What each unit gave in the period last measured, and what it then held if that is known.</summary>
+    public IEnumerable<UnitReading> Readings => outputs.Select((output, k) =>
+    {
+        var reading = new UnitReading { Name = plan.Units[k].Unit.Name, PMw = output.PMw };
+        PlanMapping.SetIfAny(plan.Units[k].Storage is null ? null : Stores.StoredMwh?[k], mwh => reading.StoredMwh = mwh);
+        return reading;
+    });
+
     /// <summary>The state of the PCC, or null if the power flow has no solution.</summary>
     public PccPoint? Measure(UnitSetpoints orders)
     {
         orders = WithTapsApart(orders);
-        var outputs = InPlanOrder(orders);
+        outputs = Stores.Follow(orders.Period, InPlanOrder(orders));
 
         // Stored energy and ramps narrow only what the units could do, which plays no part in a power flow.
         var feeder = plan.FeederAt(orders.Period, plan.InitialStates, stepHours).HeldAt(Positions(orders.Taps));

@@ -22,9 +22,17 @@ internal sealed record EmulatorSettings(BrokerSettings Broker, FeederSource Feed
     /// <summary>Whether to go on to further runs after the first has finished.</summary>
     public bool KeepRunning { get; init; }
 
+    /// <summary>How many threads make the offers of an external DSO.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Where an external DSO keeps its state while its run lasts.</summary>
+    public string StateFolder { get; init; } = Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+        "flexsim");
+
     public Action<string> Note { get; init; } = _ => { };
 
-    /// <summary>Hears of each period answered, with null where the power flow had no solution.</summary>
+    /// <summary>Hears of each period answered, with null where no power flow or dispatch had a solution.</summary>
     public Action<Stamp, PccPoint?> Answered { get; init; } = (_, _) => { };
 }
 
@@ -42,4 +50,8 @@ internal sealed record EmulatorReport(
     int FailedPeriods = 0,
     int Dropped = 0,
     double MaxDeviationMw = 0,
-    double MaxDeviationMvar = 0);
+    double MaxDeviationMvar = 0)
+{
+    /// <summary>What the emulated stores held after the last period; null without any, or if that is not known.</summary>
+    public double? StoredMwh { get; init; }
+}

@@ -38,16 +38,19 @@ internal sealed record FeederSource(string File, IReadOnlyList<string> CasePaths
         return new FeederSource(file, casePaths, entry.Name, scenario.Name) { Changes = changes };
     }
 
-    public EmulatedFeeder Load(Timeline time)
+    public EmulatedFeeder Load(Timeline time) => new(File, Plan(time, forRun: false), time.StepHours);
+
+    /// <summary>The DSO's inputs for a run's times.</summary>
+    public DsoPlan Plan(Timeline time, bool forRun)
     {
         if (Scenario is null)
         {
-            return new EmulatedFeeder(File, DsoFile.Load(File, CasePaths, time, Changes).Plan, time.StepHours);
+            return DsoFile.Load(File, CasePaths, time, Changes, forRun).Plan;
         }
 
         var scenario = ScenarioReader.Read(File, new Sources(CasePaths, Changes), time.Periods);
         return (scenario.Time.Start, scenario.Time.Step) == (time.Start, time.Step)
-            ? new EmulatedFeeder(File, scenario.Pick(File, Dso).Plan, time.StepHours)
+            ? scenario.Pick(File, Dso).Plan
             : throw new InputException(
                 File, 0, "The run has another start or step than this scenario.", "Give the run's own scenario.");
     }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using FlexSim.Simulation.Formats;
@@ -22,6 +23,45 @@ internal sealed class JsonFormat : IPayloadFormat
                 json.GetProperty("p_mw").Finite(), json.GetProperty("q_mvar").Finite(), json.GetProperty("v_pu").Finite())
             : null);
 
+    /// <summary>
+    /// A measurement's <c>units</c>. A value that is no number becomes NaN, so that it is dropped and counted alone.
+    /// </summary>
+    public static UnitReading[] ReadReadings(JsonElement json) =>
+        json.ValueKind != JsonValueKind.Object || !json.TryGetProperty("units", out var units)
+            || units.ValueKind == JsonValueKind.Null
+            ? []
+            : [.. units.EnumerateArray().Select(unit =>
+            {
+                var reading = new UnitReading { Name = unit.GetProperty("name").GetString() ?? "" };
+                PlanMapping.SetIfAny(Value(unit, "p_mw"), mw => reading.PMw = mw);
+                PlanMapping.SetIfAny(Value(unit, "stored_mwh"), mwh => reading.StoredMwh = mwh);
+                return reading;
+            })];
+
+    /// <summary>A measurement with what each unit gave and holds.</summary>
+    public static byte[] Measurement(Stamp stamp, PccPoint point, IEnumerable<UnitReading> units) => Stamped(stamp, json =>
+    {
+        Write(json, point);
+        json.WriteStartArray("units");
+        foreach (var unit in units)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", unit.Name);
+            json.WriteReal("p_mw", unit.PMw);
+            PlanMapping.SetIfAny(unit.HasStoredMwh ? unit.StoredMwh : (double?)null, mwh => json.WriteReal("stored_mwh", mwh));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    });
+
+    public static void Write(Utf8JsonWriter json, PccPoint point)
+    {
+        json.WriteReal("p_mw", point.P);
+        json.WriteReal("q_mvar", point.Q);
+        json.WriteReal("v_pu", point.V);
+    }
+
     public static UnitSetpoints ReadUnits(JsonElement json)
     {
         var units = json.GetProperty("units").EnumerateArray().ToList();
@@ -38,12 +78,7 @@ internal sealed class JsonFormat : IPayloadFormat
         };
     }
 
-    public byte[] Point(Stamp stamp, PccPoint point) => Stamped(stamp, json =>
-    {
-        json.WriteReal("p_mw", point.P);
-        json.WriteReal("q_mvar", point.Q);
-        json.WriteReal("v_pu", point.V);
-    });
+    public byte[] Point(Stamp stamp, PccPoint point) => Stamped(stamp, json => Write(json, point));
 
     public byte[] Units(
         Stamp stamp, double voltagePu, IReadOnlyList<UnitOrder> units, params IReadOnlyList<TapOrder> taps) =>
@@ -78,7 +113,7 @@ internal sealed class JsonFormat : IPayloadFormat
         }
     });
 
-    private static byte[] Stamped(Stamp stamp, Action<Utf8JsonWriter> fields) => Payload.Write(json =>
+    public static byte[] Stamped(Stamp stamp, Action<Utf8JsonWriter> fields) => Payload.Write(json =>
     {
         json.WriteStartObject();
         json.WriteString("run", stamp.Run);
@@ -88,4 +123,8 @@ internal sealed class JsonFormat : IPayloadFormat
         fields(json);
         json.WriteEndObject();
     });
+
+    private static double? Value(JsonElement unit, string key) =>
+        !unit.TryGetProperty(key, out var value) || value.ValueKind == JsonValueKind.Null ? null
+        : value.ValueKind == JsonValueKind.Number ? value.GetDouble() : double.NaN;
 }

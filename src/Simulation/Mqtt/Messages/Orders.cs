@@ -1,3 +1,4 @@
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Flexibility;
 using FlexSim.Models.Grids;
 using NodaTime;
@@ -33,4 +34,8 @@ internal sealed record UnitSetpoints(
 }
 
 /// <summary>An emulator's answer: a measurement, or without one a bare acknowledgement.</summary>
-internal sealed record Reply(string? Run, int Period, PccPoint? Measured);
+internal sealed record Reply(string? Run, int Period, PccPoint? Measured)
+{
+    /// <summary>What it measured at the units; read only where that is fed back.</summary>
+    public IReadOnlyList<UnitReading> Units { get; init; } = [];
+}

@@ -55,8 +55,7 @@ internal static class Payload
     {
         try
         {
-            var bytes = payload.ToArray().AsMemory();
-            using var document = JsonDocument.Parse(bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes, Reading);
+            using var document = Parse(payload.ToArray());
             return read(document.RootElement);
         }
         catch (Exception fault)
@@ -65,6 +64,10 @@ internal static class Payload
             return null;
         }
     }
+
+    /// <exception cref="JsonException">It is no JSON, is nested too deeply, or has a key twice.</exception>
+    public static JsonDocument Parse(ReadOnlyMemory<byte> bytes) =>
+        JsonDocument.Parse(bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes, Reading);
 
     public static double Finite(this JsonElement number) =>
         number.GetDouble() is var value && double.IsFinite(value) ? value : throw new FormatException();

@@ -30,6 +30,9 @@ internal sealed record RunStatus(string Run, string Scenario, string State, Time
 
     private const double MaxStepSeconds = 366 * 86400;
 
+    /// <summary>Whether the run takes what is measured at the units, and the longer measurements that this needs.</summary>
+    public bool Feedback { get; init; }
+
     public static RunStatus? TryRead(ReadOnlySequence<byte> payload) => Payload.TryRead(payload, json => new RunStatus(
         Text(json, "run"),
         Text(json, "scenario"),
@@ -42,7 +45,10 @@ internal sealed record RunStatus(string Run, string Scenario, string State, Time
                 : throw new FormatException(),
             json.GetProperty("periods").Period() is > 0 and <= Timeline.MaxPeriods and var periods
                 ? periods
-                : throw new FormatException())));
+                : throw new FormatException()))
+    {
+        Feedback = json.TryGetProperty("feedback", out var feedback) && feedback.GetBoolean(),
+    });
 
     public MqttApplicationMessage ToMessage(Topics topics) => Payload.Message(topics.Status, Payload.Write(Write), retain: true);
 
@@ -59,6 +65,11 @@ internal sealed record RunStatus(string Run, string Scenario, string State, Time
         json.WriteString("zone", Time.Zone.Id);
         json.WriteReal("step_seconds", Time.Step.TotalSeconds);
         json.WriteNumber("periods", Time.Periods);
+        if (Feedback)
+        {
+            json.WriteBoolean("feedback", true);
+        }
+
         json.WriteEndObject();
     }
 }

@@ -14,6 +14,9 @@ internal sealed record Topics(string Root)
     public const string Failure = "failure";
     public const string Measurement = "measurement";
     public const string Ack = "ack";
+    public const string Request = "request";
+    public const string Offer = "offer";
+    public const string Delivery = "delivery";
 
     private const int MaxPrefixLength = 1000;
 

@@ -23,18 +23,30 @@ internal sealed class Conversation : IAsyncDisposable
     /// <summary>How long the end of a run waits for a first sign of an emulator, and for one that has been answering.</summary>
     private static readonly TimeSpan ShortGrace = TimeSpan.FromSeconds(1), LongGrace = TimeSpan.FromSeconds(10);
 
+    private static readonly string[] Answers = [Topics.Offer, Topics.Delivery];
+
     private readonly LinkSettings settings;
     private readonly IOrderLog log;
     private readonly Topics topics;
+    private readonly OutsideDesk? desk;
+
+    /// <summary>The DSOs that the desk gives their setpoints, and whose deliveries stand for an emulator's answer.</summary>
+    private readonly HashSet<string> asked;
+
     private volatile RunStatus status;
     private volatile Batch? latest;
     private BrokerConnection connection = null!;
 
-    private Conversation(LinkSettings settings, IOrderLog log, Range published)
+    private Conversation(LinkSettings settings, IOrderLog log, Range published, OutsideDesk? desk)
     {
+        (this.desk, asked) = (desk, desk is null ? [] : [.. log.Outsiders]);
+        var feedback = settings.Lockstep is { Feedback: true } lockstep ? lockstep : null;
         (this.settings, this.log, topics) = (settings, log, Topics.For(settings.Prefix, log.Scenario));
-        status = new RunStatus(log.RunId, log.Scenario, RunStatus.Starting, log.Time);
-        Replies = new ReplyBox(log.RunId, log.Dsos, topics, published, settings.Note);
+        status = new RunStatus(log.RunId, log.Scenario, RunStatus.Starting, log.Time) { Feedback = feedback is not null };
+        Replies = new ReplyBox(log.RunId, log.Dsos, topics, published, settings.Note)
+        {
+            FeedsBack = feedback is null ? null : dso => feedback.Dsos.Count == 0 || feedback.Dsos.Contains(dso),
+        };
     }
 
     public ReplyBox Replies { get; }
@@ -50,30 +62,37 @@ internal sealed class Conversation : IAsyncDisposable
     /// it.</param>
     /// <param name="resumed">Whether an earlier process may have had that id.</param>
     /// <param name="published">The periods that an earlier process may have published, the end excluded.</param>
+    /// <param name="outside">What asks the external DSOs of a live run; null if there are none.</param>
     /// <param name="cancellation">Stops the start.</param>
     public static async Task<Conversation> OpenAsync(
-        LinkSettings settings, IOrderLog log, string clientId, bool resumed, Range published, CancellationToken cancellation)
+        LinkSettings settings, IOrderLog log, string clientId, bool resumed, Range published,
+        (OutsideDesk Desk, OutsideRun Run)? outside, CancellationToken cancellation)
     {
-        var talk = new Conversation(settings, log, published);
+        var talk = new Conversation(settings, log, published, outside?.Desk);
         if (!settings.Broker!.Address.Embedded)
         {
             var resuming = published.End.Value > published.Start.Value;
             await new RetainedSweep(talk.topics).RunAsync(settings, talk.status, log.Dsos, resuming, cancellation);
             if (resumed)
             {
-                await Backlog.TakeAsync(settings.Broker, clientId, talk.Replies.Receive, cancellation);
+                await Backlog.TakeAsync(settings.Broker, clientId, talk.Receive, cancellation);
             }
         }
 
+        string[] leaves = [Topics.Measurement, Topics.Ack, .. outside is null ? [] : Answers];
         var role = new ClientRole(clientId)
         {
             KeepsSession = true,
-            Filters = [talk.topics.OfEveryDso(Topics.Measurement), talk.topics.OfEveryDso(Topics.Ack)],
-            Receive = talk.Replies.Receive,
+            Filters = [.. leaves.Select(talk.topics.OfEveryDso)],
+            Receive = talk.Receive,
             Will = (talk.status with { State = RunStatus.Lost }).ToMessage(talk.topics),
             Restore = talk.Standing,
         };
+
+        // An offer that is too long must come, so that it can be refused.
+        role = outside is null ? role : role with { MaxPacketBytes = BoundedChannel.MaxPacketBytes };
         talk.connection = await BrokerConnection.OpenAsync(settings.Broker, role, settings.Note, cancellation);
+        outside?.Desk.Open(outside.Value.Run, talk.topics, talk.connection);
         return talk;
     }
 
@@ -90,7 +109,7 @@ internal sealed class Conversation : IAsyncDisposable
         var time = log.Time.TimeOf(period);
         foreach (var orders in await log.ReadAsync(period, cancellation))
         {
-            var (dso, setpoint, units, failure) = orders;
+            var (dso, setpoint, units, failure) = asked.Contains(orders.Dso) ? orders with { Setpoint = null } : orders;
             var stamp = new Stamp(log.RunId, period, time, dso);
             if (setpoint is { } point)
             {
@@ -120,11 +139,12 @@ internal sealed class Conversation : IAsyncDisposable
     /// <summary>
     /// Returns when the broker has confirmed the whole period. Only then may the next go out, which keeps the order.
     /// </summary>
-    public Task SendAsync(Batch batch, CancellationToken cancellation)
+    public async Task SendAsync(Batch batch, CancellationToken cancellation)
     {
+        await (desk?.Sending ?? Task.CompletedTask).WaitAsync(cancellation);
         latest = batch;
         Replies.Open(batch.Period);
-        return connection.PublishAsync([.. batch.Setpoints, .. batch.Details], cancellation);
+        await connection.PublishAsync([.. batch.Setpoints, .. batch.Details], cancellation);
     }
 
     /// <summary>Waits for the emulators' answers. Time in which the broker is away does not count against them.</summary>
@@ -194,6 +214,18 @@ internal sealed class Conversation : IAsyncDisposable
     /// </summary>
     private List<MqttApplicationMessage> Standing() =>
         latest is { } batch ? [status.ToMessage(topics), .. batch.Setpoints, .. batch.Details] : [status.ToMessage(topics)];
+
+    private void Receive(MqttApplicationMessage message)
+    {
+        if (desk is not null && Answers.Contains(message.Topic[(message.Topic.LastIndexOf('/') + 1)..]))
+        {
+            desk.Receive(message);
+        }
+        else
+        {
+            Replies.Receive(message);
+        }
+    }
 
     private async Task<bool> NewsAsync(int seen, TimeSpan limit, CancellationToken cancellation)
     {

@@ -14,6 +14,12 @@ internal interface IOrderLog
 
     IReadOnlyList<string> Dsos { get; }
 
+    /// <summary>The DSOs that other programs play.</summary>
+    IReadOnlyList<string> Outsiders => [];
+
+    /// <summary>Whether the TSO goes on without an offer that is late.</summary>
+    bool HasDeadline => false;
+
     /// <summary>A period that the log holds, by DSO. Periods are asked for in order.</summary>
     Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation);
 }

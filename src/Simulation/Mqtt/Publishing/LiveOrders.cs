@@ -34,6 +34,10 @@ internal sealed class LiveOrders : IOrderLog, IDisposable
 
     public IReadOnlyList<string> Dsos => orders.Dsos;
 
+    public IReadOnlyList<string> Outsiders => orders.Outsiders;
+
+    public bool HasDeadline => orders.HasDeadline;
+
     public bool Finished => log.Finished;
 
     public async Task<IReadOnlyList<DsoOrders>> ReadAsync(int period, CancellationToken cancellation)

@@ -19,6 +19,10 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
 
     public IReadOnlyList<string> Dsos => log.Dsos;
 
+    public IReadOnlyList<string> Outsiders { get; } = log.Outsiders;
+
+    public bool HasDeadline { get; } = log.Run.HasOutsiders && log.Tso?.HasOfferDeadlineMs == true;
+
     /// <summary>The first period that the log does not hold.</summary>
     public int End()
     {
@@ -45,13 +49,14 @@ internal sealed class LoggedOrders(EventLog log) : IOrderLog
 
     /// <summary>The TSO's own reason may name another DSO, and must not reach this one's topics.</summary>
     private static string? Cause(DsoRound dso) =>
-        dso.Failure is not { } failure ? null
+        (dso.Failure ?? dso.NoOffer) is not { } failure ? dso.Deviation
         : failure.Operator == dso.Name ? failure.Cause : "The TSO could not clear the period.";
 
     private List<TapOrder> Taps(DsoRound dso) =>
         [.. log.Dso(dso.Name)?.Plan.Taps.Zip(dso.TapPositions, (tap, at) => new TapOrder(tap.Name, tap.Branch + 1, at)) ?? []];
 
-    private List<UnitOrder>? Units(DsoRound dso) => dso.Dispatched is { Delivered: not null } done
+    private List<UnitOrder>? Units(DsoRound dso) =>
+        dso.Dispatched is { Delivered: not null } done && !Outsiders.Contains(dso.Name)
         ? [.. log.Dso(dso.Name)!.Plan.Units.Zip(
             done.Outputs(), (plan, output) => new UnitOrder(plan.Unit.Name, plan.Unit.Bus, output.Power))]
         : null;

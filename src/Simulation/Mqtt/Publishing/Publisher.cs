@@ -1,3 +1,4 @@
+using FlexSim.Actors.Protocol;
 using FlexSim.Models.Input;
 using FlexSim.Simulation.Hosting;
 using FlexSim.Simulation.Mqtt.Brokers;
@@ -14,7 +15,11 @@ internal sealed record LiveRun(
     StoredOffset? Offset,
     bool Resumed,
     Range Published,
-    Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync);
+    Func<IReadOnlyList<Measurement>, CancellationToken, Task> RecordAsync)
+{
+    /// <summary>The run and what asks its external DSOs; null if it has none.</summary>
+    public (RunInfo Run, OutsideDesk Desk)? Outside { get; init; }
+}
 
 /// <summary>
 /// Follows a log period by period. The log is the outbox: nothing waits in memory, and the offset moves only after the
@@ -27,8 +32,10 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
         ? new Pacer(log.Time.Step.TotalSeconds, speed, settings.Note)
         : null;
     private readonly SemaphoreSlim recording = new(1);
+    private readonly Lock pacing = new();
     private Conversation? talk;
     private long setpoints;
+    private (int Period, Task Due)? paced;
 
     /// <summary>The log holds the periods before this one.</summary>
     public Watermark Logged { get; } = new(0);
@@ -37,11 +44,11 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
     public Watermark Sent { get; } = new(periods.Start.Value);
 
     /// <summary>
-    /// How many periods a live run may compute ahead of those sent: none in lockstep, enough at a set speed that a slow solve
-    /// makes no period late, and otherwise any number.
+    /// How many periods a live run may compute ahead of those sent: none in lockstep or with external DSOs, enough at a set
+    /// speed that a slow solve makes no period late, and otherwise any number.
     /// </summary>
-    public int Lead =>
-        settings.Lockstep is not null ? 0 : pacer is null ? int.MaxValue : (int)Math.Min(1000, 2 + 5 / pacer.IntervalSeconds);
+    public int Lead => settings.Lockstep is not null || live?.Outside is not null ? 0
+        : pacer is null ? int.MaxValue : (int)Math.Min(1000, 2 + 5 / pacer.IntervalSeconds);
 
     public LinkReport Report => new(
         settings.Broker?.Address.ToString(),
@@ -72,8 +79,12 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
 
         var clientId = live is null ? ClientRole.NewId() : ClientRole.IdOf(log.RunId);
         embedded?.OwnClientId = clientId;
+        var outside = live?.Outside is var (run, desk)
+            ? (desk, new OutsideRun(run, log, period => DueAsync(period, cancellation), cancellation))
+            : ((OutsideDesk, OutsideRun)?)null;
         talk = await Conversation.OpenAsync(
-            settings, log, clientId, live?.Resumed ?? false, live?.Published ?? periods.Start..periods.Start, cancellation);
+            settings, log, clientId, live?.Resumed ?? false, live?.Published ?? periods.Start..periods.Start, outside,
+            cancellation);
         await talk.AnnounceAsync(RunStatus.Running, cancellation);
     }
 
@@ -157,6 +168,22 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
         }
 
         live?.Offset?.Write(period + 1);
+    }
+
+    /// <summary>
+    /// The external DSOs of a period share one wait. The period before has gone out, so nobody else uses the pacer.
+    /// </summary>
+    private Task DueAsync(int period, CancellationToken cancellation)
+    {
+        lock (pacing)
+        {
+            if (pacer is not null && paced?.Period != period)
+            {
+                paced = (period, Task.Run(() => pacer.DueAsync(period, cancellation), cancellation));
+            }
+
+            return paced?.Due ?? Task.CompletedTask;
+        }
     }
 
     private async Task KeepRecordingAsync(Conversation from, CancellationToken cancellation)

@@ -42,6 +42,9 @@ internal sealed class ReplyBox
     /// <summary>Rises with every reply that says something new.</summary>
     public Watermark News { get; } = new(0);
 
+    /// <summary>Says of a DSO whether its units' readings are fed back; null if nobody's are.</summary>
+    public Predicate<string>? FeedsBack { get; init; }
+
     public long Measurements { get; private set; }
 
     public long Duplicates { get; private set; }
@@ -77,9 +80,10 @@ internal sealed class ReplyBox
     {
         lock (gate)
         {
-            if (message.Payload.Length > MaxPayloadBytes)
+            var mostBytes = FeedsBack is null ? MaxPayloadBytes : OutsideFormat.MaxPayloadBytes;
+            if (message.Payload.Length > mostBytes)
             {
-                Drop(ref oversized, message, $"It has more than {MaxPayloadBytes} bytes.");
+                Drop(ref oversized, message, $"It has more than {mostBytes} bytes.");
             }
             else if (!byTopic.TryGetValue(message.Topic, out var source))
             {
@@ -90,7 +94,8 @@ internal sealed class ReplyBox
                 // The flag is set only on what the broker held before we subscribed.
                 Drop(ref unexpected, message, "It was retained from an earlier time.");
             }
-            else if (Payload.TryRead(message.Payload, json => Read(json, source.Measures)) is not [_, ..] replies)
+            else if (Payload.TryRead(message.Payload, json => Read(json, source.Sender.Dso, source.Measures))
+                is not [_, ..] replies)
             {
                 var fields = source.Measures ? "the finite numbers period, p_mw, q_mvar and v_pu" : "the number period";
                 Drop(ref malformed, message, $"It is neither a JSON object with {fields} nor a VILLAS sample of them.");
@@ -102,8 +107,11 @@ internal sealed class ReplyBox
         }
     }
 
-    private static Reply[] Read(JsonElement json, bool measured) =>
-        json.ValueKind == JsonValueKind.Array ? VillasFormat.ReadReplies(json, measured) : [JsonFormat.ReadReply(json, measured)];
+    private Reply[] Read(JsonElement json, string dso, bool measured) => json.ValueKind == JsonValueKind.Array
+        ? VillasFormat.ReadReplies(json, measured)
+        : FeedsBack?.Invoke(dso) == true
+            ? [JsonFormat.ReadReply(json, measured) with { Units = JsonFormat.ReadReadings(json) }]
+            : [JsonFormat.ReadReply(json, measured)];
 
     private void Take(Sender sender, Reply reply, MqttApplicationMessage message)
     {
@@ -125,7 +133,7 @@ internal sealed class ReplyBox
         {
             if (sender.MarkMeasured(reply.Period))
             {
-                unrecorded.Add(new Measurement(sender.Dso, reply.Period, point));
+                unrecorded.Add(new Measurement(sender.Dso, reply.Period, point) { Units = reply.Units });
                 (Measurements, news) = (Measurements + 1, true);
             }
             else

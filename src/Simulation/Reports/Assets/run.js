@@ -8,7 +8,7 @@ function drawPeriod() {
   const period = chosenPeriod(), dso = chosenDso();
   const status = Object.assign(document.createElement('b'), {
     textContent: period.status.replaceAll('_', ' '),
-    className: ['ok', 'cleared', 'delivered'].includes(period.status) ? 'good' : 'bad',
+    className: ['ok', 'rebalanced', 'cleared', 'delivered'].includes(period.status) ? 'good' : 'bad',
   });
   byId('moment').replaceChildren(`${period.period} · ${period.time.replace('T', ' ').replace(/:00(?=[+-])/, ' UTC')} · `, status);
   byId('sequence-period').textContent = `of period ${period.period}`;
@@ -37,6 +37,7 @@ function showDso() {
   byId('dso-heading').textContent = `${chosenDso().name} over time`;
   drawPeriod();
   drawTaps(chosenDso());
+  drawForecast(chosenDso());
   drawDso(chosenDso());
   showStores(chosenDso());
   moveCursors(chosenPeriod());

@@ -18,7 +18,7 @@ function messagesOf(period, lanes) {
   const central = lanes.length + 1, messages = [];
   const send = (from, to, members, field, kind, colour, detail = '') => {
     const sizes = members.map(member => member.value(period, field)).filter(known), bytes = sizes.reduce((a, b) => a + b, 0);
-    const what = sizes.length === 1 ? kind : `${sizes.length} ${kind}s`;
+    const what = sizes.length === 1 ? kind : `${sizes.length} ${kind.replace(/y$/, 'ie')}s`;
     if (sizes.length) messages.push(
       { from, to, colour, text: `${what}${sizes.length === 1 ? detail : ''} · ${bytes.toLocaleString('en')} bytes` });
   };
@@ -47,6 +47,7 @@ function messagesOf(period, lanes) {
     const text = members.length === 1 ? failures[0]?.replaceAll('_', ' ') : `${failures.length} failed`;
     if (failures.length) messages.push({ from: k + 1, to: k + 1, colour: Colour.red, text });
   });
+  if (data.rebalances) lanes.forEach(({ members }, k) => send(k + 1, 0, members, 'deliveryBytes', 'delivery', Colour.sky));
   [{ members: [tso] }, ...lanes].forEach(
     ({ members }, k) => send(k, central, members, 'disclosureBytes', 'disclosure', Colour.grey));
   return messages;
