@@ -52,8 +52,8 @@ internal sealed class EconomicOffer
     }
 
     /// <summary>
-    /// The offer; null if its check still finds leaks after the last round. It takes the cheapest way that the hints allow, and a
-    /// dearer one whenever that leaves too much regret.
+    /// The offer; null if its check still finds leaks after the last round. An earlier region is kept unless it cuts off too much
+    /// of what the new costs make worthwhile.
     /// </summary>
     /// <param name="sampler">The feeder's OPFs.</param>
     /// <param name="extremes">The points with the least and the largest p, q and v.</param>
@@ -63,13 +63,9 @@ internal sealed class EconomicOffer
     public static SampledOffer? Make(Sampler sampler, RegionSample[] extremes, Box box, OfferHints hints, Random random)
     {
         (sampler.Accuracy, sampler.Footholds) = (Accuracy.Pieces, new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count));
-        if (hints.Region is { } region
-            && Start(hints.Focus is null ? Resolution.Recosted : Resolution.Focused, region).Fit() is { Regret: <= GoodRegret } recosted)
-        {
-            return recosted.Offer;
-        }
-
-        return Start(hints.Focus is null ? Resolution.Whole : Resolution.Focused, null).Fit()?.Offer;
+        var kept = hints.Region is null ? null : Start(hints.Focus is null ? Resolution.Recosted : Resolution.Focused, hints.Region);
+        var maker = kept?.CutOff() <= GoodRegret ? kept : Start(hints.Focus is null ? Resolution.Whole : Resolution.Focused, null);
+        return maker.Fit()?.Offer;
 
         EconomicOffer Start(Resolution resolution, OfferShape? kept) =>
             new(sampler, extremes, new MarketBook(sampler, box, hints.Focus, resolution, random), kept, random);
@@ -106,6 +102,14 @@ internal sealed class EconomicOffer
         }
 
         return best;
+    }
+
+    /// <summary>A bound on the mean regret that the limits alone cause, by cutting off the best points of everyday markets.</summary>
+    private double CutOff()
+    {
+        var limits = new PieceTable(boundary.Pieces);
+        return book.Markets.Where(market => market.Terms.IsEveryday)
+            .Select(market => market.Excess(market.Pull * limits.Max(market.At))).DefaultIfEmpty().Average();
     }
 
     private PriceTaker Tso() => new(frame, boundary.Pieces, cost.Pieces, cost.BaseCost);
@@ -247,10 +251,10 @@ internal sealed class EconomicOffer
     /// <summary>The offer as it stands, with its mean regret in fresh markets as a share of their stakes.</summary>
     private (SampledOffer Offer, double Regret) Judge()
     {
-        var fresh = Admit(book.Solve([.. book.Draw(book.Resolution.FreshMarkets).Where(terms => terms.Rarity < 4)]));
+        var fresh = Admit(book.Solve([.. book.Draw(book.Resolution.FreshMarkets).Where(terms => terms.IsEveryday)]));
 
         // A few fresh markets may all miss a fault, so the known ones are played again too.
-        var judges = book.IsFocused ? book.Markets.FindAll(market => market.Terms.Rarity < 4) : fresh;
+        var judges = book.IsFocused ? book.Markets.FindAll(market => market.Terms.IsEveryday) : fresh;
         Play(judges, learn: false);
         var regret = judges.Select(market => market.Excess(market.Regret)).DefaultIfEmpty().Average();
         var offer = ShapedOffer.Of(frame, [.. boundary.Pieces], cost, boundary.Surface) with

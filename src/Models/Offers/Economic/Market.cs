@@ -38,10 +38,10 @@ internal sealed class Market
         (Terms, Place, Best, At) = (terms, terms.Place, best, frame.ToY(best.Point));
         slope = terms.Prices with { V = frame.Free.V * best.Gradient.V };
         Slope = frame.SlopeInY(At, slope) * frame.Free;
-        var pull = (frame.SlopeInY(At, terms.Prices) with { V = 0 }).Length;
+        Pull = (frame.SlopeInY(At, terms.Prices) with { V = 0 }).Length;
         Stake = Math.Max(StakeUnder(terms, frame), Math.Abs(best.Value - idleCost) / 4);
         Allowed = AllowedUnder(terms, frame) + terms.Rarity * Aim * (Stake - StakeUnder(terms, frame));
-        Depth = Math.Clamp(Allowed / 2 / pull, TightestDepth, loosestDepth);
+        Depth = Math.Clamp(Allowed / 2 / Pull, TightestDepth, loosestDepth);
         Tolerance = Allowed / 2;
     }
 
@@ -57,6 +57,9 @@ internal sealed class Market
 
     /// <summary>The prices in y, with what the voltage is worth at the best point.</summary>
     public PccPoint Slope { get; }
+
+    /// <summary>The most that a step of 1 in y along p and q can earn there.</summary>
+    public double Pull { get; }
 
     /// <summary>The prices times the region's half-widths: the size of what the flexibility is worth, per hour.</summary>
     public double Stake { get; }

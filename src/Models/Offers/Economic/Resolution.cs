@@ -15,7 +15,7 @@ internal sealed record Resolution(
     public static Resolution Whole { get; } = new(96, 64, 80, 30, 38, 0.015, 0.35);
 
     /// <summary>For a new cost on an old region, under any terms.</summary>
-    public static Resolution Recosted { get; } = Whole with { FirstMarkets = 64, FreshMarkets = 32, Landings = 32 };
+    public static Resolution Recosted { get; } = Whole with { FirstMarkets = 64, FreshMarkets = 24, Landings = 48 };
 
     /// <summary>For the terms of a <see cref="Focus"/>.</summary>
     public static Resolution Focused { get; } = new(24, 12, 12, 16, 18, 0.05, 0.7);

@@ -20,4 +20,7 @@ internal readonly record struct Terms(double PerMwh, double PerMvarh, double Vol
 
     /// <summary>How many times the usual regret is good enough under them: 1 for everyday terms, and more for unlikely ones.</summary>
     public double Rarity { get; init; } = 1;
+
+    /// <summary>Whether they are likely enough to judge an offer by.</summary>
+    public bool IsEveryday => Rarity < 4;
 }
