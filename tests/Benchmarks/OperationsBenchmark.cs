@@ -1,99 +1,91 @@
 using System.Diagnostics;
-using FlexSim.Models.Flexibility;
+using FlexSim.Benchmarks.Platform;
 using FlexSim.Models.Offers;
+using FlexSim.Models.Offers.Economic;
 using FlexSim.Models.Operation;
-using FlexSim.Models.Sampling;
 using FlexSim.Simulation.Scenarios;
 using FlexSim.Simulation.Scenarios.Starter;
 using FlexSim.Support;
 
 namespace FlexSim.Benchmarks;
 
-/// <summary>What a period's whole-system steps cost per DSO as generated scenarios grow, at noon and on one thread.</summary>
+/// <summary>
+/// What a period's whole-system steps cost as generated scenarios grow, on one thread. The first clearing knows no earlier period.
+/// The others are means over the quarter-hours from noon, each with offers that focus on the setpoints before.
+/// </summary>
 internal sealed class OperationsBenchmark : IBenchmark
 {
-    private const int Noon = 12;
+    private const int Noon = 12, Periods = 2;
 
     public string Name => "operations";
 
     public Task<bool> RunAsync()
     {
-        Measure(3);
-        var (met, rayMs) = (true, RayMs());
-        Console.WriteLine($"Milliseconds per DSO. One IPOPT ray solve of ds33 takes {rayMs:F1} ms.");
-        Console.WriteLine("Aims: 100 DSOs cost at most 4 such solves each, and 1,000 fit in 4 GB.\n");
-        Console.WriteLine("| DSOs | Clearing | Audit | Centralized | Baseline | All, in ray solves | Peak memory, MB |");
+        Console.WriteLine("| DSOs | First clearing, s | Clearing, s | Audit, s | Centralized, s | Baseline, s | Peak memory, MB |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
-        foreach (var dsos in (int[])[10, 100, 1000])
-        {
-            var (times, solved) = Measure(dsos);
-            using var process = Process.GetCurrentProcess();
-            met &= solved && process.PeakWorkingSet64 < 4L << 30 && (dsos != 100 || times.Sum() <= 4 * rayMs);
-            Console.WriteLine(
-                $"| {dsos}{(solved ? "" : " (failed)")} | {string.Join(" | ", times.Select(ms => $"{ms:F1}"))} "
-                + $"| {times.Sum() / rayMs:F1} | {process.PeakWorkingSet64 >> 20} |");
-        }
-
-        return Task.FromResult(met);
+        Measure(10);
+        var (hundred, raySeconds, thousand) = (Measure(100), IpoptRay.Seconds(), Measure(1000));
+        return Task.FromResult(Figure.Print(
+        [
+            new($"Clearing 100 DSOs, in IPOPT rays of ds33 ({1000 * raySeconds:F1} ms)", hundred / raySeconds, AtMost: 20),
+            new("Clearing 1,000 DSOs against 100", thousand / hundred, AtMost: 12),
+            new("Peak MB", PeakMb(), AtMost: 4000),
+        ]));
     }
 
-    private static double RayMs()
+    private static double PeakMb()
     {
-        const int Rays = 60;
-        var solver = new IpoptRegionSolver(DsoFile.Load(Repository.Shared("study/ds33.yaml"), []).Feeder, default);
-        PccPoint min = Corner(-1), max = Corner(1);
-        var (random, clock) = (new Random(1), Stopwatch.StartNew());
-        for (var ray = 0; ray < Rays; ray++)
-        {
-            solver.Ray(0.5 * (min + max), (max - min) * new PccPoint(
-                random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5));
-        }
-
-        return clock.Elapsed.TotalMilliseconds / Rays;
-
-        PccPoint Corner(int sign) =>
-            Enumerable.Range(0, 3).Aggregate(
-                default(PccPoint), (corner, axis) => corner.With(axis, solver.Extreme(PccPoint.Axis(axis, sign))!.Point[axis]));
+        using var process = Process.GetCurrentProcess();
+        return process.PeakWorkingSet64 / 1e6;
     }
 
-    private static (List<double> Times, bool Solved) Measure(int dsos)
+    /// <summary>Prints a row, and returns the seconds of a clearing.</summary>
+    private static double Measure(int dsos)
     {
         using var folder = new TempFolder();
         StarterScenario.Write(folder["grid"], dsos, 24, planning: false);
         var scenario = Scenario.Load(folder["grid/scenario.yaml"]);
-        var grid = scenario.Tso.GridAt(Noon);
-        PlacedFeeder[] feeders =
-            [.. scenario.Dsos.Select(dso => new PlacedFeeder(
-                dso.Name, dso.PccBus, dso.Plan.FeederAt(Noon, dso.Plan.InitialStates, scenario.Time.StepHours)))];
-        var offers = feeders.AsParallel().AsOrdered()
-            .Select(placed => new PlacedOffer(placed.Dso, placed.PccBus,
-                OfferMaker.Make(placed.Feeder, new OfferSettings(), 1, 1, default).Offer!)).ToArray();
-
-        List<double> times = [];
-        var cleared = Timed(() => Clearing.Solve(grid, offers, default));
-        if (cleared.Transmission is not { } tso)
+        var seconds = new double[5];
+        ClearingResult? last = null;
+        for (var period = Noon - 1; period < Noon + Periods; period++)
         {
-            return (times, false);
+            var grid = scenario.Tso.GridAt(period);
+            PlacedFeeder[] feeders = [.. scenario.Dsos.Select(dso => new PlacedFeeder(
+                dso.Name, dso.PccBus, dso.Plan.FeederAt(period, dso.Plan.InitialStates, scenario.Time.StepHours)))];
+            PlacedOffer[] offers = [.. feeders.AsParallel().AsOrdered().Select(Offer)];
+            last = Timed(last is null ? 0 : 1, () => Clearing.Solve(grid, offers, default), result => result.Failure);
+            if (period < Noon + Periods - 1)
+            {
+                continue;
+            }
+
+            var (tso, plans) = (last.Transmission!, scenario.Dsos.Select(dso => dso.Plan));
+            var point = new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg,
+                [.. feeders.Zip(last.Setpoints, (placed, at) => Dispatch.Solve(placed.Feeder, at.Point, default).Outputs)]);
+            var uncoordinated = plans.Zip(feeders, (plan, placed) => plan.UncoordinatedOutputs(placed.Feeder)).ToList();
+            Timed(2, () => Audit.Check(grid, feeders, point), result => result.Failure);
+            Timed(3, () => Centralized.Solve(grid, feeders, point, default), result => result.Failure);
+            Timed(4, () => Baseline.Solve(grid, feeders, uncoordinated, default), result => result.Failure);
         }
 
-        var outputs = feeders.Zip(
-            cleared.Setpoints, (placed, setpoint) => Dispatch.Solve(placed.Feeder, setpoint.Point, default).Outputs);
-        var point = new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. outputs]);
-        Failure?[] failures =
-        [
-            Timed(() => Audit.Check(grid, feeders, point)).Failure,
-            Timed(() => Centralized.Solve(grid, feeders, point, default)).Failure,
-            Timed(() => Baseline.Solve(grid, feeders, [.. scenario.Dsos.Zip(feeders, (dso, placed) =>
-                dso.Plan.UncoordinatedOutputs(placed.Feeder))], default)).Failure,
-        ];
-        return (times, failures.All(failure => failure is null));
+        seconds[1] /= Periods;
+        Console.WriteLine($"| {dsos} | {string.Join(" | ", seconds.Select(time => $"{time:G3}"))} | {PeakMb():F0} |");
+        return seconds[1];
 
-        T Timed<T>(Func<T> work)
+        PlacedOffer Offer(PlacedFeeder placed, int k)
+        {
+            var before = last?.Setpoints[k];
+            var focus = before is var (at, price) ? new Focus(new Terms(price.PerMwh, price.PerMvarh, at.V)) : null;
+            var made = OfferMaker.Make(placed.Feeder, scenario.Dsos[k].Plan.Offer, k, 1, default, new OfferHints(focus, null));
+            return new PlacedOffer(placed.Dso, placed.PccBus, made.Offer!) { Last = before };
+        }
+
+        T Timed<T>(int step, Func<T> work, Func<T, Failure?> failure)
         {
             var clock = Stopwatch.StartNew();
             var result = work();
-            times.Add(clock.Elapsed.TotalMilliseconds / dsos);
-            return result;
+            seconds[step] += clock.Elapsed.TotalSeconds;
+            return failure(result) is { } why ? throw new InvalidOperationException(why.Cause) : result;
         }
     }
 }

@@ -15,7 +15,9 @@ namespace FlexSim.Models.Offers;
 /// <summary>Makes offers. The result depends on the feeder, the settings and the seed alone, never on the threads.</summary>
 internal static class OfferMaker
 {
-    private const int CostSamples = 480;
+    /// <summary>The cost samples of a region by its number of free axes.</summary>
+    private static readonly int[] CostSamples = [60, 120, 240, 480];
+
     private const string Empty = "Its region is empty: no dispatch holds the feeder's limits at any allowed PCC voltage.";
     private const string Unchecked = "No point of its region passed the check by OPF.";
     private const string Unsealed = "Its economic offer did not pass the check by OPF, so it is made by the safe method.";
@@ -120,9 +122,7 @@ internal static class OfferMaker
         var axes = new OfferedPoints(region).FreeAxes;
         var paper = settings.Method == OfferMethod.Paper;
         var inBox = paper && axes is { P: 1, Q: 1 };
-
-        // Each free axis less halves the samples.
-        var count = settings.CostSamples ?? (inBox ? PaperRegion.CostSamples : CostSamples >> (3 - (int)axes.Dot(axes)));
+        var count = settings.CostSamples ?? (inBox ? PaperRegion.CostSamples : CostSamples[(int)axes.Dot(axes)]);
         var samples = inBox
             ? CostSampling.InBox(sampler, new Box(region.Min, region.Max), count, random)
             : CostSampling.InOffer(sampler, region, count, random);

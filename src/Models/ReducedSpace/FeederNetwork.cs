@@ -30,7 +30,18 @@ internal sealed class FeederNetwork
         Complex[] row = new Complex[Pcc + 1], column = new Complex[Pcc];
         foreach (var (i, j, y) in AdmittanceEntries())
         {
-            (i == Pcc ? ref row[j] : ref j == Pcc ? ref column[i] : ref entries[Pattern.Slot(i, j)]) += y;
+            if (i == Pcc)
+            {
+                row[j] += y;
+            }
+            else if (j == Pcc)
+            {
+                column[i] += y;
+            }
+            else
+            {
+                entries[Pattern.Slot(i, j)] += y;
+            }
         }
 
         Currents = [.. Buses.Select(bus => Complex.Conjugate(bus.Drawn.ByVoltage) / grid.BaseMva)];

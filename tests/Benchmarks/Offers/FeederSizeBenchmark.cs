@@ -16,9 +16,9 @@ internal sealed class FeederSizeBenchmark : IBenchmark
         var large = TestFeeders.Refined(small, pieces: 10);
         var (paper, biggest) =
             (new OfferSettings { Method = OfferMethod.Paper }, TestFeeders.All().First(one => one.Name == "ds533").Feeder);
-        Time(small, new OfferSettings(), threads: 1);
-        double smallSeconds = Time(small, new OfferSettings(), threads: 1),
-            largeSeconds = Time(large, new OfferSettings(), threads: 1);
+        var economic = new OfferSettings { Method = OfferMethod.Economic };
+        Time(small, economic, threads: 1);
+        double smallSeconds = Time(small, economic, threads: 1), largeSeconds = Time(large, economic, threads: 1);
         double one = Sampling(threads: 1), two = Sampling(threads: 2);
         Console.WriteLine("| Figure | Seconds | Against | Ratio | Target |\n|---|---|---|---|---|");
         Console.WriteLine(

@@ -7,7 +7,7 @@ using FlexSim.Models.Sampling;
 
 namespace FlexSim.Benchmarks.Offers;
 
-/// <summary>The paper's 12,006 samples and one default offer against IPOPT from a flat start, on one thread.</summary>
+/// <summary>The paper's 12,006 samples and one safe offer against IPOPT from a flat start, on one thread.</summary>
 internal sealed class SamplerBenchmark : IBenchmark
 {
     private const int PaperSolves = 12_006;

@@ -25,7 +25,7 @@ internal static class IpoptRay
     }
 
     /// <summary>The mean over the reference rays, from a flat start, once the code is warm.</summary>
-    private static double Seconds()
+    public static double Seconds()
     {
         var solver = new IpoptRegionSolver(DsoFile.Load(Repository.Shared("study/ds33.yaml"), []).Feeder, default);
         var rays = File.ReadLines(Repository.Shared("reference/rays.csv")).Select(line => line.Split(','))

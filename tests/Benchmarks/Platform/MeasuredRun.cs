@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using FlexSim.Actors.Protocol;
 using FlexSim.Simulation.Scenarios.Starter;
 using FlexSim.Support;
 
@@ -10,9 +11,14 @@ namespace FlexSim.Benchmarks.Platform;
 /// </summary>
 internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Summary)
 {
-    public const string Header = "| Run | Seconds | Peak MB | Feasible periods | Gap |\n|---|---|---|---|---|";
+    public const string Header = "| Run | Seconds | Peak MB | Feasible periods | Gap | Value captured |\n|---|---|---|---|---|---|";
 
     public bool Feasible => Summary.GetProperty("feasible_periods").GetInt32() == Summary.GetProperty("periods").GetInt32();
+
+    /// <summary>The mean time of its clearings.</summary>
+    public double ClearingSeconds { get; init; }
+
+    public double Count(string key) => Summary.GetProperty(key).GetDouble();
 
     public double GapPercent =>
         Summary.GetProperty("gap_percent") is { ValueKind: JsonValueKind.Number } gap ? gap.GetDouble() : double.NaN;
@@ -30,10 +36,17 @@ internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Su
         }
 
         var result = await ending;
-        var measured = new MeasuredRun(
-            clock.Elapsed.TotalSeconds, peakBytes / 1e6, (result.ExitCode == 1 ? result : result.Expect(0)).Json);
+        var (seconds, summary) = (clock.Elapsed.TotalSeconds, (result.ExitCode == 1 ? result : result.Expect(0)).Json);
+        using var log = Simulation.Journal.EventLog.Open(temp["run"]);
+        var measured = new MeasuredRun(seconds, peakBytes / 1e6, summary)
+        {
+            ClearingSeconds = log.ReadStream(Streams.Tso(log.Run.RunId)).Select(entry => entry.Fact.Cleared?.Seconds).Average() ?? 0,
+        };
         var periods = $"{measured.Summary.GetProperty("feasible_periods")} of {measured.Summary.GetProperty("periods")}";
-        Console.WriteLine($"| {label} | {measured.Seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % |");
+        var captured = summary.GetProperty("value_captured_percent") is { ValueKind: JsonValueKind.Number } share
+            ? $"{share.GetDouble():F2} %"
+            : "";
+        Console.WriteLine($"| {label} | {seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % | {captured} |");
         return measured;
     }
 

@@ -18,12 +18,13 @@ internal static class CutChooser
     /// <summary>A cut must gain as much as a perfectly flat face of this share of the surface would.</summary>
     private const double LeastShare = 0.002;
 
-    private const int MostFaces = 24;
-    private const int MostFences = 12;
+    /// <summary>Each cut takes bytes, and a row in the clearing.</summary>
+    private const int MostFaces = 24, MostFences = 12;
 
     /// <summary>A corner this far from the hull is fenced off.</summary>
     private const double FarCorner = 0.25;
 
+    /// <summary>A fence stands this far off the hull. Nearer, it could cut the region between samples.</summary>
     private const double FenceGap = 0.01;
 
     /// <summary>How far to move a tangent plane inward, as shares of the polynomial's loss.</summary>

@@ -17,6 +17,7 @@ internal readonly record struct Leak(PccPoint Point, BoundaryPoint Boundary)
 /// <param name="clearance">How far inside the boundary a point must be to pass.</param>
 internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
 {
+    /// <summary>Each batch's findings clear other candidates. So smaller ones save OPFs, and cost more ranking.</summary>
     private const int Batch = 250;
 
     /// <summary>A batch tests one point in each cell of this size; corners have cells a tenth as wide.</summary>
@@ -45,27 +46,27 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
     private const double HollowDepth = 0.08;
 
     private readonly PriorityQueue<int, double> queue = new();
-    private readonly List<(Probe Probe, PccPoint Normal)> risky = [];
+    private readonly List<(Candidate Candidate, PccPoint Normal)> risky = [];
 
     /// <summary>The points to judge in the next run.</summary>
-    public List<Probe> Probes { get; } = new(10_000);
+    public List<Candidate> Candidates { get; } = new(10_000);
 
     /// <summary>Points of the last run that were far inside the region.</summary>
     public List<PccPoint> Hollows { get; } = [];
 
-    /// <summary>Tests the riskiest probes, batch by batch, until none is in doubt.</summary>
+    /// <summary>Tests the riskiest candidates, batch by batch, until none is in doubt.</summary>
     /// <param name="thorough">Whether to go on after a batch that found leaks.</param>
     /// <param name="final">Whether every leak gets a second opinion, since closing it will be costly.</param>
     public List<Leak> Run(bool thorough, bool final)
     {
         Hollows.Clear();
         List<Leak> leaks = [];
-        while (Probes.Count > 0 && (thorough || leaks.Count == 0))
+        while (Candidates.Count > 0 && (thorough || leaks.Count == 0))
         {
             leaks.AddRange(Test(TakeSuspects(), final ? 0 : Outlier).Where(leak => leak.Height > -clearance));
         }
 
-        Probes.Clear();
+        Candidates.Clear();
         return leaks;
     }
 
@@ -109,39 +110,39 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
         return kept.Length > 1e-12 ? kept.Unit() : default;
     }
 
-    /// <summary>Takes a batch of the riskiest probes, with their expected normals, and drops all that are beyond doubt.</summary>
+    /// <summary>Takes a batch of the riskiest candidates, with their expected normals, and drops all that are beyond doubt.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<BoundaryPoint> TakeSuspects()
     {
         risky.Clear();
-        foreach (var probe in Probes)
+        foreach (var candidate in Candidates)
         {
-            var witness = explorer.Cloud[probe.Witness ?? explorer.Cloud.Strongest(probe.Point)];
-            if (Risk(probe, witness) is var risk && risk > -clearance)
+            var witness = explorer.Cloud[candidate.Witness ?? explorer.Cloud.Strongest(candidate.Point)];
+            if (Risk(candidate, witness) is var risk && risk > -clearance)
             {
                 queue.Enqueue(risky.Count, -risk);
-                risky.Add((probe with { Witness = null }, witness.Normal));
+                risky.Add((candidate with { Witness = null }, witness.Normal));
             }
-            else if (risk < -HollowDepth && (probe.IsRoot || !explorer.AtVoltageLimit(probe.Point)))
+            else if (risk < -HollowDepth && (candidate.IsRoot || !explorer.AtVoltageLimit(candidate.Point)))
             {
-                Hollows.Add(probe.Point);
+                Hollows.Add(candidate.Point);
             }
         }
 
-        Probes.Clear();
+        Candidates.Clear();
         List<BoundaryPoint> suspects = [];
         HashSet<((int, int, int), bool)> taken = [];
         while (queue.TryDequeue(out var next, out _))
         {
-            var (probe, normal) = risky[next];
-            var corner = probe.Feature == Feature.Corner;
-            if (suspects.Count < Batch && taken.Add((probe.Point.Cell(corner ? Cell / 10 : Cell), corner)))
+            var (candidate, normal) = risky[next];
+            var corner = candidate.Feature == Feature.Corner;
+            if (suspects.Count < Batch && taken.Add((candidate.Point.Cell(corner ? Cell / 10 : Cell), corner)))
             {
-                suspects.Add(new BoundaryPoint(probe.Point, normal));
+                suspects.Add(new BoundaryPoint(candidate.Point, normal));
             }
             else
             {
-                Probes.Add(probe);
+                Candidates.Add(candidate);
             }
         }
 
@@ -149,15 +150,15 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
     }
 
     /// <summary>
-    /// How far outside a probe may be. Where the region is convex, the boundary lies between the hull and the tangent planes.
+    /// How far outside a candidate may be. Where the region is convex, the boundary lies between the hull and the tangent planes.
     /// Where it is not, the hull is no help, and the tangent planes are trusted less the more the boundary is seen to bend.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Risk(Probe probe, BoundaryPoint witness)
+    private double Risk(Candidate candidate, BoundaryPoint witness)
     {
-        var (height, overHull) = (witness.Height(probe.Point), explorer.Hull.Height(probe.Point));
-        var aside = probe.Point - witness.Point - height * witness.Normal;
-        var risk = height + (probe.Feature == Feature.Corner ? CornerDoubt : Doubt) * aside.Dot(aside);
+        var (height, overHull) = (witness.Height(candidate.Point), explorer.Hull.Height(candidate.Point));
+        var aside = candidate.Point - witness.Point - height * witness.Normal;
+        var risk = height + (candidate.Feature == Feature.Corner ? CornerDoubt : Doubt) * aside.Dot(aside);
         if (overHull < height - clearance && risk + 2 * aside.Dot(aside) > -clearance)
         {
             var beyond = witness.Point + 3 * aside;

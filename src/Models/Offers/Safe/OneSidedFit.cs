@@ -16,6 +16,7 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     /// <summary>The same inside, where it is to leave no hollow.</summary>
     private const double DeepSlope = 0.2;
 
+    /// <summary>Rows spread through the inside. More leave fewer hollows, and slow every Newton step.</summary>
     private const int DeepRows = 1200;
 
     // Light rows lie at depths spread evenly in the logarithm. Asked for the root of the depth, each that is missed costs
@@ -24,14 +25,19 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     private const double Deepest = 0.03;
     private const double Depth = 0.004;
 
+    /// <summary>A heavy row's weight, where a light one has about 1. More leaks less and loses more volume.</summary>
     private const double Heavy = 100;
+
+    /// <summary>Its weight in the first solve, which more would slow.</summary>
     private const double FirstWeight = 3;
-    private const double EdgeWeight = 0.3;
-    private const double DeepWeight = 0.1;
+
+    /// <summary>Light rows at edges stand for little volume, and those deep inside need only hold the sign.</summary>
+    private const double EdgeWeight = 0.3, DeepWeight = 0.1;
 
     /// <summary>Keeps the coefficients small, which the TSO's solver needs.</summary>
     private const double Ridge = 1e-6;
 
+    /// <summary>When Newton's method stops. The search mends what a rougher fit leaves, at the price of more OPFs.</summary>
     private const double Tolerance = 0.003;
     private const int MostSteps = 15;
 
@@ -40,6 +46,7 @@ internal sealed class OneSidedFit(RegionExplorer explorer, Polytope polytope, in
     /// </summary>
     private const double TowardsHull = 0.8;
 
+    /// <summary>The most that this may be, in y, since the hull says nothing where the region is not convex.</summary>
     private const double MostInset = 0.004;
 
     private readonly BoundaryCloud cloud = explorer.Cloud;

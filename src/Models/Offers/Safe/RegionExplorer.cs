@@ -11,6 +11,7 @@ internal sealed class RegionExplorer
     /// <summary>A target that a projection comes this near to, in z, is feasible.</summary>
     private const double Inside = 3e-6;
 
+    /// <summary>A boundary point this deep in the hull, in y, is sought again. Less spends OPFs on true dents.</summary>
     private const double Suspicious = 0.04;
 
     private readonly Sampler sampler;

@@ -7,9 +7,10 @@ namespace FlexSim.Models.Offers.Safe;
 /// <summary>An offered set in the making: cuts, and a one-sided polynomial. Lengths are in the frame's y.</summary>
 internal sealed class RegionShape
 {
+    /// <summary>What fits 4 kB beside the polynomials. Past it, leaks are closed by raising the polynomial.</summary>
     private const int MostCuts = 56;
 
-    /// <summary>The distance between probes on a face.</summary>
+    /// <summary>The distance between candidates on a face. Closer takes longer, and further can miss a bulge.</summary>
     private const double Spacing = 0.08;
 
     private readonly RegionExplorer explorer;
@@ -39,23 +40,23 @@ internal sealed class RegionShape
     private OneSidedFit Polynomial { get; }
 
     /// <summary>Before the first fit: adds points all over the surface that the boundary found so far suggests.</summary>
-    public void Expect(List<Probe> probes)
+    public void Expect(List<Candidate> candidates)
     {
-        skeleton.Guess(explorer.Cloud, margin, everyNthRay: 3, (probe, height) =>
+        skeleton.Guess(explorer.Cloud, margin, everyNthRay: 3, (candidate, height) =>
         {
             if (height == 0)
             {
-                probes.Add(probe);
+                candidates.Add(candidate);
             }
         });
-        probes.AddRange(polytope.Corners(frame.Axes).Where(y => explorer.Cloud.Witness(y).Height(y) < -margin)
-            .Select(y => new Probe(y, Feature.Corner)));
+        candidates.AddRange(polytope.Corners(frame.Axes).Where(y => explorer.Cloud.Witness(y).Height(y) < -margin)
+            .Select(y => new Candidate(y, Feature.Corner)));
     }
 
     /// <summary>Adds points all over the offered surface, as far as they are wanted.</summary>
-    public void Probe(List<Probe> probes, Func<PccPoint, bool> wanted) =>
-        new SurfaceProbe(frame, polytope, explorer.Cloud, Polynomial.Basis, coefficients)
-            .Collect(skeleton.Segments, wanted, probes);
+    public void Cover(List<Candidate> candidates, Func<PccPoint, bool> wanted) =>
+        new SurfaceScan(frame, polytope, explorer.Cloud, Polynomial.Basis, coefficients)
+            .Collect(skeleton.Segments, wanted, candidates);
 
     /// <inheritdoc cref="OneSidedFit.Fit"/>
     public void Fit(IReadOnlyList<BoundaryPoint> rays, IReadOnlyList<BoundaryPoint> edges, Random random) =>

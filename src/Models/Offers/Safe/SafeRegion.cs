@@ -7,10 +7,15 @@ namespace FlexSim.Models.Offers.Safe;
 /// <summary>
 /// The self-checking method: sample a little, fit from one side, test the offered surface's worst points by OPF, and fit
 /// the failures too, until a search finds none.
+/// <para>
+/// A <i>leak</i> is an offered point that the feeder cannot reach with room to spare, and an <i>island</i> a whole offered part
+/// outside the region. A <i>hollow</i> is the opposite: a pocket deep inside that the offer leaves out. A point's <i>witness</i> is
+/// the known boundary point whose tangent plane says most about it.
+/// </para>
 /// </summary>
 internal static class SafeRegion
 {
-    /// <summary>How far inside the boundary the fit stays, as a share of the region's half-width.</summary>
+    /// <summary>How far inside the boundary the fit stays, as a share of the half-width. More costs recall, and less rounds.</summary>
     public const double Margin = 5e-4;
 
     /// <summary>The share of the margin that a tested point must keep.</summary>
@@ -22,19 +27,21 @@ internal static class SafeRegion
     /// </summary>
     private const double ImportMargin = 2e-3;
 
-    private const int Rays = 700;
-    private const int Projections = 200;
+    /// <summary>The first samples. With fewer, the search has to find more of the boundary, which is dearer.</summary>
+    private const int Rays = 700, Projections = 200;
 
     /// <summary>A fit that leaves out more than this share of the volume gets a higher degree.</summary>
     private const double TolerableLoss = 0.008;
 
     /// <summary>
-    /// After this many refits, leaks are closed by taking points away, unless that loses more than the share below.
+    /// A refit keeps volume but can open new leaks. After the first number of them, leaks are closed by taking points away unless
+    /// that loses too much; after the second, whatever it loses.
     /// </summary>
-    private const int Refits = 2;
+    private const int Refits = 2, MostRefits = 4;
 
+    /// <summary>The share of the volume that closing leaks may lose before a refit is worth its time.</summary>
     private const double TolerableRaise = 0.001;
-    private const int MostRefits = 4;
+
     private const int MostRounds = 16;
 
     /// <summary>After a step that only takes points away, the search need only look this far around the leaks.</summary>
@@ -59,7 +66,7 @@ internal static class SafeRegion
 
         var shape = new RegionShape(explorer, settings.FirstDegree, CutChooser.Choose(surface, explorer, margin), margin);
         var search = new LeakSearch(explorer, Clearance * margin);
-        shape.Expect(search.Probes);
+        shape.Expect(search.Candidates);
         search.Run(thorough: false, final: false);
         shape.Fit(rays, projections, random);
         if (settings.Degree == 0 && shape.Loss(rays) > TolerableLoss)
@@ -70,7 +77,7 @@ internal static class SafeRegion
         Func<PccPoint, bool> wanted = _ => true;
         for (var round = 0; round < MostRounds; round++)
         {
-            shape.Probe(search.Probes, wanted);
+            shape.Cover(search.Candidates, wanted);
             var leaks = search.Run(thorough: round >= Refits - 1, final: round >= Refits);
             if (leaks.Count == 0)
             {

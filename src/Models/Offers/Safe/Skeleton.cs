@@ -13,7 +13,7 @@ internal enum Feature
 }
 
 /// <summary>A point of an offered surface, in y.</summary>
-internal readonly record struct Probe(PccPoint Point, Feature Feature)
+internal readonly record struct Candidate(PccPoint Point, Feature Feature)
 {
     /// <summary>What <see cref="BoundaryCloud.Strongest"/> gives for it, if that is known for the cloud as it is now.</summary>
     public int? Witness { get; init; }
@@ -33,6 +33,7 @@ internal readonly record struct Segment(PccPoint From, PccPoint To, Feature Feat
 /// </summary>
 internal sealed class Skeleton(Frame frame, PccPoint[] directions)
 {
+    /// <summary>The distance between segments along an edge, in y. Closer takes longer, and further can miss a bulge.</summary>
     private const double FanSpacing = 0.06;
 
     /// <summary>Any direction that no edge is likely to be at right angles to.</summary>
@@ -86,7 +87,7 @@ internal sealed class Skeleton(Frame frame, PccPoint[] directions)
     /// height 0; the others are points of the polytope's surface that lie beyond it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Guess(BoundaryCloud cloud, double margin, int everyNthRay, Action<Probe, double> found)
+    public void Guess(BoundaryCloud cloud, double margin, int everyNthRay, Action<Candidate, double> found)
     {
         var (last, before) = (new PccPoint(double.NaN, 0, 0), default(BoundaryPoint));
         for (var k = 0; k < segments.Count; k++)
@@ -102,12 +103,12 @@ internal sealed class Skeleton(Frame frame, PccPoint[] directions)
             bool wasOut = before.Height(from) > -margin, isOut = after.Height(to) > -margin;
             if (isOut && (feature == Feature.Corner || (feature == Feature.Face && k % (3 * everyNthRay) == 0)))
             {
-                found(new Probe(to, feature), after.Height(to) + margin);
+                found(new Candidate(to, feature), after.Height(to) + margin);
             }
 
             if (wasOut != isOut)
             {
-                found(new Probe(isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin), feature),
+                found(new Candidate(isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin), feature),
                     0);
             }
 

@@ -12,11 +12,12 @@ namespace FlexSim.Models.Offers.Safe;
 /// segments, eight at a time. From each point of {f = 0} it then climbs outward, as the TSO's optimum would, to find the
 /// bulges between them.
 /// </summary>
-internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud cloud, Monomials basis, double[] coefficients)
+internal sealed class SurfaceScan(Frame frame, Polytope polytope, BoundaryCloud cloud, Monomials basis, double[] coefficients)
 {
     /// <summary>A point deeper than this below its witness has no bulge next to it that could reach the boundary.</summary>
     private const double Near = 0.008;
 
+    /// <summary>The strides of a climb, which together should span the gap between two segments. More take time, and gain little.</summary>
     private const int Climbs = 4;
     private const double FirstStride = 0.04;
 
@@ -30,7 +31,7 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
 
     /// <summary>Adds the points that are wanted to a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Collect(ReadOnlySpan<Segment> segments, Func<PccPoint, bool> wanted, List<Probe> probes)
+    public void Collect(ReadOnlySpan<Segment> segments, Func<PccPoint, bool> wanted, List<Candidate> candidates)
     {
         for (var first = 0; first < segments.Length; first += Simd.Lanes)
         {
@@ -54,8 +55,8 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
             {
                 if (values[^1][lane] <= 0 && wanted(some[lane].To))
                 {
-                    probes.Add(
-                        new Probe(some[lane].To, some[lane].Feature == Feature.Corner ? Feature.Edge : some[lane].Feature));
+                    candidates.Add(
+                        new Candidate(some[lane].To, some[lane].Feature == Feature.Corner ? Feature.Edge : some[lane].Feature));
                 }
             }
 
@@ -67,16 +68,16 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
                 {
                     if ((lanes >> lane & 1) != 0 && wanted(roots[lane]))
                     {
-                        Found(roots[lane], some[lane], probes);
+                        Found(roots[lane], some[lane], candidates);
                     }
                 }
             }
         }
 
-        Climb(probes);
+        Climb(candidates);
         var corners = polytope.Corners(frame.Axes).Where(wanted);
-        probes.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0)
-            .Select(y => new Probe(y, Feature.Corner)));
+        candidates.AddRange(corners.Where(y => basis.At(coefficients, frame.ToZ(PointLanes.All(y)))[0] <= 0)
+            .Select(y => new Candidate(y, Feature.Corner)));
     }
 
     private static Vector512<double>[] AtStations() => new Vector512<double>[Stations.Length];
@@ -114,17 +115,17 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Found(PccPoint root, in Segment segment, List<Probe> probes)
+    private void Found(PccPoint root, in Segment segment, List<Candidate> candidates)
     {
         var strongest = cloud.Strongest(root);
-        probes.Add(new Probe(root, segment.Feature) { Witness = strongest, IsRoot = true });
+        candidates.Add(new Candidate(root, segment.Feature) { Witness = strongest, IsRoot = true });
         if (segment.Feature != Feature.Corner && cloud[strongest] is var witness && witness.Height(root) > -Near)
         {
             (starts[climbers], walls[climbers], ups[climbers], climbing[climbers]) = (root, segment.Wall, witness.Normal,
                 segment.Feature);
             if (++climbers == Simd.Lanes)
             {
-                Climb(probes);
+                Climb(candidates);
             }
         }
     }
@@ -133,7 +134,7 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
     /// Strides along {f = 0} towards the witness's normal, within the wall if there is one, and shorter after each overshoot.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Climb(List<Probe> probes)
+    private void Climb(List<Candidate> candidates)
     {
         PointLanes best = starts, heading = Uphill(NewtonStep(starts).Gradient);
         var stride = Create(FirstStride);
@@ -156,7 +157,7 @@ internal sealed class SurfaceProbe(Frame frame, Polytope polytope, BoundaryCloud
         {
             if (gain[lane] > 2e-5)
             {
-                probes.Add(new Probe(best[lane], climbing[lane]));
+                candidates.Add(new Candidate(best[lane], climbing[lane]));
             }
         }
 
