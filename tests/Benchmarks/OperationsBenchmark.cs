@@ -10,8 +10,8 @@ using FlexSim.Support;
 namespace FlexSim.Benchmarks;
 
 /// <summary>
-/// What a period's whole-system steps cost as generated scenarios grow, on one thread. The first clearing knows no earlier period.
-/// The others are means over the quarter-hours from noon, each with offers that focus on the setpoints before.
+/// What a period's whole-system steps cost as generated scenarios grow, on one thread. The first clearing knows no earlier
+/// period. The others are means over the quarter-hours from noon, each with offers that focus on the setpoints before.
 /// </summary>
 internal sealed class OperationsBenchmark : IBenchmark
 {
@@ -21,7 +21,8 @@ internal sealed class OperationsBenchmark : IBenchmark
 
     public Task<bool> RunAsync()
     {
-        Console.WriteLine("| DSOs | First clearing, s | Clearing, s | Audit, s | Centralized, s | Baseline, s | Peak memory, MB |");
+        Console.WriteLine(
+            "| DSOs | First clearing, s | Clearing, s | Audit, s | Centralized, s | Baseline, s | Peak memory, MB |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
         Measure(10);
         var (hundred, raySeconds, thousand) = (Measure(100), IpoptRay.Seconds(), Measure(1000));

@@ -99,7 +99,9 @@ internal sealed class SoftBoundedSquares
             var (worst, most) = (-1, 0.01);
             for (var k = 0; k < Bounds; k++)
             {
-                (worst, most) = multipliers[k] == 0 && Excess(k, point) is var excess && excess > most ? (k, excess) : (worst, most);
+                (worst, most) = multipliers[k] == 0 && Excess(k, point) is var excess && excess > most
+                    ? (k, excess)
+                    : (worst, most);
             }
 
             if (worst < 0)
@@ -171,7 +173,9 @@ internal sealed class SoftBoundedSquares
 
             trial[i] /= gram[i * MostHeld + i];
             var now = multipliers[held[i]];
-            (share, blocked) = trial[i] <= 0 && now <= share * (now - trial[i]) ? (now > 0 ? now / (now - trial[i]) : 0, i) : (share, blocked);
+            (share, blocked) = trial[i] <= 0 && now <= share * (now - trial[i])
+                ? (now > 0 ? now / (now - trial[i]) : 0, i)
+                : (share, blocked);
         }
 
         for (var i = 0; i < count; i++)

@@ -54,7 +54,8 @@ internal sealed record OfferEvaluation(
         {
             // Each position is judged on the grid as it is there, with an even share of the points.
             var parts = TapOffer.Parts(feeder, offer, cancellation);
-            return parts.Select((part, k) => Of(part.Feeder, part.Offer, (count + k) / parts.Count, seed + k, threads, cancellation))
+            return parts.Select(
+                (part, k) => Of(part.Feeder, part.Offer, (count + k) / parts.Count, seed + k, threads, cancellation))
                 .Aggregate((a, b) => a.Plus(b));
         }
 
@@ -84,7 +85,8 @@ internal sealed record OfferEvaluation(
 
             // A sliver is thinner in places than a delivery's tolerance, so its offered points are judged as deliveries.
             int[] thin = frame is { IsBent: true } ? Array.FindAll(doubted, k => misses[k] > Reached) : [];
-            foreach (var (k, reached) in thin.Zip(patient.Solve(thin, k => box.ToZ(points[k]), (solver, k) => Delivery.Nearest(solver, points[k]))))
+            foreach (var (k, reached) in thin.Zip(
+                patient.Solve(thin, k => box.ToZ(points[k]), (solver, k) => Delivery.Nearest(solver, points[k]))))
             {
                 misses[k] = Delivery.Meets(reached?.Point, points[k]) ? 0 : misses[k];
             }

@@ -23,11 +23,13 @@ internal static class OfferMaker
     private const string Unsealed = "Its economic offer did not pass the check by OPF, so it is made by the safe method.";
     private const string JustOnePoint = "Its fitted region did not pass the check by OPF, so it offers one point only.";
 
-    public static OfferResult Make(Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation, OfferHints hints = default)
+    public static OfferResult Make(
+        Feeder feeder, OfferSettings settings, int seed, int threads, CancellationToken cancellation, OfferHints hints = default)
     {
         if (feeder.Taps.Count > 0)
         {
-            return TapOffer.Make(feeder, settings.Method, held => Make(held, settings, seed, threads, cancellation), cancellation);
+            return TapOffer.Make(
+                feeder, settings.Method, held => Make(held, settings, seed, threads, cancellation), cancellation);
         }
 
         if (OneVoltage.Applies(feeder, settings))
@@ -88,8 +90,8 @@ internal static class OfferMaker
         settings is { Method: OfferMethod.Economic, Focuses: true } && feeder.Taps.Count == 0;
 
     /// <summary>
-    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic region
-    /// is made anew if it does not suit the new costs, as is any whose taps the costs may have chosen.
+    /// Fits the cost model of an offer anew, for a feeder that differs from the offer's own in unit costs only. An economic
+    /// region is made anew if it does not suit the new costs, as is any whose taps the costs may have chosen.
     /// </summary>
     public static Offer RefitCost(Offer offer, Feeder feeder, OfferSettings settings, int seed, CancellationToken cancellation) =>
         settings.Method == OfferMethod.Economic || feeder.Taps.Count > 0

@@ -21,7 +21,8 @@ internal sealed record RegretEvaluation(double[] PerHour, double[] Shares, int U
     /// <summary>More terms than this take IPOPT long and move no quantile much.</summary>
     public const int MostTerms = 200;
 
-    public static RegretEvaluation Of(Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
+    public static RegretEvaluation Of(
+        Feeder feeder, Offer offer, int count, int seed, int threads, CancellationToken cancellation)
     {
         if (feeder.Taps.Count > 0)
         {
@@ -40,7 +41,8 @@ internal sealed record RegretEvaluation(double[] PerHour, double[] Shares, int U
         Power[] idle = [.. feeder.Units.Select(unit => ControlSpace.Idle(unit.Capability))];
         List<(double Regret, double Worth)> found = [];
         var unserved = 0;
-        foreach (var (terms, best) in draws.Zip(sampler.Solve(draws, terms => terms.Place, (solver, terms) => terms.Best(solver, feeder))))
+        foreach (var (terms, best) in draws.Zip(
+            sampler.Solve(draws, terms => terms.Place, (solver, terms) => terms.Best(solver, feeder))))
         {
             if (best is null)
             {

@@ -69,12 +69,14 @@ internal static class Clearing
 
         var lazy = LazyClearing.Suits(offers) ? Attempt.Lazy(grid, offers, cancellation) : null;
         var first = lazy is { IsOptimal: true } ? lazy : Attempt.Of(grid, offers, new PccPoint?[offers.Count], cancellation);
-        var (best, iterations) = (first, first.Solution.Effort.Iterations + (lazy == first ? 0 : lazy?.Solution.Effort.Iterations ?? 0));
+        var wasted = lazy is { IsOptimal: false } ? lazy.Solution.Effort.Iterations : 0;
+        var (best, iterations) = (first, first.Solution.Effort.Iterations + wasted);
 
         // Near a tip, IPOPT can call a feasible offer infeasible. It then starts again from points that each offer holds.
         for (var restart = 0; restart < Restarts && !best.IsOptimal && first.MayBeFeasible; restart++)
         {
-            PccPoint?[] held = [.. offers.Select((placed, k) => ClearingStarts.Held(placed.Offer, first.Setpoints[k].Point, restart))];
+            PccPoint?[] held =
+                [.. offers.Select((placed, k) => ClearingStarts.Held(placed.Offer, first.Setpoints[k].Point, restart))];
             Keep(Attempt.Of(grid, offers, held, cancellation, near: true));
         }
 
@@ -151,7 +153,8 @@ internal static class Clearing
         private static bool IsOffered(IReadOnlyList<PlacedOffer> offers, OfferModel[] models, Solution optimum) =>
             offers.Zip(models).All(x => x.First.Offer.Contains(x.Second.PointAt(optimum), Tolerance));
 
-        private static Attempt Of(TransmissionModel tso, IReadOnlyList<PlacedOffer> offers, OfferModel[] models, Solution solution)
+        private static Attempt Of(
+            TransmissionModel tso, IReadOnlyList<PlacedOffer> offers, OfferModel[] models, Solution solution)
         {
             solution = solution.Status == SolveStatus.Optimal && !IsOffered(offers, models, solution)
                 ? solution with { Status = SolveStatus.NumericalFailure }

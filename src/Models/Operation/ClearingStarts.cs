@@ -19,13 +19,15 @@ internal static class ClearingStarts
     {
         var weights = attempt == 1 ? new PccPoint(0.1, 0.1, 1) : new PccPoint(1, 1, 1);
         var points = OfferedPoints.Inside(offer, Draws, new Random(attempt));
-        return points.Length == 0 ? null : attempt > 1 ? points[0] : points.MinBy(x => ((x - failed) / offer.Scale * weights).Length);
+        return points.Length == 0 ? null
+            : attempt > 1 ? points[0]
+            : points.MinBy(x => ((x - failed) / offer.Scale * weights).Length);
     }
 
     /// <summary>
     /// An offer need not be convex: below zero a price rewards losses, and a cost of cubics can ripple. This lands at the
-    /// setpoint's prices and voltage, from the best points of the outline and from both ends of the merit order. It returns a landing
-    /// that is clearly cheaper, if there is one.
+    /// setpoint's prices and voltage, from the best points of the outline and from both ends of the merit order. It returns a
+    /// landing that is clearly cheaper, if there is one.
     /// </summary>
     public static PccPoint? Cheaper(Offer offer, ClearedSetpoint setpoint)
     {
@@ -49,9 +51,8 @@ internal static class ClearingStarts
             .OrderBy(k => values[k]).Take(Dips).Select(k => outline[k]);
         var best = dips.Append(outline.MaxBy(Earning)).Append(outline.MinBy(Earning))
             .SelectMany(y => new[] { y, taker.Land(prices, y) ?? y }).MinBy(Objective);
-        return Objective(best) < Objective(landed) - LeastGain * (Math.Abs(prices.P) * frame.Scale.P + Math.Abs(prices.Q) * frame.Scale.Q)
-            ? frame.ToX(best + 1e-3 * (middle - best))
-            : null;
+        var stake = Math.Abs(prices.P) * frame.Scale.P + Math.Abs(prices.Q) * frame.Scale.Q;
+        return Objective(best) < Objective(landed) - LeastGain * stake ? frame.ToX(best + 1e-3 * (middle - best)) : null;
 
         double Objective(PccPoint y) => taker.CostAt(y) - Earning(y);
 

@@ -14,7 +14,9 @@ internal static class LazyClearing
 {
     private const int MostRounds = 8;
 
-    /// <summary>A piece gets its row if it is this near to a likely point, in y. More takes more rows, and less more rounds.</summary>
+    /// <summary>
+    /// A piece gets its row if it is this near to a likely point, in y. More takes more rows, and less more rounds.
+    /// </summary>
     private const double Reach = 0.01;
 
     /// <summary>The factors on the active price that the first rows are good for.</summary>
@@ -43,7 +45,8 @@ internal static class LazyClearing
                 continue;
             }
 
-            var (taker, from) = (PriceTaker.Of(shape), last.Point with { V = Math.Clamp(last.Point.V, offer.Min.V, offer.Max.V) });
+            var (taker, from) =
+                (PriceTaker.Of(shape), last.Point with { V = Math.Clamp(last.Point.V, offer.Min.V, offer.Max.V) });
             var landings = Array.ConvertAll(Swings, swing => Land(taker, last.Price, swing, shape.Frame.ToY(from)));
             models[k] = OfferModel.At(tso.Network, bus, dso, offer, shape.Frame.ToX(landings[0]), isLazy: true);
             lazy.Add((models[k].Shape!, taker, tso.Network.NodeAt(bus)!.Value));

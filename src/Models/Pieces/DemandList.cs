@@ -4,7 +4,9 @@ using FlexSim.Models.Numerics;
 
 namespace FlexSim.Models.Pieces;
 
-/// <summary>Demands, with their monomials and bounds in columns, so that a piece is judged at all in a few microseconds.</summary>
+/// <summary>
+/// Demands, with their monomials and bounds in columns, so that a piece is judged at all in a few microseconds.
+/// </summary>
 internal sealed class DemandList
 {
     private const int Block = Quartic.Count * Simd.Lanes;

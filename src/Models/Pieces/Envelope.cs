@@ -50,8 +50,11 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     public void Grow(int most) => (MostPieces, Spare) = (most, most / 5);
 
     /// <summary>Takes over a finished piece, which only <see cref="Cover"/> may then change.</summary>
-    public void Adopt(Piece piece) => cells.Add(
-        new Cell(piece, steepness: 1) { Quantum = Math.ScaleB(1, Math.ILogB(piece.Coefficients.Max(Math.Abs)) + 1 - PieceFit.CoefficientBits) });
+    public void Adopt(Piece piece)
+    {
+        var exponent = Math.ILogB(piece.Coefficients.Max(Math.Abs)) + 1 - PieceFit.CoefficientBits;
+        cells.Add(new Cell(piece, steepness: 1) { Quantum = Math.ScaleB(1, exponent) });
+    }
 
     /// <summary>Fits and splits, until every demand is nearly met or the pieces or the splits run out.</summary>
     /// <param name="splits">How many times pieces may be split. Each may double their number.</param>
@@ -102,7 +105,9 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     private void Begin()
     {
         fit ??= new PieceFit(demands, free);
-        double[] slopes = axisOf is null ? [.. demands.All.Select(demand => demand.Slope.Length).Where(steepness => steepness > 0)] : [];
+        double[] slopes = axisOf is null
+            ? [.. demands.All.Select(demand => demand.Slope.Length).Where(steepness => steepness > 0)]
+            : [];
         Array.Sort(slopes);
         fit.UsualSteepness = slopes.Length > 0 ? slopes[slopes.Length / 4] : 1;
         demands.Refresh();
@@ -138,10 +143,12 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     private bool Split()
     {
         var faulty = cells.Select(cell => (Cell: cell, Fault: Fault(cell)))
-            .Where(one => one.Fault.Seed >= 0 && one.Fault.Bands > (Room > MostPieces / 3 ? Pardonable / 3 : Pardonable)).OrderByDescending(one => one.Fault.Bands).ToList();
+            .Where(one => one.Fault.Seed >= 0 && one.Fault.Bands > (Room > MostPieces / 3 ? Pardonable / 3 : Pardonable))
+            .OrderByDescending(one => one.Fault.Bands).ToList();
 
         // The last pieces go one by one, to whichever cell is worst by then.
-        var chosen = faulty.Take(Math.Min(Room, 1 + Room / 2)).Where(one => one.Fault.Bands > faulty[0].Fault.Bands / 30).ToList();
+        var chosen =
+            faulty.Take(Math.Min(Room, 1 + Room / 2)).Where(one => one.Fault.Bands > faulty[0].Fault.Bands / 30).ToList();
         foreach (var (cell, (_, seed)) in chosen)
         {
             seeds.Add(seed);
@@ -167,7 +174,9 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
         FindHighest();
     }
 
-    /// <summary>By how many bands a piece misses a bound at most, and the member that it falls shortest of; −1 for none.</summary>
+    /// <summary>
+    /// By how many bands a piece misses a bound at most, and the member that it falls shortest of; −1 for none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Bands, int Seed) Fault(Cell cell)
     {
@@ -182,7 +191,9 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
         return (fault, seed);
     }
 
-    /// <summary>Gives each demand with a floor to a piece, starts pieces for those that none suits, and drops idle pieces.</summary>
+    /// <summary>
+    /// Gives each demand with a floor to a piece, starts pieces for those that none suits, and drops idle pieces.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Assign()
     {
@@ -196,7 +207,8 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
             }
 
             var (aim, band) = (demands.Floors[index] + demand.Band(0) / 2, demand.Band(0));
-            var best = before is { Quantum: > 0 } && Math.Abs(before.Values[index] - aim) < band / 2 && before.Values[index] == highest[index]
+            var best = before is { Quantum: > 0 } && Math.Abs(before.Values[index] - aim) < band / 2
+                && before.Values[index] == highest[index]
                 ? before
                 : demand.IsOnFace ? Nearest(index, aim) : before is { Quantum: 0 } ? before : Top(index);
             best ??= Room > 0 && demand.IsOnFace ? Start(index, null) : Top(index);
@@ -236,7 +248,8 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
             }
         }
 
-        return turn > MostTurn * Math.Max(demand.Slope.Length, fit!.UsualSteepness) && Room > MostPieces / 3 && Lack(index) > Pardonable
+        return turn > MostTurn * Math.Max(demand.Slope.Length, fit!.UsualSteepness) && Room > MostPieces / 3
+            && Lack(index) > Pardonable
             ? null
             : best;
     }
@@ -269,7 +282,8 @@ internal sealed class Envelope(PccPoint free, int mostPieces, Func<PccPoint, int
     private double Turn(Cell cell, int index)
     {
         Quartic.At(demands[index].At, monomials);
-        return PieceFit.Turn(cell.Piece, demands[index], monomials).Length / Math.Max(demands[index].Slope.Length, fit!.UsualSteepness);
+        return PieceFit.Turn(cell.Piece, demands[index], monomials).Length
+            / Math.Max(demands[index].Slope.Length, fit!.UsualSteepness);
     }
 
     private Cell? Top(int index) => cells.MaxBy(cell => cell.Values[index]);

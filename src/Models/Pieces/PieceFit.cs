@@ -36,7 +36,9 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
     /// <summary>A held bound stays this share of its band inside, which leaves room for the rounding.</summary>
     private const double Inset = 0.15;
 
-    /// <summary>The usual size of a coefficient by degree, as a share of the slope. It settles what the data leave open.</summary>
+    /// <summary>
+    /// The usual size of a coefficient by degree, as a share of the slope. It settles what the data leave open.
+    /// </summary>
     private static readonly double[] Usual = [1e3, 1e2, 0.15, 0.02, 0.006];
 
     private readonly SoftBoundedSquares squares = new();
@@ -127,7 +129,9 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
         for (var m = 0; m < count; m++)
         {
             var demand = demands[cell.Members[m]];
-            sorted[m] = demand.Kind == DemandKind.Touch ? Math.Abs(Aim(cell, demand) - cell.Values[cell.Members[m]]) / demand.Band(0) : 0;
+            sorted[m] = demand.Kind == DemandKind.Touch
+                ? Math.Abs(Aim(cell, demand) - cell.Values[cell.Members[m]]) / demand.Band(0)
+                : 0;
         }
 
         sorted.AsSpan(0, count).Sort();
@@ -135,8 +139,8 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
     }
 
     /// <summary>
-    /// Lifts a boundary piece at one demand by adding a square, which lowers it nowhere. The square is the one that takes least of the
-    /// room under the ceilings.
+    /// Lifts a boundary piece at one demand by adding a square, which lowers it nowhere. The square is the one that takes least
+    /// of the room under the ceilings.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Lift(Cell cell, int at, double by)
@@ -158,7 +162,8 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
         // The lift stays wide, since a gap seldom comes alone, and level where no demand holds it.
         for (var corner = 0; corner < 8; corner++)
         {
-            Quartic.At(centre + LiftWidth * new PccPoint(corner % 2 * 2 - 1, corner / 2 % 2 * 2 - 1, corner / 4 * 2 - 1), quadratic);
+            Quartic.At(
+                centre + LiftWidth * new PccPoint(corner % 2 * 2 - 1, corner / 2 % 2 * 2 - 1, corner / 4 * 2 - 1), quadratic);
             squares.AddSquare(Values(terms), 1, 10);
         }
 
@@ -183,7 +188,8 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
         Round(cell, coefficients, Math.Min(cell.Quantum / QuantumShare, by));
         if (cell.Values[at] < demands.Floors[at])
         {
-            cell.Piece = cell.Piece.Raised(Math.Ceiling((demands.Floors[at] - cell.Values[at]) / cell.Quantum + 1) * cell.Quantum);
+            cell.Piece =
+                cell.Piece.Raised(Math.Ceiling((demands.Floors[at] - cell.Values[at]) / cell.Quantum + 1) * cell.Quantum);
             demands.Evaluate(cell.Piece.Coefficients, cell.Values);
         }
     }
@@ -223,7 +229,8 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
                     var (demand, band) = (demands[index], demands[index].Band(cell.Steepness));
                     Quartic.At(demand.At, monomials);
                     squares.AddBound(
-                        Values(terms), 1 / band, (demand.Ceiling(cell.Steepness) - cell.Values[index]) / band - Inset, CeilingSoftness);
+                        Values(terms), 1 / band, (demand.Ceiling(cell.Steepness) - cell.Values[index]) / band - Inset,
+                        CeilingSoftness);
                     bounded.Add(index);
                 }
             }
@@ -241,8 +248,8 @@ internal sealed class PieceFit(DemandList demands, PccPoint free)
             largest = Math.Max(largest, Math.Abs(coefficient));
         }
 
-        cell.Quantum = Math.ScaleB(1, Math.Max(
-            double.IsFinite(narrowest) ? Math.ILogB(QuantumShare * narrowest) : -CoefficientBits, Math.ILogB(largest) + 1 - CoefficientBits));
+        var wanted = double.IsFinite(narrowest) ? Math.ILogB(QuantumShare * narrowest) : -CoefficientBits;
+        cell.Quantum = Math.ScaleB(1, Math.Max(wanted, Math.ILogB(largest) + 1 - CoefficientBits));
         for (var n = 0; n < coefficients.Length; n++)
         {
             coefficients[n] = Math.Round(coefficients[n] / cell.Quantum) * cell.Quantum;

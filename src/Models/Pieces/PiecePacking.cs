@@ -23,7 +23,9 @@ internal static class PiecePacking
             var largest = coefficients.Max(Math.Abs);
             var exponent = largest > 0 ? Math.ILogB(largest) + 1 - mostBits : 0;
             var multiples = Array.ConvertAll(coefficients, c => (long)Math.Round(Math.ScaleB(c, -exponent)));
-            var spare = Array.Exists(multiples, multiple => multiple != 0) ? (int)long.TrailingZeroCount(multiples.Aggregate((a, b) => a | b)) : 0;
+            var spare = Array.Exists(multiples, multiple => multiple != 0)
+                ? (int)long.TrailingZeroCount(multiples.Aggregate((a, b) => a | b))
+                : 0;
             writer.Write7BitEncodedInt64(multiples.Select((multiple, n) => multiple == 0 ? 0 : 1L << n).Sum());
             foreach (var number in multiples.Where(multiple => multiple != 0).Select(m => m >> spare).Prepend(exponent + spare))
             {

@@ -60,7 +60,8 @@ internal sealed class PieceTable
         return most;
     }
 
-    private static int Place(int piece, int monomial) => (piece / Simd.Lanes * Padded + monomial) * Simd.Lanes + piece % Simd.Lanes;
+    private static int Place(int piece, int monomial) =>
+        (piece / Simd.Lanes * Padded + monomial) * Simd.Lanes + piece % Simd.Lanes;
 
     private double[] Derivative(int axis)
     {

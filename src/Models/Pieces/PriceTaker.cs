@@ -32,7 +32,9 @@ internal sealed class PriceTaker(OfferFrame frame, IEnumerable<Piece> limitPiece
         shape.Costs.DefaultIfEmpty(Polynomial.Empty).Select(cost => new Piece(Quartic.Coefficients(cost), axis: -1)),
         shape.BaseCost);
 
-    /// <summary>The limits, and then the costs, that a step of some length along p and q could bring into play, by position.</summary>
+    /// <summary>
+    /// The limits, and then the costs, that a step of some length along p and q could bring into play, by position.
+    /// </summary>
     public (List<int> Limits, List<int> Costs) InPlay(PccPoint y, double reach)
     {
         List<int> near = [], dear = [];

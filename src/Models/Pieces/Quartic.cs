@@ -3,7 +3,9 @@ using FlexSim.Models.Flexibility;
 
 namespace FlexSim.Models.Pieces;
 
-/// <summary>The monomials of y up to degree 4, lowest degree first. Offers store pieces in this order, so it is forever.</summary>
+/// <summary>
+/// The monomials of y up to degree 4, lowest degree first. Offers store pieces in this order, so it is forever.
+/// </summary>
 internal static class Quartic
 {
     public const int Count = 35;

@@ -176,7 +176,8 @@ internal sealed class Wireframe
         var (met, first) = (-1, double.PositiveInfinity);
         for (var k = 0; k < after.Length; k++)
         {
-            if (after[k] > 10 * Exact && (before[k] > -Exact ? 0 : before[k] / (before[k] - after[k])) is var share && share < first)
+            if (after[k] > 10 * Exact && (before[k] > -Exact ? 0 : before[k] / (before[k] - after[k])) is var share
+                && share < first)
             {
                 (met, first) = (k, share);
             }
@@ -186,7 +187,8 @@ internal sealed class Wireframe
     }
 
     private PccPoint? Settle(PccPoint from, ReadOnlySpan<int> on, double within) => SurfacePoint.Settle(
-        from, ((ReadOnlySpan<Piece>)[table.Pieces[on[0]], table.Pieces[on[on.Length / 2]], table.Pieces[on[^1]]])[..on.Length], within);
+        from, ((ReadOnlySpan<Piece>)[table.Pieces[on[0]], table.Pieces[on[on.Length / 2]], table.Pieces[on[^1]]])[..on.Length],
+        within);
 
     /// <summary>Moves a point along a piece's own axis until the piece is 0.</summary>
     private PccPoint Lift(int piece, PccPoint y)

@@ -84,7 +84,8 @@ internal sealed class GridLimits
         if (limit < 2 * Nodes)
         {
             var kind = limit < Nodes ? LimitKind.UpperVoltage : LimitKind.LowerVoltage;
-            return new(kind, PositionOf(network.Buses[limit % Nodes], network.Grid.Buses), costPerHour / ControlSpace.VoltageScale);
+            return new(
+                kind, PositionOf(network.Buses[limit % Nodes], network.Grid.Buses), costPerHour / ControlSpace.VoltageScale);
         }
 
         if (!IsThermal(limit))

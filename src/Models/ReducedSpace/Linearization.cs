@@ -77,7 +77,8 @@ internal sealed class Linearization
         {
             var role = goal.Role(axis);
             axisRows[axis] = role == AxisRole.Free ? -1
-                : rows.Add(Miss(goal, x, axis), working: true, role == AxisRole.Held ? QpRows.Hard : goal.IsPriced ? 1 : distance);
+                : rows.Add(
+                    Miss(goal, x, axis), working: true, role == AxisRole.Held ? QpRows.Hard : goal.IsPriced ? 1 : distance);
         }
 
         firstLimitRow = rows.Equalities = rows.Count;

@@ -66,7 +66,9 @@ internal sealed class ReducedSolver
     /// <inheritdoc cref="CornerJumps.From"/>
     public Power[][] Jumps() => CornerJumps.From(model, controls.U, linearization.Program.Lagrangian, linearization.Prices);
 
-    /// <summary>The shadow prices of the optimum just found, by bus and branch end; null if its multipliers say nothing.</summary>
+    /// <summary>
+    /// The shadow prices of the optimum just found, by bus and branch end; null if its multipliers say nothing.
+    /// </summary>
     /// <param name="costScale">The cost per hour that counted as 1.</param>
     public List<BindingLimit>? LimitPrices(double costScale)
     {
@@ -78,7 +80,8 @@ internal sealed class ReducedSolver
                 return null;
             }
 
-            if (multiplier > 0 && model.Limits.Priced(watch.Items[i].Limit, costScale * multiplier, model.Network, flow) is { } limit)
+            if (multiplier > 0
+                && model.Limits.Priced(watch.Items[i].Limit, costScale * multiplier, model.Network, flow) is { } limit)
             {
                 prices.Add(limit);
             }

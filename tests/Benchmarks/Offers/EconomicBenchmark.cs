@@ -56,7 +56,8 @@ internal sealed class EconomicBenchmark : IBenchmark
         foreach (var (seed, feeder) in feeders.Index())
         {
             var random = new Random(seed);
-            var recosted = feeder.WithUnits((unit, _) => unit with { ActiveCost = Times(unit.ActiveCost, 0.5 + random.NextDouble()) });
+            var recosted =
+                feeder.WithUnits((unit, _) => unit with { ActiveCost = Times(unit.ActiveCost, 0.5 + random.NextDouble()) });
             Make(0, feeder, new OfferSettings(), default);
             var (whole, focused) = (Make(1, feeder, Economic, default), Make(2, feeder, Economic, new OfferHints(Usual, null)));
             Make(3, recosted, Economic, new OfferHints(null, whole?.Shape));
@@ -72,6 +73,7 @@ internal sealed class EconomicBenchmark : IBenchmark
 
         return ms;
 
-        static CostCurve Times(CostCurve cost, double factor) => cost with { Coefficients = [.. cost.Coefficients.Select(c => factor * c)] };
+        static CostCurve Times(CostCurve cost, double factor) =>
+            cost with { Coefficients = [.. cost.Coefficients.Select(c => factor * c)] };
     }
 }

@@ -22,7 +22,8 @@ internal sealed class FeederSizeBenchmark : IBenchmark
         double one = Sampling(threads: 1), two = Sampling(threads: 2);
         Console.WriteLine("| Figure | Seconds | Against | Ratio | Target |\n|---|---|---|---|---|");
         Console.WriteLine(
-            $"| Offer for {large.Grid.Buses.Count:N0} buses against 500 | {largeSeconds:F2} | {smallSeconds:F2} | {largeSeconds / smallSeconds:F1} | at most 15 |");
+            $"| Offer for {large.Grid.Buses.Count:N0} buses against 500 | {largeSeconds:F2} | {smallSeconds:F2} "
+            + $"| {largeSeconds / smallSeconds:F1} | at most 15 |");
         Console.WriteLine(
             $"| The paper's samples of ds533, one thread against two | {one:F2} | {two:F2} | {one / two:F2} | at least 1.8 |");
         return Task.FromResult(largeSeconds <= 15 * smallSeconds && one >= 1.8 * two);

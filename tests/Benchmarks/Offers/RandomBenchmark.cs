@@ -10,7 +10,8 @@ using FlexSim.Support;
 namespace FlexSim.Benchmarks.Offers;
 
 /// <summary>
-/// The default offer on ordinary scenarios. <c>FLEXSIM_FIRST_SEED</c> chooses others; take fresh ones after any change to the fit.
+/// The default offer on ordinary scenarios. <c>FLEXSIM_FIRST_SEED</c> chooses others; take fresh ones after any change to the
+/// fit.
 /// </summary>
 internal sealed class RandomBenchmark : IBenchmark
 {
@@ -27,7 +28,9 @@ internal sealed class RandomBenchmark : IBenchmark
     public async Task<bool> RunAsync()
     {
         using var temp = new TempFolder();
-        var first = Environment.GetEnvironmentVariable("FLEXSIM_FIRST_SEED") is { } seed ? int.Parse(seed, CultureInfo.InvariantCulture) : FirstSeed;
+        var first = Environment.GetEnvironmentVariable("FLEXSIM_FIRST_SEED") is { } seed
+            ? int.Parse(seed, CultureInfo.InvariantCulture)
+            : FirstSeed;
         List<(string Path, RunSummary Summary, double Seconds)> runs = [];
         foreach (var path in RandomScenarios.Write(temp["scenarios"], Enumerable.Range(first, Count)))
         {
@@ -43,20 +46,24 @@ internal sealed class RandomBenchmark : IBenchmark
             .Select(summary => summary.ValueCapturedPercent!.Value).OrderDescending()];
         foreach (var summary in feasible.Except(ok).Concat(ok.OrderByDescending(Gap).Take(3)))
         {
-            Console.WriteLine($"{summary.Scenario}: gap {Gap(summary):F4} % {string.Join(' ', summary.Failures.Concat(summary.OfferNotes))}");
+            Console.WriteLine(
+                $"{summary.Scenario}: gap {Gap(summary):F4} % {string.Join(' ', summary.Failures.Concat(summary.OfferNotes))}");
         }
 
         // The first run also compiles the program, so it says nothing of its scenario.
         var byTime = runs.Skip(1).OrderBy(run => run.Seconds).Select(run => run.Path).ToList();
         Console.WriteLine($"\n{MeasuredRun.Header}");
         var median = (await SecondsAsync(byTime.Skip((byTime.Count - Timed) / 2).Take(Timed))).Order().ElementAt(Timed / 2);
-        var slowest = (await SecondsAsync([.. byTime[^Timed..], Repository.Shared("cases/offers/slow-dawn-fit/scenario.yaml")])).Max();
+        var slowest =
+            (await SecondsAsync([.. byTime[^Timed..], Repository.Shared("cases/offers/slow-dawn-fit/scenario.yaml")])).Max();
 
         Console.WriteLine($"\n| Seeds {first} to {first + Count - 1} | Measured | Target |\n|---|---|---|");
         Console.WriteLine($"| Periods that are ok where the merged grid is feasible | {ok.Count} of {feasible.Count} | All |");
         Console.WriteLine($"| Gap, %: median / 90th percentile / worst | {Quantiles(gaps, "F4")} | 0.005 / 0.03 / 0.5 |");
-        Console.WriteLine($"| Value captured in the {captured.Length} where there is some, %: the same | {Quantiles(captured, "F2")} | |");
-        Console.WriteLine($"| Offers with a note | {feasible.Sum(summary => summary.DegradedOffers)} of {feasible.Sum(summary => summary.ExchangeMessages / 2)} | |");
+        Console.WriteLine(
+            $"| Value captured in the {captured.Length} where there is some, %: the same | {Quantiles(captured, "F2")} | |");
+        var (noted, offers) = (feasible.Sum(run => run.DegradedOffers), feasible.Sum(run => run.ExchangeMessages / 2));
+        Console.WriteLine($"| Offers with a note | {noted} of {offers} | |");
         Console.WriteLine($"| The slowest command, in medians | {slowest / median:F1} | At most 5 |");
         return ok.Count == feasible.Count && slowest <= 5 * median
             && RegretEvaluation.Quantile(gaps, 0.5) <= 0.005 && RegretEvaluation.Quantile(gaps, 0.9) <= 0.03 && gaps[^1] <= 0.5;
@@ -65,10 +72,12 @@ internal sealed class RandomBenchmark : IBenchmark
     /// <summary>Some of these scenarios cost next to nothing, where a share of the cost would say nothing.</summary>
     private static double Denominator(RunSummary summary) => Math.Max(100, Math.Abs(summary.CentralizedCost ?? 0));
 
-    private static double Gap(RunSummary summary) => 100 * (summary.CoordinatedCost - summary.CentralizedCost ?? double.NaN) / Denominator(summary);
+    private static double Gap(RunSummary summary) =>
+        100 * (summary.CoordinatedCost - summary.CentralizedCost ?? double.NaN) / Denominator(summary);
 
     private static string Quantiles(double[] sorted, string format) => string.Join(
-        " / ", ((double[])[0.5, 0.9, 1]).Select(share => RegretEvaluation.Quantile(sorted, share).ToString(format, CultureInfo.InvariantCulture)));
+        " / ", ((double[])[0.5, 0.9, 1])
+            .Select(share => RegretEvaluation.Quantile(sorted, share).ToString(format, CultureInfo.InvariantCulture)));
 
     private static async Task<List<double>> SecondsAsync(IEnumerable<string> paths)
     {

@@ -11,7 +11,8 @@ namespace FlexSim.Benchmarks.Platform;
 /// </summary>
 internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Summary)
 {
-    public const string Header = "| Run | Seconds | Peak MB | Feasible periods | Gap | Value captured |\n|---|---|---|---|---|---|";
+    public const string Header =
+        "| Run | Seconds | Peak MB | Feasible periods | Gap | Value captured |\n|---|---|---|---|---|---|";
 
     public bool Feasible => Summary.GetProperty("feasible_periods").GetInt32() == Summary.GetProperty("periods").GetInt32();
 
@@ -40,13 +41,15 @@ internal sealed record MeasuredRun(double Seconds, double PeakMb, JsonElement Su
         using var log = Simulation.Journal.EventLog.Open(temp["run"]);
         var measured = new MeasuredRun(seconds, peakBytes / 1e6, summary)
         {
-            ClearingSeconds = log.ReadStream(Streams.Tso(log.Run.RunId)).Select(entry => entry.Fact.Cleared?.Seconds).Average() ?? 0,
+            ClearingSeconds =
+                log.ReadStream(Streams.Tso(log.Run.RunId)).Select(entry => entry.Fact.Cleared?.Seconds).Average() ?? 0,
         };
         var periods = $"{measured.Summary.GetProperty("feasible_periods")} of {measured.Summary.GetProperty("periods")}";
         var captured = summary.GetProperty("value_captured_percent") is { ValueKind: JsonValueKind.Number } share
             ? $"{share.GetDouble():F2} %"
             : "";
-        Console.WriteLine($"| {label} | {seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % | {captured} |");
+        Console.WriteLine(
+            $"| {label} | {seconds:F1} | {measured.PeakMb:F0} | {periods} | {measured.GapPercent:F4} % | {captured} |");
         return measured;
     }
 

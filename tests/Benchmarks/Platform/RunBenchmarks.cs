@@ -91,7 +91,8 @@ internal sealed class WeekBenchmark : IBenchmark
         StarterScenario.Write(temp.Path, Dsos, 4 * Hours);
         var path = temp[StarterScenario.EntryFile];
         var text = await File.ReadAllTextAsync(path);
-        await File.WriteAllTextAsync(path, text.Replace($"15m, periods: {4 * Hours}", $"1h, periods: {Hours}", StringComparison.Ordinal));
+        await File.WriteAllTextAsync(
+            path, text.Replace($"15m, periods: {4 * Hours}", $"1h, periods: {Hours}", StringComparison.Ordinal));
         Console.WriteLine(MeasuredRun.Header);
         var run = await MeasuredRun.OfAsync($"DSOs {Dsos}, hours {Hours}", path);
         return run.Feasible & Figure.Print(

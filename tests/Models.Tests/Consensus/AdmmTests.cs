@@ -30,8 +30,10 @@ public class AdmmTests
         var (answer, rounds) = new Loop(new AdmmSettings()).Play(Ring, feeders);
 
         var tso = answer.Result!.Transmission!;
-        var dispatches = feeders.Zip(answer.Result.Setpoints, (dso, set) => Dispatch.Solve(dso.Feeder, set.Point, default)).ToList();
-        var point = new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. dispatches.Select(d => d.Outputs)]);
+        var dispatches =
+            feeders.Zip(answer.Result.Setpoints, (dso, set) => Dispatch.Solve(dso.Feeder, set.Point, default)).ToList();
+        var point =
+            new OperatingPoint(tso.Outputs, tso.State.VoltagePu, tso.State.AngleDeg, [.. dispatches.Select(d => d.Outputs)]);
         var cost = tso.CostPerHour + dispatches.Sum(dispatch => dispatch.CostPerHour);
         Assert.InRange(rounds, 2, 40);
         Assert.All(dispatches, dispatch => Assert.Equal(DispatchStatus.Delivered, dispatch.Status));
@@ -84,7 +86,8 @@ public class AdmmTests
     [Fact]
     public void Voltage_ranges_that_exclude_each_other_end_with_their_distance_as_the_residual()
     {
-        var (answer, rounds) = new Loop(new AdmmSettings(MaxRounds: 25)).Play(Ring, [new("d", 5, Plain.WithPccVoltage(1.08, 1.09))]);
+        var (answer, rounds) =
+            new Loop(new AdmmSettings(MaxRounds: 25)).Play(Ring, [new("d", 5, Plain.WithPccVoltage(1.08, 1.09))]);
 
         Assert.Equal((true, null, 25), (answer.OutOfRounds, answer.Result, rounds));
         Assert.InRange(answer.Primal, 100 * (1.08 - 1.06) - 1e-5, 20);
@@ -124,8 +127,10 @@ public class AdmmTests
 
         private Proposal Propose(PlacedFeeder dso, int k, int round)
         {
-            var (coupling, memory) = (couplings.ElementAtOrDefault(k), FeederMemory.FromNumbers(dsoMemories.GetValueOrDefault(k, [])));
-            var kept = FeederStep.Solve(dso.Feeder, round == 0 ? null : coupling!.Guidance, memory, settings, kind, default).Memory!;
+            var (coupling, memory) =
+                (couplings.ElementAtOrDefault(k), FeederMemory.FromNumbers(dsoMemories.GetValueOrDefault(k, [])));
+            var kept =
+                FeederStep.Solve(dso.Feeder, round == 0 ? null : coupling!.Guidance, memory, settings, kind, default).Memory!;
             dsoMemories[k] = kept.ToNumbers();
             return new Proposal(dso.Dso, dso.PccBus, kept.Point, coupling);
         }

@@ -9,7 +9,8 @@ namespace FlexSim.Models.Tests.Flexibility;
 public class BaselineOfferTests
 {
     private static readonly Feeder Plain = RandomGrids.Feeder(1, 16, 4);
-    private static readonly OfferSettings Pq = new() { Method = OfferMethod.Pq }, Polygon = new() { Method = OfferMethod.Polygon };
+    private static readonly OfferSettings Pq = new() { Method = OfferMethod.Pq };
+    private static readonly OfferSettings Polygon = new() { Method = OfferMethod.Polygon };
 
     [Theory, InlineData(false), InlineData(true)]
     public void Region_and_cost_are_the_same_at_every_voltage(bool polygon)

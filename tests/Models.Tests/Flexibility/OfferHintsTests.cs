@@ -50,14 +50,16 @@ public sealed class OfferHintsTests
         var best = terms.Best(new IpoptRegionSolver(feeder, default), feeder)!;
 
         Assert.Null(new Focus(Last).Loss(terms, feeder, offer, best.Point, best.Value, default));
-        Assert.Matches("lost (50|49.9).*jumped", new Focus(Last).Loss(terms, feeder, offer, best.Point, best.Value + 50, default));
+        Assert.Matches(
+            "lost (50|49.9).*jumped", new Focus(Last).Loss(terms, feeder, offer, best.Point, best.Value + 50, default));
     }
 
     [Fact]
     public void New_costs_keep_the_region()
     {
         var feeder = RandomGrids.Feeder(3, buses: 12, units: 4);
-        var dearer = feeder.WithUnits((unit, k) => unit with { ActiveCost = unit.ActiveCost with { Coefficients = [0, 45 - 6 * k, 2] } });
+        var dearer =
+            feeder.WithUnits((unit, k) => unit with { ActiveCost = unit.ActiveCost with { Coefficients = [0, 45 - 6 * k, 2] } });
         var first = feeder.Make(Economic);
 
         var second = Make(dearer, new OfferHints(null, first.Offer!.Shape));
@@ -83,10 +85,12 @@ public sealed class OfferHintsTests
 
         Assert.Equal(SolveStatus.Optimal, lazy.Status);
         Assert.Equal(1, Cost(warm) / Cost(cold), 1e-5);
-        Assert.All(offers.Zip(warm.Setpoints), pair => Assert.True(pair.First.Offer.Contains(pair.Second.Point, Clearing.Tolerance)));
+        Assert.All(
+            offers.Zip(warm.Setpoints), pair => Assert.True(pair.First.Offer.Contains(pair.Second.Point, Clearing.Tolerance)));
 
         double Cost(ClearingResult result) =>
-            result.Transmission!.CostPerHour + offers.Zip(result.Setpoints, (placed, at) => placed.Offer.CostPerHour(at.Point)).Sum();
+            result.Transmission!.CostPerHour + offers.Zip(result.Setpoints, (placed, at) => placed.Offer.CostPerHour(at.Point))
+                .Sum();
     }
 
     private static OfferResult Make(Feeder feeder, OfferHints hints) => OfferMaker.Make(feeder, Economic, 1, 1, default, hints);

@@ -22,7 +22,8 @@ public sealed class PieceTests
             Assert.Equal(piece.Near(y).Gradient.Q, table.Slopes(1)[0], 1e-12);
             Assert.All(Enumerable.Range(0, 3), axis =>
             {
-                var difference = (polynomial.At(y + PccPoint.Axis(axis, 1e-6)) - polynomial.At(y - PccPoint.Axis(axis, 1e-6))) / 2e-6;
+                var difference =
+                    (polynomial.At(y + PccPoint.Axis(axis, 1e-6)) - polynomial.At(y - PccPoint.Axis(axis, 1e-6))) / 2e-6;
                 Assert.Equal(difference, piece.Near(y).Gradient[axis], 1e-7);
                 Assert.Equal(difference, polynomial.Slope(y)[axis], 1e-7);
             });
@@ -98,7 +99,8 @@ public sealed class PieceTests
 
             Assert.All(faces, face => Assert.True(face.At(nearest) < 1e-9));
             Assert.All(active, one => Assert.True(one.Multiplier >= 0 && faces[one.Face].At(nearest) > -1e-9));
-            Assert.Equal(0, active.Aggregate(nearest - point, (sum, one) => sum + one.Multiplier * faces[one.Face].Gradient).Length, 1e-9);
+            Assert.Equal(
+                0, active.Aggregate(nearest - point, (sum, one) => sum + one.Multiplier * faces[one.Face].Gradient).Length, 1e-9);
         }
 
         Assert.Null(Projection.Onto(default, [new Plane(1, new(1, 0, 0)), new Plane(1, new(-1, 0, 0))], active));

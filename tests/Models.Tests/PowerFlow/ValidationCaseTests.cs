@@ -5,7 +5,9 @@ using FlexSim.Models.PowerFlow;
 
 namespace FlexSim.Models.Tests.PowerFlow;
 
-/// <summary>Power flows against values from elsewhere. To add a case, add a folder with a <c>case.*</c> and an <c>expected.json</c>.</summary>
+/// <summary>
+/// Power flows against values from elsewhere. To add a case, add a folder with a <c>case.*</c> and an <c>expected.json</c>.
+/// </summary>
 public class ValidationCaseTests
 {
     private static readonly string Folder = Repository.File("tests/Models.Tests/PowerFlow/Cases");

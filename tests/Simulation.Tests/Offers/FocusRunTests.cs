@@ -46,7 +46,8 @@ public sealed class FocusRunTests : RunTest
 
         await Simulator.BranchAsync(scenario, Temp["run"], 4, Temp["branch"], new RunOptions { Threads = 1 });
 
-        Assert.Equal(File.ReadLines(Temp["run/setpoints.csv"]).TakeLast(16), File.ReadLines(Temp["branch/setpoints.csv"]).Skip(1));
+        Assert.Equal(
+            File.ReadLines(Temp["run/setpoints.csv"]).TakeLast(16), File.ReadLines(Temp["branch/setpoints.csv"]).Skip(1));
         Assert.Empty(new Verifier(Temp["branch"]) { Recompute = true }.Run().Problems);
     }
 

@@ -13,7 +13,8 @@ public sealed class OrdinaryFeederTests : RunTest
     [InlineData("shortfall-negative-price"), InlineData("slow-dawn-fit")]
     public async Task A_kind_of_feeder_that_a_fit_by_volume_gets_wrong_is_right(string name)
     {
-        var right = JsonElement.Parse(File.ReadAllText(Repository.Shared($"cases/offers/{name}/expect.json"))).GetProperty("right");
+        var right =
+            JsonElement.Parse(File.ReadAllText(Repository.Shared($"cases/offers/{name}/expect.json"))).GetProperty("right");
 
         var (summary, _) = await RunAsync(Scenario.Load(Repository.Shared($"cases/offers/{name}/scenario.yaml")));
 
@@ -31,7 +32,8 @@ public sealed class OrdinaryFeederTests : RunTest
             if (summary.CentralizedFailedPeriods == 0)
             {
                 Assert.True(summary.FeasiblePeriods == 1, $"{path}: {string.Join(' ', summary.Failures)}");
-                gaps.Add(100 * (summary.CoordinatedCost - summary.CentralizedCost)!.Value / Math.Max(100, Math.Abs(summary.CentralizedCost!.Value)));
+                gaps.Add(100 * (summary.CoordinatedCost - summary.CentralizedCost)!.Value / Math.Max(
+                    100, Math.Abs(summary.CentralizedCost!.Value)));
             }
         }
 

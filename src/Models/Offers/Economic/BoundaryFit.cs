@@ -4,7 +4,9 @@ using FlexSim.Models.Sampling;
 
 namespace FlexSim.Models.Offers.Economic;
 
-/// <summary>The limits of an offer in the making: outside every market's best point, and inside every boundary point found.</summary>
+/// <summary>
+/// The limits of an offer in the making: outside every market's best point, and inside every boundary point found.
+/// </summary>
 internal sealed class BoundaryFit
 {
     /// <summary>
@@ -37,7 +39,9 @@ internal sealed class BoundaryFit
         // Faces run a long way along v, and a sliver's along its leading axis, so they are best written as functions of those.
         var preference = new PccPoint(1, 1, 0.5).With(1 - frame.Leading, frame.IsBent ? 1.5 : 1);
         envelope = new Envelope(
-            frame.Free, Resolution.MostLimits, normal => Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(normal[axis]) * preference[axis]));
+            frame.Free,
+            Resolution.MostLimits,
+            normal => Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(normal[axis]) * preference[axis]));
     }
 
     public Resolution Resolution => book.Resolution;
@@ -160,11 +164,18 @@ internal sealed class BoundaryFit
 
     /// <summary>Demands that a point be outside by some height.</summary>
     public void Exclude(PccPoint y, PccPoint normal, double height, double caution) => envelope.Add(
-        new Demand(DemandKind.AtLeast, y, height, normal) { Depth = caution * DepthAt(y), Slack = Slack(normal), IsOnFace = false });
+        new Demand(DemandKind.AtLeast, y, height, normal)
+        {
+            Depth = caution * DepthAt(y),
+            Slack = Slack(normal),
+            IsOnFace = false,
+        });
 
     public double DepthAt(PccPoint y) => Market.DepthAt(markets, y, Resolution.LoosestDepth);
 
-    private double Slack(PccPoint normal) => 1 - frame.Leading is var thin && frame.IsBent && frame.Free[thin] > 0
-        ? SlackMva * Math.Abs(normal[thin]) / frame.Scale[thin]
-        : 0;
+    private double Slack(PccPoint normal)
+    {
+        var thin = 1 - frame.Leading;
+        return frame.IsBent && frame.Free[thin] > 0 ? SlackMva * Math.Abs(normal[thin]) / frame.Scale[thin] : 0;
+    }
 }

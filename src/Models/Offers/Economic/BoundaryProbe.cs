@@ -21,28 +21,36 @@ internal readonly record struct Probe(PccPoint At, PccPoint Outward, double Clea
 /// <param name="MissMva">By how much a dispatch would miss the pushed probe at most.</param>
 internal readonly record struct Finding(PccPoint At, PccPoint Normal, double Room, bool OnRay, double MissMva);
 
-/// <summary>Asks the feeder where its boundary is near some points: along a ray, and by a projection where that says nothing.</summary>
+/// <summary>
+/// Asks the feeder where its boundary is near some points: along a ray, and by a projection where that says nothing.
+/// </summary>
 internal sealed class BoundaryProbe(Sampler sampler, OfferFrame frame)
 {
-    /// <summary>A ray that ends further on than this may have left the region and come back, or left a bent frame's line.</summary>
+    /// <summary>
+    /// A ray that ends further on than this may have left the region and come back, or left a bent frame's line.
+    /// </summary>
     private const double MostRoom = 0.1;
 
     /// <summary>A ray that meets the boundary at a cosine below this says little about the point that it was aimed at.</summary>
     private const double Grazing = 0.05;
 
     /// <summary>Distances count alike in p and q, so that the solver sees no steeper curvature than the losses'.</summary>
-    private readonly PccPoint metric = Math.Max(frame.Scale.P, frame.Scale.Q) is var length
-        ? new PccPoint(frame.Free.P > 0 ? length : double.PositiveInfinity, frame.Free.Q > 0 ? length : double.PositiveInfinity, frame.Scale.V)
-        : default;
+    private readonly PccPoint metric = new(
+        frame.Free.P > 0 ? Math.Max(frame.Scale.P, frame.Scale.Q) : double.PositiveInfinity,
+        frame.Free.Q > 0 ? Math.Max(frame.Scale.P, frame.Scale.Q) : double.PositiveInfinity,
+        frame.Scale.V);
 
-    /// <summary>The boundary near each probe; null for one that is feasible with its clearance and no boundary in sight.</summary>
+    /// <summary>
+    /// The boundary near each probe; null for one that is feasible with its clearance and no boundary in sight.
+    /// </summary>
     /// <param name="probes">The probes.</param>
     /// <param name="isSurvey">Whether they need no verdict, so that any boundary point on a ray will do.</param>
     public Finding?[] Find(IReadOnlyList<Probe> probes, bool isSurvey)
     {
         var found = new Finding?[probes.Count];
         int[] rays = [.. Enumerable.Range(0, probes.Count).Where(k => probes[k].Outward != default)];
-        var ends = sampler.With(restarts: 0, fallsBack: false).Solve(rays, k => probes[k].At, (solver, k) => Ray(solver, probes[k]), k => frame.ToX(probes[k].At));
+        var ends = sampler.With(restarts: 0, fallsBack: false)
+            .Solve(rays, k => probes[k].At, (solver, k) => Ray(solver, probes[k]), k => frame.ToX(probes[k].At));
         foreach (var (k, end) in rays.Zip(ends))
         {
             // A ray may graze a sliver's tip from far off, so there only a projection says how deep a leak is.
@@ -64,7 +72,9 @@ internal sealed class BoundaryProbe(Sampler sampler, OfferFrame frame)
         return found;
     }
 
-    /// <summary>A sample as a projection's finding; null on a limit of the PCC's voltage, which the cube states exactly.</summary>
+    /// <summary>
+    /// A sample as a projection's finding; null on a limit of the PCC's voltage, which the cube states exactly.
+    /// </summary>
     private Finding? Read(RegionSample sample, Probe probe)
     {
         var (y, pcc) = (frame.ToY(sample.Point), sampler.Feeder.Pcc);
@@ -78,7 +88,8 @@ internal sealed class BoundaryProbe(Sampler sampler, OfferFrame frame)
         // The height over the tangent plane in x holds however far the projection slid along a bent face.
         var height = sample.Gradient.Dot((frame.ToX(probe.Pushed) - sample.Point) * frame.Free);
         return new Finding(
-            y, slope.Unit(), probe.Clearance - height / slope.Length, OnRay: false, height / double.Hypot(sample.Gradient.P, sample.Gradient.Q));
+            y, slope.Unit(), probe.Clearance - height / slope.Length, OnRay: false,
+            height / double.Hypot(sample.Gradient.P, sample.Gradient.Q));
     }
 
     private RegionSample? Ray(IRegionSolver solver, Probe probe)
@@ -99,7 +110,9 @@ internal sealed class BoundaryProbe(Sampler sampler, OfferFrame frame)
     }
 
     /// <summary>At a limit of the PCC's voltage the cube is exact, so the projection stays there.</summary>
-    private RegionSample? Nearest(IRegionSolver solver, PccPoint x) =>
-        (Delivery.OffVoltageLimit(sampler.Feeder.Pcc, x) is var held && held != x ? solver.Nearest(held, metric with { V = 0 }) : null)
-        ?? solver.Nearest(x, metric);
+    private RegionSample? Nearest(IRegionSolver solver, PccPoint x)
+    {
+        var held = Delivery.OffVoltageLimit(sampler.Feeder.Pcc, x);
+        return (held != x ? solver.Nearest(held, metric with { V = 0 }) : null) ?? solver.Nearest(x, metric);
+    }
 }

@@ -7,7 +7,8 @@ namespace FlexSim.Models.Offers.Economic;
 
 /// <summary>
 /// Asks the feeder what points cost. Next to a cheap dispatch the cost can rise without bound, or jump where that dispatch ends
-/// and a dear one goes on. No polynomial follows such a <i>cliff</i>, and none has to: a slope above any price keeps the TSO off it.
+/// and a dear one goes on. No polynomial follows such a <i>cliff</i>, and none has to: a slope above any price keeps the TSO off
+/// it.
 /// </summary>
 /// <param name="sampler">The feeder's OPFs.</param>
 /// <param name="frame">The coordinates.</param>
@@ -30,7 +31,8 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
         var constant = sampler.Feeder.CostPerHour([.. sampler.Feeder.Units.Select(unit => ControlSpace.Idle(unit.Capability))]);
         return IsConstant
             ? [.. points.Select(y => new RegionSample(frame.ToX(y), constant, default, []))]
-            : sampler.With(restarts: 0, fallsBack: false).Solve(points, y => y, (solver, y) => Cheapest(solver, frame.ToX(y)), frame.ToX);
+            : sampler.With(restarts: 0, fallsBack: false)
+                .Solve(points, y => y, (solver, y) => Cheapest(solver, frame.ToX(y)), frame.ToX);
     }
 
     /// <summary>
@@ -39,19 +41,26 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
     /// </summary>
     public RegionSample?[] Soften(List<PccPoint> points, RegionSample?[] samples)
     {
-        var cliffs = (from k in Enumerable.Range(0, frame.Free is { P: > 0, Q: > 0 } && !IsConstant ? samples.Length : 0)
-                      let sample = samples[k]
-                      let foot = sample is null
-                          ? markets.MinBy(market => (market.At - points[k]).Length)?.Best
-                          : Foot(sample) ?? ((sample.Gradient * frame.Scale with { V = 0 }).Length > 1.5 * steepest ? sample : null)
-                      where foot is not null
-                      select (Index: k, At: Delivery.OffVoltageLimit(sampler.Feeder.Pcc, frame.ToX(points[k])), Foot: foot)).ToList();
+        List<(int Index, PccPoint At, RegionSample Foot)> cliffs = [];
+        for (var k = 0; k < samples.Length && frame.Free is { P: > 0, Q: > 0 } && !IsConstant; k++)
+        {
+            var foot = samples[k] is { } sample
+                ? Foot(sample) ?? (IsSteep(sample) ? sample : null)
+                : markets.MinBy(market => (market.At - points[k]).Length)?.Best;
+            if (foot is not null)
+            {
+                cliffs.Add((k, Delivery.OffVoltageLimit(sampler.Feeder.Pcc, frame.ToX(points[k])), foot));
+            }
+        }
+
         RegionSample?[] softened = [.. samples];
         foreach (var (cliff, slope) in cliffs.Zip(sampler.With(restarts: 0, fallsBack: false).Solve(
             cliffs, cliff => points[cliff.Index], (solver, cliff) => Slope(solver, cliff.At, cliff.Foot))))
         {
             var found = samples[cliff.Index];
-            softened[cliff.Index] = slope?.Value < (found?.Value ?? double.PositiveInfinity) ? slope : found ?? Cone(cliff.At, cliff.Foot);
+            softened[cliff.Index] = slope?.Value < (found?.Value ?? double.PositiveInfinity)
+                ? slope
+                : found ?? Cone(cliff.At, cliff.Foot);
         }
 
         return softened;
@@ -59,6 +68,8 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
 
     private static bool IsFree(CostCurve cost) =>
         cost.Coefficients.Skip(1).All(c => c == 0) && cost.Lines.All(line => line.Slope == 0);
+
+    private bool IsSteep(RegionSample sample) => (sample.Gradient * frame.Scale with { V = 0 }).Length > 1.5 * steepest;
 
     /// <summary>The best point of a market that lies far under a sample's tangent plane, which no convex cost allows.</summary>
     private RegionSample? Foot(RegionSample sample)
@@ -104,7 +115,9 @@ internal sealed class CostProbe(Sampler sampler, OfferFrame frame, List<Market> 
         return null;
     }
 
-    /// <summary>Where no solve succeeds, the straight slope from a foot at the same voltage stands in. It is never too low.</summary>
+    /// <summary>
+    /// Where no solve succeeds, the straight slope from a foot at the same voltage stands in. It is never too low.
+    /// </summary>
     private RegionSample? Cone(PccPoint x, RegionSample foot)
     {
         var y = frame.ToY(x);

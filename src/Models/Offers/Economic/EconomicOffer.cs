@@ -14,7 +14,9 @@ internal sealed class EconomicOffer
 {
     private const int MostRounds = 3, MostRehearsals = 3;
 
-    /// <summary>An offer whose mean regret, as a share of the stake, is above the first is refined again, up to the second.</summary>
+    /// <summary>
+    /// An offer whose mean regret, as a share of the stake, is above the first is refined again, up to the second.
+    /// </summary>
     private const double GoodRegret = 2e-3;
 
     private const int MostAttempts = 2;
@@ -63,8 +65,12 @@ internal sealed class EconomicOffer
     public static SampledOffer? Make(Sampler sampler, RegionSample[] extremes, Box box, OfferHints hints, Random random)
     {
         (sampler.Accuracy, sampler.Footholds) = (Accuracy.Pieces, new Footholds(box.Scale, sampler.Feeder.Grid.Buses.Count));
-        var kept = hints.Region is null ? null : Start(hints.Focus is null ? Resolution.Recosted : Resolution.Focused, hints.Region);
-        var maker = kept?.CutOff() <= GoodRegret ? kept : Start(hints.Focus is null ? Resolution.Whole : Resolution.Focused, null);
+        var kept = hints.Region is null
+            ? null
+            : Start(hints.Focus is null ? Resolution.Recosted : Resolution.Focused, hints.Region);
+        var maker = kept?.CutOff() <= GoodRegret
+            ? kept
+            : Start(hints.Focus is null ? Resolution.Whole : Resolution.Focused, null);
         return maker.Fit()?.Offer;
 
         EconomicOffer Start(Resolution resolution, OfferShape? kept) =>
@@ -104,7 +110,9 @@ internal sealed class EconomicOffer
         return best;
     }
 
-    /// <summary>A bound on the mean regret that the limits alone cause, by cutting off the best points of everyday markets.</summary>
+    /// <summary>
+    /// A bound on the mean regret that the limits alone cause, by cutting off the best points of everyday markets.
+    /// </summary>
     private double CutOff()
     {
         var limits = new PieceTable(boundary.Pieces);
@@ -158,8 +166,9 @@ internal sealed class EconomicOffer
             var seen = book.Markets.Count;
             if (round > 0)
             {
-                Admit(book.Solve([.. book.Novel(book.Resolution.FreshMarkets, Tso(), book.Markets.Select(market => market.At), exactly: false)
-                    .Select(novel => novel.Terms)]));
+                var known = book.Markets.Select(market => market.At);
+                var novel = book.Novel(book.Resolution.FreshMarkets, Tso(), known, exactly: false);
+                Admit(book.Solve([.. novel.Select(one => one.Terms)]));
             }
 
             Play(book.Markets, learn: true);
@@ -229,13 +238,15 @@ internal sealed class EconomicOffer
         for (var round = 0; round < MostRehearsals && !costProbe.IsConstant; round++)
         {
             var (tso, present, dips) = (Tso(), new PieceTable(cost.Pieces), 0);
-            var novel = book.Novel(book.Resolution.Landings, tso, cost.Samples.Select(sample => frame.ToY(sample.Point)), exactly: true);
+            var novel =
+                book.Novel(book.Resolution.Landings, tso, cost.Samples.Select(sample => frame.ToY(sample.Point)), exactly: true);
             List<PccPoint> landings = [.. novel.Select(one => one.Landing)];
             var samples = costProbe.Find(landings);
             foreach (var (k, gentle) in costProbe.Soften(landings, samples).Index())
             {
                 var dip = (samples[k] ?? gentle)?.Value - tso.CostAt(landings[k]);
-                dips += gentle is not null && cost.Learn(gentle, present) && dip > 3 * Market.AllowedUnder(novel[k].Terms, frame) ? 1 : 0;
+                var isMissed = gentle is not null && cost.Learn(gentle, present);
+                dips += isMissed && dip > 3 * Market.AllowedUnder(novel[k].Terms, frame) ? 1 : 0;
             }
 
             check.Mend(landings.Where((_, k) => samples[k] is null));

@@ -12,13 +12,17 @@ namespace FlexSim.Models.Offers.Economic;
 /// <param name="Last">The terms of the last setpoint.</param>
 internal sealed record Focus(Terms Last)
 {
-    /// <summary>The setpoints that must be alike, and the most that are looked at. More makes a surprise rarer, and a focus too.</summary>
+    /// <summary>
+    /// The setpoints that must be alike, and the most that are looked at. More makes a surprise rarer, and a focus too.
+    /// </summary>
     public const int LeastSetpoints = 2, MostSetpoints = 3;
 
     /// <summary>How far a focus reaches: as a factor on the active price, in the ratio of the two prices, and in pu.</summary>
     private const double PriceReach = 1.6, RatioReach = 0.04, VoltageReach = 0.015;
 
-    /// <summary>The terms of the last setpoints, oldest first; null unless each lay well within the focus of the one before.</summary>
+    /// <summary>
+    /// The terms of the last setpoints, oldest first; null unless each lay well within the focus of the one before.
+    /// </summary>
     public static Focus? After(IReadOnlyList<Terms> recent) =>
         recent.Count >= LeastSetpoints && recent.Zip(recent.Skip(1), (before, then) => new Focus(before).Distance(then))
             .TakeLast(MostSetpoints - 1).All(distance => distance < 0.6)
@@ -31,7 +35,8 @@ internal sealed record Focus(Terms Last)
         Math.Max(Math.Abs(terms.Ratio - Last.Ratio) / RatioReach, Math.Abs(terms.VoltagePu - Last.VoltagePu) / VoltageReach));
 
     /// <summary>A note on the regret that an offer with this focus had at its setpoint; null if that was small.</summary>
-    public string? Loss(Terms terms, Feeder feeder, Offer offer, PccPoint delivered, double costPerHour, CancellationToken cancellation)
+    public string? Loss(
+        Terms terms, Feeder feeder, Offer offer, PccPoint delivered, double costPerHour, CancellationToken cancellation)
     {
         var solver = FastRegionSolver.Of(feeder, cancellation);
         solver.FallsBack = false;
@@ -53,6 +58,7 @@ internal sealed record Focus(Terms Last)
     {
         var perMwh = Last.PerMwh * Math.Pow(PriceReach, price * price * price);
         return new Terms(
-            perMwh, perMwh * (Last.Ratio + RatioReach * ratio * ratio * ratio), Last.VoltagePu + VoltageReach * voltage * Math.Abs(voltage));
+            perMwh, perMwh * (Last.Ratio + RatioReach * ratio * ratio * ratio),
+            Last.VoltagePu + VoltageReach * voltage * Math.Abs(voltage));
     }
 }

@@ -21,7 +21,9 @@ internal sealed class FrameFit
     /// <summary>The frame follows the spine if the spine leaves a plane by more than this share of the half-thickness.</summary>
     private const double Bent = 0.3;
 
-    /// <summary>The spine is not followed where it breaks a limit by more than this, since it may be near collapse there.</summary>
+    /// <summary>
+    /// The spine is not followed where it breaks a limit by more than this, since it may be near collapse there.
+    /// </summary>
     private const double FarOutside = 0.3;
 
     private const int Nodes = 13;
@@ -60,7 +62,8 @@ internal sealed class FrameFit
         frame = Follow(frame, lead, middle, thicknessShare: 0.02);
         var flat = Span(Regress(frame, trail, known, 1), trail);
         var spine = Spine(3, 3);
-        if (flat.Scale[trail] > frame.Scale[lead] / 20 && HalfRange(Regress(frame, trail, spine, 1), trail, spine) < Bent * flat.Scale[trail])
+        if (flat.Scale[trail] > frame.Scale[lead] / 20
+            && HalfRange(Regress(frame, trail, spine, 1), trail, spine) < Bent * flat.Scale[trail])
         {
             return flat;
         }
@@ -141,7 +144,8 @@ internal sealed class FrameFit
     {
         frame = With(frame, axis, Polynomial.Empty);
         var basis = new Monomials(degree, axis == lead ? PccPoint.Axis(2, frame.Free.V) : frame.Free);
-        var coefficients = new LeastSquares(basis, [.. points.Select(frame.ToY)], ridge: 1e-14).Fit([.. points.Select(x => x[axis])]);
+        var coefficients =
+            new LeastSquares(basis, [.. points.Select(frame.ToY)], ridge: 1e-14).Fit([.. points.Select(x => x[axis])]);
         return With(frame, axis, basis.ToPolynomial(Array.ConvertAll(coefficients, Rounding.Round)));
     }
 
@@ -154,9 +158,10 @@ internal sealed class FrameFit
             return frame;
         }
 
-        return With(frame, axis, new Polynomial([.. Polynomial.Sum(
-                [.. frame[axis].Terms, new Term(0, 0, 0, (low + high) / 2), new Term(1 - axis, axis, 0, Room * (high - low) / 2 + NoPlayMva)])
-            .Terms.Select(term => term with { Coefficient = Rounding.Round(term.Coefficient) })]));
+        Term middle = new(0, 0, 0, (low + high) / 2), span = new(1 - axis, axis, 0, Room * (high - low) / 2 + NoPlayMva);
+        var rounded = Polynomial.Sum([.. frame[axis].Terms, middle, span]).Terms
+            .Select(term => term with { Coefficient = Rounding.Round(term.Coefficient) });
+        return With(frame, axis, new Polynomial([.. rounded]));
     }
 
     private static double HalfRange(OfferFrame frame, int axis, List<PccPoint> points) =>

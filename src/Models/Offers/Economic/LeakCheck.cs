@@ -27,8 +27,11 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     private readonly List<PccPoint> leaks = [];
 
     /// <summary>Tests the parts of the surface near the markets, so that the next fit knows the boundary well there.</summary>
-    public void TestWhereStrict() =>
-        Test(Due(boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Resolution.Whole.LoosestDepth / 5)), caution: 1, reach: 0);
+    public void TestWhereStrict()
+    {
+        var strict = boundary.Trace().FindAll(point => boundary.DepthAt(point.At) < Resolution.Whole.LoosestDepth / 5);
+        Test(Due(strict), caution: 1, reach: 0);
+    }
 
     /// <summary>
     /// Closes the leaks, by steps that only take points away and so leave the passed tests valid. False if some are left after
@@ -63,7 +66,8 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     public void Mend(IEnumerable<PccPoint> points)
     {
         leaks.Clear();
-        Test([.. points.Select(y => (new SurfacePoint(y, []), new Probe(y, default, 0)))], CautionGrowth * CautionGrowth, reach: 0);
+        var due = points.Select(y => (new SurfacePoint(y, []), new Probe(y, default, 0)));
+        Test([.. due], CautionGrowth * CautionGrowth, reach: 0);
         if (leaks.Count > 0)
         {
             boundary.Cover();
@@ -93,28 +97,33 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
     }
 
     /// <summary>Tests some points, and returns those within a reach of them that their results cast doubt on.</summary>
-    private List<(SurfacePoint Point, Probe Probe)> Test(List<(SurfacePoint Point, Probe Probe)> due, double caution, double reach)
+    private List<(SurfacePoint Point, Probe Probe)> Test(
+        List<(SurfacePoint Point, Probe Probe)> due, double caution, double reach)
     {
-        var (limits, findings) = (new PieceTable(boundary.Pieces), boundary.Prober.Find(due.ConvertAll(test => test.Probe), isSurvey: false));
+        var (limits, findings) =
+            (new PieceTable(boundary.Pieces), boundary.Prober.Find(due.ConvertAll(test => test.Probe), isSurvey: false));
         List<(SurfacePoint, Probe)> doubted = [];
         for (var k = 0; k < due.Count; k++)
         {
             var (point, probe) = due[k];
-            if (findings[k] is { } found && found.Room < probe.Clearance && !(frame.IsBent && found.MissMva < 1.4 * BoundaryFit.SlackMva))
+            if (findings[k] is { } found && found.Room < probe.Clearance
+                && !(frame.IsBent && found.MissMva < 1.4 * BoundaryFit.SlackMva))
             {
                 Close(probe, found, caution, isHeld: boundary.DemandAt(found, caution).Floor <= limits.Max(found.At));
                 continue;
             }
 
             // The boundary behind a point that passes is worth keeping where the pieces are far from it.
-            if (findings[k] is { OnRay: true } behind && boundary.DemandAt(behind, 1) is var demand && limits.Max(behind.At) is var height
+            if (findings[k] is { OnRay: true } behind && boundary.DemandAt(behind, 1) is var demand
+                && limits.Max(behind.At) is var height
                 && (height < demand.Floor - demand.Band(0) / 6 || height > 2 * demand.Ceiling(0)))
             {
                 boundary.Learn(behind, caution: 1);
             }
 
             (passed.TryGetValue(Cell(point.At), out var near) ? near : passed[Cell(point.At)] = []).Add(point);
-            if (findings[k] is { OnRay: true } seen && Closing(point, probe, seen, reach) is { } next && limits.Max(next.At) < Negligible
+            if (findings[k] is { OnRay: true } seen && Closing(point, probe, seen, reach) is { } next
+                && limits.Max(next.At) < Negligible
                 && boundary.ProbeAt(next) is { Clearance: > 0 } further)
             {
                 doubted.Add((next, further));
@@ -124,12 +133,15 @@ internal sealed class LeakCheck(BoundaryFit boundary, OfferFrame frame)
         return doubted;
     }
 
-    /// <summary>The surface point past which the true boundary's tangent says that the room runs out; null if not within reach.</summary>
+    /// <summary>
+    /// The surface point past which the true boundary's tangent says that the room runs out; null if not within reach.
+    /// </summary>
     private SurfacePoint? Closing(SurfacePoint point, Probe probe, Finding seen, double reach)
     {
         var (uphill, room) = (point.Along(seen.Normal) * frame.Free, seen.Room * seen.Normal.Dot(probe.Outward));
         return uphill.Length * reach > room && room > 0
-            && SurfacePoint.Settle(point.At + Math.Min(0.8 * reach, 3 * room / uphill.Length) * uphill.Unit(), point.Pieces, reach) is { } y
+            && SurfacePoint.Settle(
+                point.At + Math.Min(0.8 * reach, 3 * room / uphill.Length) * uphill.Unit(), point.Pieces, reach) is { } y
             ? point with { At = y }
             : null;
     }

@@ -15,7 +15,9 @@ internal sealed class Lures(OfferFrame frame, PriceTaker tso, List<PccPoint> sur
 
     private readonly (PccPoint Y, PccPoint X, double Cost)[] points = [.. surface.Select(y => (y, frame.ToX(y), tso.CostAt(y)))];
 
-    /// <summary>The better of the landings from a market's best point and from its strongest lure; null if there is none.</summary>
+    /// <summary>
+    /// The better of the landings from a market's best point and from its strongest lure; null if there is none.
+    /// </summary>
     public PccPoint? Land(Market market)
     {
         var (prices, near) = (market.Terms.Prices, tso.Land(market.Terms.Prices, market.At));

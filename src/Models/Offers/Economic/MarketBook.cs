@@ -64,15 +64,17 @@ internal sealed class MarketBook(Sampler sampler, Box box, Focus? focus, Resolut
     {
         var terms = Markets.Count == 0 ? [] : Draw(Candidates * count);
         var landings = Array.ConvertAll(terms, one => tso.Approach(one.Prices, Start(one)));
-        double[] weights = Array.ConvertAll(terms, one => 1 / Math.Sqrt(one.Rarity)), gaps = Array.ConvertAll(terms, _ => double.MaxValue);
+        var weights = Array.ConvertAll(terms, one => 1 / Math.Sqrt(one.Rarity));
+        var gaps = Array.ConvertAll(terms, _ => double.MaxValue);
         foreach (var y in known)
         {
             Shun(y);
         }
 
         List<(Terms Terms, PccPoint Landing)> chosen = [];
-        for (var taken = 0; taken < terms.Length / Candidates && Array.IndexOf(gaps, gaps.Max()) is var next && gaps[next] > 1e-6; taken++)
+        for (var taken = 0; taken < terms.Length / Candidates && gaps.Max() > 1e-6; taken++)
         {
+            var next = Array.IndexOf(gaps, gaps.Max());
             Shun(landings[next]);
             if ((exactly ? tso.Land(terms[next].Prices, landings[next]) : landings[next]) is { } landing)
             {

@@ -25,7 +25,9 @@ internal sealed class PiecewiseCost(OfferFrame frame, MarketBook book, double ba
 
     public List<CostSample> Samples { get; } = [];
 
-    /// <summary>Pins the cost at the best point of a new market. Its prices are a slope there, but often one between pieces.</summary>
+    /// <summary>
+    /// Pins the cost at the best point of a new market. Its prices are a slope there, but often one between pieces.
+    /// </summary>
     public void Keep(Market market)
     {
         Heed(market);

@@ -30,7 +30,8 @@ internal sealed class PriceDraw
                 .Select(unit => (Marginal(unit, unit.Capability.MinPMw), Marginal(unit, unit.Capability.MaxPMw)))
                 .Where(range => range != (0, 0)),
         ];
-        double[] costs = [.. marginals.SelectMany(range => new[] { Math.Abs(range.Low), Math.Abs(range.High) }).Where(c => c > 0)];
+        double[] costs =
+            [.. marginals.SelectMany(range => new[] { Math.Abs(range.Low), Math.Abs(range.High) }).Where(c => c > 0)];
         steps = [Math.Max(Lowest / 100, costs.Append(3 * Lowest).Min() / 3), .. costs, 1.5 * costs.Append(Highest / 1.5).Max()];
         steps = [.. steps.Distinct().Order()];
     }
@@ -56,17 +57,20 @@ internal sealed class PriceDraw
     }
 
     /// <summary>
-    /// Half the terms lie in the focus. The others have any active price, which can jump while the grid's state stays, or any voltage,
-    /// to which a cost that is too low there would lure the TSO.
+    /// Half the terms lie in the focus. The others have any active price, which can jump while the grid's state stays, or any
+    /// voltage, to which a cost that is too low there would lure the TSO.
     /// </summary>
     private Terms Near(Focus around, PccPoint u, Random random)
     {
         var terms = around.At(u.P > 0 ? 2 * u.P - 1 : 0, u.Q, u.V);
         terms = terms with { VoltagePu = Math.Clamp(terms.VoltagePu, minPu, maxPu) };
-        var price = u.P < -0.4 ? Active(random.NextDouble(), random) : terms.PerMwh;
-        return u.P > 0 ? terms
-            : u.P < -0.4 ? new Terms(price, price * terms.Ratio, terms.VoltagePu) { Rarity = price < 0 ? 3 * JumpRarity : JumpRarity }
-            : terms with { VoltagePu = Level(u.V), Rarity = JumpRarity };
+        if (u.P >= -0.4)
+        {
+            return u.P > 0 ? terms : terms with { VoltagePu = Level(u.V), Rarity = JumpRarity };
+        }
+
+        var price = Active(random.NextDouble(), random);
+        return new Terms(price, price * terms.Ratio, terms.VoltagePu) { Rarity = price < 0 ? 3 * JumpRarity : JumpRarity };
     }
 
     /// <summary>A TSO lands on a limit of the voltage far more often than on any one value between.</summary>

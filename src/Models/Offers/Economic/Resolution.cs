@@ -1,12 +1,16 @@
 namespace FlexSim.Models.Offers.Economic;
 
-/// <summary>How much work an offer gets. More of any count lowers the regret and takes longer; more pieces also take more bytes.</summary>
+/// <summary>
+/// How much work an offer gets. More of any count lowers the regret and takes longer; more pieces also take more bytes.
+/// </summary>
 /// <param name="FirstMarkets">The markets to start from.</param>
 /// <param name="FreshMarkets">The new ones that each later round is judged by.</param>
 /// <param name="Landings">The landings of each rehearsal.</param>
 /// <param name="MostLimits">The most pieces of the boundary.</param>
 /// <param name="MostCosts">The most pieces of the cost.</param>
-/// <param name="LoosestDepth">The most that a piece may stand off, in y, where no market is near. It bounds the region lost.</param>
+/// <param name="LoosestDepth">
+/// The most that a piece may stand off, in y, where no market is near. It bounds the region lost.
+/// </param>
 /// <param name="SurveySpacing">A survey takes a point on each face, and one on any edge, in each cell of this size in y.</param>
 internal sealed record Resolution(
     int FirstMarkets, int FreshMarkets, int Landings, int MostLimits, int MostCosts, double LoosestDepth, double SurveySpacing)

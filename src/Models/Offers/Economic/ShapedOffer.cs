@@ -38,6 +38,7 @@ internal static class ShapedOffer
 
         double Snap(double v) => v < frame.MinPu + 1e-10 ? frame.MinPu : v > frame.MaxPu - 1e-10 ? frame.MaxPu : v;
 
-        static Polynomial[] Polynomials(IEnumerable<Piece> pieces) => [.. pieces.Select(piece => Quartic.ToPolynomial(piece.Coefficients))];
+        static Polynomial[] Polynomials(IEnumerable<Piece> pieces) =>
+            [.. pieces.Select(piece => Quartic.ToPolynomial(piece.Coefficients))];
     }
 }

@@ -18,7 +18,9 @@ internal readonly record struct Terms(double PerMwh, double PerMvarh, double Vol
 
     public double Ratio => PerMvarh / PerMwh;
 
-    /// <summary>How many times the usual regret is good enough under them: 1 for everyday terms, and more for unlikely ones.</summary>
+    /// <summary>
+    /// How many times the usual regret is good enough under them: 1 for everyday terms, and more for unlikely ones.
+    /// </summary>
     public double Rarity { get; init; } = 1;
 
     /// <summary>Whether they are likely enough to judge an offer by.</summary>

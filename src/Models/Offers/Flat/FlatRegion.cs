@@ -11,6 +11,9 @@ namespace FlexSim.Models.Offers.Flat;
 /// </summary>
 internal sealed class FlatRegion
 {
+    private const string Surface =
+        "Its region is a sliver, and it offers a surface in its place, which can force units off merit order. ";
+
     /// <summary>The play closes towards the rim, so a flat region stays further from its boundary than a solid one.</summary>
     private const double Margin = 3e-3;
 
@@ -88,7 +91,7 @@ internal sealed class FlatRegion
     {
         var isSliver = flatness.Dependent is [var axis]
             && fibres.Exists(fibre => fibre.High[axis] - fibre.Low[axis] > 2 * Delivery.ToleranceMva);
-        var note = (isSliver ? "Its region is a sliver, and it offers a surface in its place, which can force units off merit order. " : "")
+        var note = (isSliver ? Surface : "")
             + (isShrunken ? "Its surface could not be met everywhere, so it offers a shrunken box." : "");
         return note == "" ? null : note.TrimEnd();
     }

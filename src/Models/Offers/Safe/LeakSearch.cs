@@ -110,7 +110,9 @@ internal sealed class LeakSearch(RegionExplorer explorer, double clearance)
         return kept.Length > 1e-12 ? kept.Unit() : default;
     }
 
-    /// <summary>Takes a batch of the riskiest candidates, with their expected normals, and drops all that are beyond doubt.</summary>
+    /// <summary>
+    /// Takes a batch of the riskiest candidates, with their expected normals, and drops all that are beyond doubt.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<BoundaryPoint> TakeSuspects()
     {

@@ -9,13 +9,15 @@ namespace FlexSim.Models.Offers.Safe;
 /// the failures too, until a search finds none.
 /// <para>
 /// A <i>leak</i> is an offered point that the feeder cannot reach with room to spare, and an <i>island</i> a whole offered part
-/// outside the region. A <i>hollow</i> is the opposite: a pocket deep inside that the offer leaves out. A point's <i>witness</i> is
-/// the known boundary point whose tangent plane says most about it.
+/// outside the region. A <i>hollow</i> is the opposite: a pocket deep inside that the offer leaves out. A point's <i>witness</i>
+/// is the known boundary point whose tangent plane says most about it.
 /// </para>
 /// </summary>
 internal static class SafeRegion
 {
-    /// <summary>How far inside the boundary the fit stays, as a share of the half-width. More costs recall, and less rounds.</summary>
+    /// <summary>
+    /// How far inside the boundary the fit stays, as a share of the half-width. More costs recall, and less rounds.
+    /// </summary>
     public const double Margin = 5e-4;
 
     /// <summary>The share of the margin that a tested point must keep.</summary>

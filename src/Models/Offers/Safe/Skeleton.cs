@@ -108,8 +108,8 @@ internal sealed class Skeleton(Frame frame, PccPoint[] directions)
 
             if (wasOut != isOut)
             {
-                found(new Candidate(isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin), feature),
-                    0);
+                var entry = isOut ? cloud.Entry(to, after, from, margin) : cloud.Entry(from, before, to, margin);
+                found(new Candidate(entry, feature), 0);
             }
 
             (last, before) = feature == Feature.Corner ? (to, after) : (last, before);

@@ -17,7 +17,9 @@ internal sealed class SurfaceScan(Frame frame, Polytope polytope, BoundaryCloud 
     /// <summary>A point deeper than this below its witness has no bulge next to it that could reach the boundary.</summary>
     private const double Near = 0.008;
 
-    /// <summary>The strides of a climb, which together should span the gap between two segments. More take time, and gain little.</summary>
+    /// <summary>
+    /// The strides of a climb, which together should span the gap between two segments. More take time, and gain little.
+    /// </summary>
     private const int Climbs = 4;
     private const double FirstStride = 0.04;
 

@@ -24,7 +24,8 @@ internal sealed class OfferModel
     /// <param name="offer">The offer.</param>
     /// <param name="from">An offered state to start from; null for one in the middle, at the voltage's own start.</param>
     /// <param name="isLazy">Whether the caller adds the pieces of its <see cref="Shape"/>.</param>
-    public OfferModel(Problem problem, int magnitude, Bus bus, string dso, Offer offer, PccPoint? from = null, bool isLazy = false)
+    public OfferModel(
+        Problem problem, int magnitude, Bus bus, string dso, Offer offer, PccPoint? from = null, bool isLazy = false)
     {
         (this.problem, this.offer) = (problem, offer);
         AddVoltageRange(new Block(dso, "offered voltage limit", _ => "the PCC") { HasSides = true }, magnitude, bus);

@@ -66,8 +66,11 @@ internal sealed class ShapeModel
     /// <summary>The variable of z_q.</summary>
     public int Q { get; }
 
-    public PccPoint PointAt(Solution solution, double voltagePu) =>
-        frame.ToX(new PccPoint(solution[axes.P], solution[axes.Q], (voltagePu - axes.CenterPu) / axes.ScalePu)) with { V = voltagePu };
+    public PccPoint PointAt(Solution solution, double voltagePu)
+    {
+        var y = new PccPoint(solution[axes.P], solution[axes.Q], (voltagePu - axes.CenterPu) / axes.ScalePu);
+        return frame.ToX(y) with { V = voltagePu };
+    }
 
     public PccPoint YAt(double[] x) => new(x[axes.P], x[axes.Q], (x[axes.Magnitude] - axes.CenterPu) / axes.ScalePu);
 

@@ -43,8 +43,8 @@ internal sealed record IpoptOptions(IReadOnlyDictionary<string, object> Values)
         ("bound_mult_init_method", "mu-based"));
 
     /// <summary>
-    /// For a large problem whose start is all but optimal. Many bounds bind there, so their multipliers start at their usual size, and
-    /// no factorization is spent on estimating the others.
+    /// For a large problem whose start is all but optimal. Many bounds bind there, so their multipliers start at their usual
+    /// size, and no factorization is spent on estimating the others.
     /// </summary>
     public static IpoptOptions Close { get; } = Near.With(
         ("mu_init", 1e-5), ("barrier_tol_factor", 1e4), ("bound_mult_init_method", "constant"), ("constr_mult_init_max", 0.0));

@@ -45,7 +45,8 @@ internal sealed unsafe class IpoptSolver
         cancellation);
 
     private static Solution Solve(
-        Problem problem, IpoptOptions options, double[]? start, double[] multipliers, double[] ofBounds, CancellationToken cancellation)
+        Problem problem, IpoptOptions options, double[]? start, double[] multipliers, double[] ofBounds,
+        CancellationToken cancellation)
     {
         var run = new IpoptSolver(problem.Evaluator, cancellation);
         run.evaluator.Forget();
