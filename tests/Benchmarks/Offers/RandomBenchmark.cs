@@ -15,7 +15,7 @@ namespace FlexSim.Benchmarks.Offers;
 /// </summary>
 internal sealed class RandomBenchmark : IBenchmark
 {
-    private const int Count = 300, FirstSeed = 20_000;
+    private const int Count = 300, FirstSeed = 40_000;
 
     /// <summary>Flexibility counts as worth something from this share of the cost on.</summary>
     private const double WorthSomething = 0.001;
