@@ -22,11 +22,19 @@ internal readonly record struct JsonPart(JsonElement Json, string Key)
 
     public JsonPart[] List(int most)
     {
-        var key = Key;
-        return Json.ValueKind != JsonValueKind.Array ? throw Fault("holds something else where a list belongs")
-            : Json.GetArrayLength() > most
-                ? throw Fault(Invariant($"has a list of {Json.GetArrayLength()}, and {most} is the most"))
-            : [.. Json.EnumerateArray().Select(item => new JsonPart(item, key))];
+        Require(Json.ValueKind == JsonValueKind.Array, "holds something else where a list belongs");
+        if (Json.GetArrayLength() > most)
+        {
+            throw Fault(Invariant($"has a list of {Json.GetArrayLength()}, and {most} is the most"));
+        }
+
+        var (items, k) = (new JsonPart[Json.GetArrayLength()], 0);
+        foreach (var item in Json.EnumerateArray())
+        {
+            items[k++] = new JsonPart(item, Key);
+        }
+
+        return items;
     }
 
     public JsonPart[] Tuple(int count) => Json.ValueKind == JsonValueKind.Array && Json.GetArrayLength() == count
@@ -40,8 +48,11 @@ internal readonly record struct JsonPart(JsonElement Json, string Key)
                 ? value
                 : throw Fault(Invariant($"holds {value:G6}, outside {least:G4} to {most:G4}"));
 
+    /// <summary>Tools that know only floats write 3 as 3.0, which is the slower way to read.</summary>
     public int Whole(int most) =>
-        Number(0, most) is var value && double.IsInteger(value) ? (int)value : throw Fault("holds a fraction where none belongs");
+        Json.ValueKind == JsonValueKind.Number && Json.TryGetInt32(out var whole) && whole >= 0 && whole <= most ? whole
+        : Number(0, most) is var value && double.IsInteger(value) ? (int)value
+        : throw Fault("holds a fraction where none belongs");
 
     /// <summary>One line, cut short if it is long; null if it is empty.</summary>
     public string? Text() => Json.ValueKind != JsonValueKind.String ? throw Fault("is no text")

@@ -106,8 +106,11 @@ internal sealed class OfferJsonReader
         var items = list?.List(MostTerms) ?? [];
         list?.Require((terms += items.Length) <= MostTerms, $"takes the offer past {MostTerms} terms");
         const int Degree = Models.Flexibility.Polynomial.MaxDegree;
-        return Models.Flexibility.Polynomial.Sum(items.Select(item => item.Tuple(4)).Select(
-            x => new Term(x[0].Whole(Degree), x[1].Whole(Degree), x[2].Whole(Degree), x[3].Number(-largest, largest))));
+        return new(Array.ConvertAll(items, item =>
+        {
+            var x = item.Tuple(4);
+            return new Term(x[0].Whole(Degree), x[1].Whole(Degree), x[2].Whole(Degree), x[3].Number(-largest, largest));
+        }));
     }
 
     private Plane[] Planes(JsonPart? list)

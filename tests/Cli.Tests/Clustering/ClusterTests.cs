@@ -46,6 +46,33 @@ public sealed class ClusterTests(PostgresServer postgres) : IClassFixture<Postgr
     }
 
     [SkippableFact]
+    public async Task A_workers_deliveries_reach_the_TSO_and_an_external_DSO_stays_with_the_broker()
+    {
+        using var rig = new ClusterRig(postgres.Url);
+        using var broker = new Mosquitto();
+        using var lab = await MqttProbe.ListenAsync(broker.Port);
+        rig.Temp.Write("line.m", Line.Case);
+        var scenario = rig.Temp.Write("mixed.yaml", """
+            tso: {price: 50}
+            dsos:
+              - {name: lab, external: true}
+              - name: park
+                case: line.m
+                units: [{name: solar, bus: 2, shape: pv, rating_mw: 2, availability: {values: [0.5], forecast: 1}}]
+            """);
+        var (run, worker) = (rig.Run(scenario, 1, workers: 1, "--mqtt", broker.Url), rig.Worker());
+
+        await lab.AnswerAsync("lab", "request", 0, $"\"offer\": {Line.Offer}");
+        await lab.AnswerAsync("lab", "setpoint", 0, "\"p_mw\": 2, \"q_mvar\": 0, \"cost\": 60");
+        var summary = (await run.FinishAsync()).Expect(0).Json;
+
+        Assert.Equal(1, summary.GetProperty("imbalance_mwh").GetDouble(), 0.005);
+        Assert.Equal(60 - 3 * 50, summary.GetProperty("coordinated_cost").GetDouble(), 0.25);
+        Assert.Equal(2, summary.GetProperty("mqtt").GetProperty("setpoints").GetInt32());
+        Assert.Equal(1, (await worker.FinishAsync()).Expect(0).Json.GetProperty("offers").GetInt32());
+    }
+
+    [SkippableFact]
     public async Task A_killed_worker_is_replaced_within_20_seconds_and_a_killed_run_is_resumed()
     {
         using var rig = new ClusterRig(postgres.Url);

@@ -91,15 +91,33 @@ internal static partial class OutsideFormat
     /// </summary>
     public static Reply? StampOf(ReadOnlySequence<byte> payload)
     {
-        if (payload.Length <= MaxPayloadBytes && Payload.TryRead(payload, json => JsonFormat.ReadReply(json, false)) is { } read)
+        try
         {
-            return read.Run is null ? null : read;
+            // This runs on the connection's one thread, so it reads no further than it must.
+            var json = new Utf8JsonReader(payload);
+            var (named, number) = ((string?)null, (int?)null);
+            while ((named is null || number is null) && json.Read())
+            {
+                if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 })
+                {
+                    var key = json.GetString();
+                    json.Read();
+                    named = key == "run" ? json.GetString() : named;
+                    number = key == "period" ? JsonElement.ParseValue(ref json).Period() : number;
+                }
+            }
+
+            return named is null || number is null ? null : new Reply(named, number.Value, null);
+        }
+        catch (Exception fault) when (fault is JsonException or FormatException or InvalidOperationException)
+        {
+            return Search(Encoding.UTF8.GetString(payload));
         }
 
-        var text = Encoding.UTF8.GetString(payload);
-        return (RunKey().Match(text), PeriodKey().Match(text)) is ({ Success: true } run, { Success: true } period)
-            ? new Reply(run.Groups[1].Value, int.Parse(period.Groups[1].Value, CultureInfo.InvariantCulture), null)
-            : null;
+        static Reply? Search(string text) =>
+            (RunKey().Match(text), PeriodKey().Match(text)) is ({ Success: true } run, { Success: true } period)
+                ? new Reply(run.Groups[1].Value, int.Parse(period.Groups[1].Value, CultureInfo.InvariantCulture), null)
+                : null;
     }
 
     public static OutsideOffer ReadOffer(byte[] payload, CancellationToken cancellation) => Read(
@@ -111,11 +129,10 @@ internal static partial class OutsideFormat
                 return new OutsideOffer(null, cause);
             }
 
-            // What is tried is what the TSO will get.
-            var offer = OfferJsonReader.Read(json["offer"].Json).ToData();
+            var offer = OfferJsonReader.Read(json["offer"].Json);
             json["offer"].Require(
-                Guarded.Solve(() => OfferTrial.HoldsAPoint(offer.ToModel(), cancellation), _ => false, null), "holds no point");
-            return new OutsideOffer(offer, null);
+                Guarded.Solve(() => OfferTrial.HoldsAPoint(offer, cancellation), _ => false, null), "holds no point");
+            return new OutsideOffer(offer.ToData(), null);
         },
         why => new OutsideOffer(null, $"Its offer was refused: {why}."));
 

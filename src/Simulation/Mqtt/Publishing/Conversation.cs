@@ -15,7 +15,11 @@ internal sealed record Batch(
     int Period,
     IReadOnlyList<MqttApplicationMessage> Setpoints,
     IReadOnlyList<MqttApplicationMessage> Details,
-    IReadOnlyList<string> Addressed);
+    IReadOnlyList<string> Addressed)
+{
+    /// <summary>How many external DSOs have had their setpoints already.</summary>
+    public int SentAhead { get; init; }
+}
 
 /// <summary>A run's side of the talk with its emulators: the status, each period's messages, and the wait for answers.</summary>
 internal sealed class Conversation : IAsyncDisposable
@@ -107,7 +111,8 @@ internal sealed class Conversation : IAsyncDisposable
         List<MqttApplicationMessage> setpoints = [], details = [];
         List<string> addressed = [];
         var time = log.Time.TimeOf(period);
-        foreach (var orders in await log.ReadAsync(period, cancellation))
+        var all = await log.ReadAsync(period, cancellation);
+        foreach (var orders in all)
         {
             var (dso, setpoint, units, failure) = asked.Contains(orders.Dso) ? orders with { Setpoint = null } : orders;
             var stamp = new Stamp(log.RunId, period, time, dso);
@@ -133,7 +138,10 @@ internal sealed class Conversation : IAsyncDisposable
             }
         }
 
-        return new Batch(period, setpoints, details, addressed);
+        return new Batch(period, setpoints, details, addressed)
+        {
+            SentAhead = all.Count(orders => orders.Setpoint is not null && asked.Contains(orders.Dso)),
+        };
     }
 
     /// <summary>

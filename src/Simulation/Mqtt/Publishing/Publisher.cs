@@ -160,7 +160,7 @@ internal sealed class Publisher(LinkSettings settings, EmbeddedBroker? embedded,
 
         await talk.SendAsync(batch, cancellation);
         pacer?.Sent(period);
-        setpoints += batch.Setpoints.Count;
+        setpoints += batch.Setpoints.Count + batch.SentAhead;
         if (settings.Lockstep is { } lockstep)
         {
             await talk.AwaitAnswersAsync(batch, lockstep, cancellation);
