@@ -33,6 +33,13 @@ internal sealed class SweepPlan
             try
             {
                 var scenario = load(values);
+                if (scenario.Dsos.FirstOrDefault(dso => dso.IsExternal) is { } outsider)
+                {
+                    throw new InputException(
+                        file, 0, $"A sweep cannot reach the external DSO '{outsider.Name}'.",
+                        "Use 'run --mqtt', then 'compare'.");
+                }
+
                 name ??= scenario.Name;
                 variants.Add(new Variant(values, Variant.DigestOf(scenario)));
                 warnings.AddRange(scenario.Warnings.Select(warning => (warning, values)));

@@ -1,6 +1,7 @@
 using FlexSim.Models.Input;
 using FlexSim.Models.Planning;
 using FlexSim.Simulation.Scenarios;
+using FlexSim.Simulation.Variants;
 
 namespace FlexSim.Simulation.Tests.Forecasts;
 
@@ -61,6 +62,17 @@ public sealed class ForecastKeyTests : IDisposable
     [InlineData("[1, 1]", "centralized: true", "It is off in this run")]
     public void What_may_be_meant_otherwise_is_warned_of(string sun, string keys, string told) =>
         Assert.Contains(Load(sun, keys).Warnings, warning => warning.ToString().Contains(told));
+
+    [Fact]
+    public void A_sweep_refuses_an_external_DSO_before_it_starts()
+    {
+        Load("[1, 1]");
+
+        var refusal = Assert.Throws<InputException>(
+            () => new SweepPlan(folder["scenario.yaml"], [], null, [], [Override.Parse("--vary", "seed=1,2")], default));
+
+        Assert.Contains("external DSO 'lab'", refusal.Message);
+    }
 
     private Scenario Load(string sun, string keys = "", int periods = 2)
     {
