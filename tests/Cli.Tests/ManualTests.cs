@@ -5,7 +5,8 @@ namespace FlexSim.Cli.Tests;
 /// <summary>Holds the manual to the program.</summary>
 public sealed partial class ManualTests : IDisposable
 {
-    private static readonly string[] Pages = [Repository.File("README.md"), .. Directory.GetFiles(Repository.File("docs"), "*.md")];
+    private static readonly string[] Pages =
+        [Repository.File("README.md"), .. Directory.GetFiles(Repository.File("docs"), "*.md")];
 
     private readonly TempFolder folder = new();
 

@@ -36,8 +36,8 @@ public sealed class TsoTurn
     public TsoSolution Clear(IReadOnlyList<Offer> offers)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(offers.Count, Messages.Count);
-        PlacedOffer[] placed =
-            [.. Messages.Zip(offers, (from, offer) => new PlacedOffer(from.Dso, from.PccBus, offer) { Last = from.LastSetpoint })];
+        PlacedOffer[] placed = [.. Messages.Zip(offers, (from, offer) =>
+            new PlacedOffer(from.Dso, from.PccBus, offer) { Last = from.LastSetpoint })];
         return new TsoSolution(Clearing.Solve(Grid, placed, Cancellation));
     }
 }

@@ -46,7 +46,8 @@ internal sealed record TsoState(RunInfo Run, TsoPlan Plan, IReadOnlyList<Connect
     public IReadOnlyList<double?> FirstPMw { get; init; } = [];
 
     /// <summary>By DSO, the setpoints before the run's first period; empty unless the run is a branch.</summary>
-    public IReadOnlyDictionary<string, SetpointData> FirstSetpoints { get; init; } = ImmutableDictionary<string, SetpointData>.Empty;
+    public IReadOnlyDictionary<string, SetpointData> FirstSetpoints { get; init; } =
+        ImmutableDictionary<string, SetpointData>.Empty;
 
     /// <summary>Its latest plans, oldest first: enough for the periods that it remembers.</summary>
     public ImmutableList<Schedule> Schedules { get; init; } = [];

@@ -70,7 +70,8 @@ internal static class CheckCommand
         Name("With a reserve",
             summary.Grids.Where(grid => grid.Reserve > 0).Select(grid => $"{grid.Name} ({100 * grid.Reserve:G4} %)"));
         Name("Falling back on the last setpoint", summary.Grids.Where(grid => grid.FallsBack).Select(grid => grid.Name));
-        foreach (var (grid, tap) in summary.Grids.SelectMany(grid => grid.TapChangers, (grid, tap) => (grid, tap)).Take(MostListed))
+        foreach (var (grid, tap) in summary.Grids.SelectMany(grid => grid.TapChangers, (grid, tap) => (grid, tap))
+            .Take(MostListed))
         {
             Console.WriteLine(
                 $"Tap changer '{tap.Name}' of {grid.Name}: branch {tap.Branch}, positions {tap.MinPosition} to {tap.MaxPosition} "

@@ -126,7 +126,8 @@ internal static class RegionCommand
         {
             Console.WriteLine($"\n{$"Regret at {regret.PerHour.Length} prices",-24}{"median",10}{"90 %",10}{"worst",10}");
             Console.WriteLine($"{"per hour",-24}{Row(regret.PerHour, 1)}\n{"% of the worth",-24}{Row(regret.Shares, 100)}");
-            Console.Write(regret.Unserved > 0 ? $"At {regret.Unserved} more, the offer gave no point that can be delivered.\n" : "");
+            Console.Write(
+                regret.Unserved > 0 ? $"At {regret.Unserved} more, the offer gave no point that can be delivered.\n" : "");
         }
 
         Console.Write(offer.Note is null ? "" : $"\n{offer.Note}\n");
@@ -134,6 +135,7 @@ internal static class RegionCommand
         Console.Write(files.Any(path => path is not null) ? $"\nWrote {string.Join(" and ", files.OfType<string>())}\n" : "");
 
         static string Row(double[] sorted, double factor) =>
-            string.Concat(((double[])[0.5, 0.9, 1]).Select(share => $"{factor * RegretEvaluation.Quantile(sorted, share),10:F4}"));
+            string.Concat(
+                ((double[])[0.5, 0.9, 1]).Select(share => $"{factor * RegretEvaluation.Quantile(sorted, share),10:F4}"));
     }
 }

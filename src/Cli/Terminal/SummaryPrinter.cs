@@ -40,7 +40,7 @@ internal static class SummaryPrinter
         Line("Gap", summary.GapPercent, $"{Comparison.Shown(summary.GapPercent):F4} %");
         PrintBaseline(summary);
         Line("Stored at the end", summary.BaselineCost is null ? null : summary.MoreStoredMwh,
-            $"{summary.StoredMwh:G4} MWh, against {summary.BaselineStoredMwh:G4} MWh uncoordinated");
+            $"{summary.StoredMwh:0.####} MWh, against {summary.BaselineStoredMwh:0.####} MWh uncoordinated");
         Line("With idle stores", summary.IdleCost, $"{summary.IdleCost:F2}");
         Line("Perfect foresight", summary.ForesightCost, $"{summary.ForesightCost:F2}");
         Line("Its gain earned", summary.ForesightGainPercent, $"{summary.ForesightGainPercent:F2} %");
@@ -60,7 +60,8 @@ internal static class SummaryPrinter
 
         if (summary.DegradedOffers > 0)
         {
-            Console.WriteLine($"\nPoorer than it should be: {Count(summary.DegradedOffers, "offer")}, all listed in periods.csv.");
+            Console.WriteLine(
+                $"\nPoorer than it should be: {Count(summary.DegradedOffers, "offer")}, all listed in periods.csv.");
             Console.WriteLine(string.Join('\n', summary.OfferNotes));
         }
 

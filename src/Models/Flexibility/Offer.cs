@@ -58,7 +58,8 @@ public sealed record Offer(PccPoint Min, PccPoint Max, PccPoint Center, PccPoint
         }
 
         PccPoint z = Normalize(x), below = (Min - x) / Scale, above = (x - Max) / Scale;
-        if (!Enumerable.Range(0, 3).All(axis => (below[axis] <= tolerance && above[axis] <= tolerance) || (axis < 2 && Shape is not null)))
+        if (!Enumerable.Range(0, 3)
+            .All(axis => (below[axis] <= tolerance && above[axis] <= tolerance) || (axis < 2 && Shape is not null)))
         {
             return false;
         }

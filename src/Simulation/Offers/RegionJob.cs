@@ -71,7 +71,9 @@ internal sealed record RegionJob(string Name, Feeder Feeder, OfferSettings Setti
             new Exchange { Period = Period, Dso = Name, Offer = offer.ToData() }.CalculateSize(),
             EvaluationPoints is { } count ? OfferEvaluation.Of(Feeder, offer, count, seed, Threads, cancellation) : null)
         {
-            Regret = EvaluationPoints is { } terms ? RegretEvaluation.Of(Feeder, offer, terms, seed, Threads, cancellation) : null,
+            Regret = EvaluationPoints is { } terms
+                ? RegretEvaluation.Of(Feeder, offer, terms, seed, Threads, cancellation)
+                : null,
         };
     }
 

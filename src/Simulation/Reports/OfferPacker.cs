@@ -7,10 +7,10 @@ namespace FlexSim.Simulation.Reports;
 
 /// <summary>
 /// Packs offers for drawing; <c>offer.js</c> unpacks them. An offer is a byte for its form and its box as 12 floats. One of
-/// polynomials goes on with its region, cuts, cost terms, cost planes and equalities; one of pieces with its frame, its base cost,
-/// its limits and its costs. Each list starts with 16 bits: a polynomial with the place of its powers in a shared list, planes
-/// with their count, pieces with their bytes. A coefficient keeps the upper three bytes of a float; a plane is a power of two and
-/// four 16-bit multiples of it.
+/// polynomials goes on with its region, cuts, cost terms, cost planes and equalities; one of pieces with its frame, its base
+/// cost, its limits and its costs. Each list starts with 16 bits: a polynomial with the place of its powers in a shared list,
+/// planes with their count, pieces with their bytes. A coefficient keeps the upper three bytes of a float; a plane is a power of
+/// two and four 16-bit multiples of it.
 /// </summary>
 internal sealed class OfferPacker
 {
@@ -42,7 +42,7 @@ internal sealed class OfferPacker
             Add(frame.P, bytes: 4);
             Add(frame.Q, bytes: 4);
             Array.ForEach([frame.MinPu, frame.MaxPu, shape.BaseCost], number => Add(number, bytes: 4));
-            foreach (var pieces in (byte[][])[PiecePacking.Pack(shape.Limits, DrawnBits), PiecePacking.Pack(shape.Costs, DrawnBits)])
+            foreach (var pieces in new[] { shape.Limits, shape.Costs }.Select(part => PiecePacking.Pack(part, DrawnBits)))
             {
                 AddShort(pieces.Length);
                 packed.AddRange(pieces);

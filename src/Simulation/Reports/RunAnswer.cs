@@ -44,7 +44,8 @@ internal static class RunAnswer
 
         if (run.DegradedOffers > 0)
         {
-            answer.Note($"Poorer than it should be: {Count(run.DegradedOffers, "offer")}, all listed in periods.csv. {run.OfferNotes[0]}");
+            answer.Note($"Poorer than it should be: {Count(run.DegradedOffers, "offer")}, all listed in periods.csv. "
+                + run.OfferNotes[0]);
         }
 
         if (run.ExportedAs is not null)

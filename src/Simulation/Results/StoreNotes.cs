@@ -11,7 +11,7 @@ internal static class StoreNotes
     {
         if (run.MoreStoredMwh is { } moreMwh && (run.BaselineCost ?? run.IdleCost) is not null)
         {
-            yield return Invariant($"The stores end with {run.StoredMwh:G4} MWh, {Math.Abs(moreMwh):G4} MWh ")
+            yield return Invariant($"The stores end with {run.StoredMwh:0.####} MWh, {Math.Abs(moreMwh):0.####} MWh ")
                 + (moreMwh > 0
                     ? "more than without coordination. The costs include that energy, and the savings leave it out."
                     : "less than without coordination. The savings include that energy, as if it were free.");

@@ -59,6 +59,30 @@ public sealed class RebalancingTests : RunTest
     }
 
     [Fact]
+    public async Task A_TSO_whose_generator_cannot_cover_the_shortfall_fails_the_period_and_names_the_limit()
+    {
+        Temp.Write("line.m", Line.Case);
+        Temp.Write("island.m", """
+            function mpc = island
+            mpc.version = '2';
+            mpc.baseMVA = 10;
+            mpc.bus = [1 3 0 0 0 0 1 1 0 110 1 1.05 0.95; 2 1 2.5 0 0 0 1 1 0 110 1 1.05 0.95];
+            mpc.gen = [1 0 0 5 -5 1 10 1 1 0];
+            mpc.branch = [1 2 0.001 0.01 0 0 0 0 0 0 1 -360 360];
+            mpc.gencost = [2 0 0 2 50 0];
+            """);
+        var solar = $"{{name: solar, bus: 2, shape: pv, rating_mw: 2, availability: {Half} }}";
+
+        var (summary, periods) = await RunAsync(Scenario.Load(Temp.Write("island.yaml", $$"""
+            tso: {case: island.m}
+            dsos: [{name: park, pcc_bus: 2, case: line.m, units: [{{solar}}]}]
+            """)));
+
+        Assert.Equal(("rebalancing_failed", 0), (periods[0].Status, summary.FeasiblePeriods));
+        Assert.Matches("rebalancing_failed.*active power", File.ReadAllText(Temp["run/violations.csv"]));
+    }
+
+    [Fact]
     public async Task A_forecast_error_is_not_laid_to_a_focused_offer()
     {
         var sun = "{values: [1, 0.99, 0.98, 0.97, 0.2, 0.3], forecast: [1, 0.99, 0.98, 0.97, 0.96, 0.95]}";

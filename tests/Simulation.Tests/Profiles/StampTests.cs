@@ -85,7 +85,8 @@ public sealed class StampTests : IDisposable
     [InlineData("time,v¶2024-01-15 23:00,1¶2024-01-16 00:00,2¶2024-01-16 01:00,3", "stamps: end")]
     [InlineData("end,v¶2024-01-15 22:00,1¶2024-01-15 23:00,2¶2024-01-16 00:00,3", "stamps: start")]
     [InlineData("# Timestamps mark the end of each interval¶time,v¶2024-01-15 23:00,1¶2024-01-16 00:00,2¶2024-01-16 01:00,3", "")]
-    [InlineData("Report for the period ending 16 January 2024¶time,v¶2024-01-15 22:00,1¶2024-01-15 23:00,2¶2024-01-16 00:00,3", "")]
+    [InlineData(
+        "Report for the period ending 16 January 2024¶time,v¶2024-01-15 22:00,1¶2024-01-15 23:00,2¶2024-01-16 00:00,3", "")]
     [InlineData("Time (converted to UTC),v¶2024-01-15 22:00,1¶2024-01-15 23:00,2¶2024-01-16 00:00,3", "")]
     [InlineData("Datum;bis;v¶15.01.2024;23:00;1¶15.01.2024;00:00;2¶16.01.2024;01:00;3", "")]
     [InlineData("Date,Hour Ending,v¶2024-01-15,2300,1¶2024-01-15,2400,2¶2024-01-16,0100,3", "")]
@@ -102,7 +103,8 @@ public sealed class StampTests : IDisposable
     [Theory]
     [InlineData("time,v¶2024-01-15 06:00,1¶2024-01-15 12:00,2¶2024-01-15 18:00,3¶2024-01-16 00:00,4", "'stamps: end'")]
     [InlineData("Date,Hour,v¶2024-01-15,7,1¶2024-01-15,8,1¶2024-01-15,9,2", "'stamps: end'")]
-    [InlineData("latitude,utc_offset_seconds¶52.5,0¶¶time,shortwave_radiation (W/m²)¶2024-01-15T08:00,1¶2024-01-15T09:00,2", "'stamps: end'")]
+    [InlineData("latitude,utc_offset_seconds¶52.5,0¶¶time,shortwave_radiation (W/m²)¶2024-01-15T08:00,1¶2024-01-15T09:00,2",
+        "'stamps: end'")]
     public void A_stamp_that_may_be_an_end_is_questioned_until_the_profile_settles_it(string text, string words)
     {
         const string Time = "start: 2024-01-15 08:00, zone: UTC";
@@ -162,7 +164,8 @@ public sealed class StampTests : IDisposable
     [InlineData("time", "22:00 23:00 00:00 00:15 00:30 00:45", "1 1 1 1 2 3")]
     [InlineData("time", "23:00 23:15 23:30 23:45 00:00 01:00 02:00", "0 1 2 3 4 4")]
     [InlineData("end", "22:00 23:00 00:00 00:15 00:30 00:45", "2 2 2 2 3 4")]
-    [InlineData("time", "23:00-00:00 00:00-00:15 00:15-00:30 00:30-00:45 00:45-01:00 01:00-01:15 01:15-01:30 01:30-01:45", "0 0 0 0 1 2")]
+    [InlineData(
+        "time", "23:00-00:00 00:00-00:15 00:15-00:30 00:30-00:45 00:45-01:00 01:00-01:15 01:15-01:30 01:30-01:45", "0 0 0 0 1 2")]
     public void The_resolution_may_change(string head, string times, string rows)
     {
         var text = times.Split(' ').Select((time, k) => $"{(time[0] == '2' ? "30.09" : "01.10")}.2025 {time},{k}");

@@ -35,11 +35,14 @@ public sealed class ZoneTests : IDisposable
     [InlineData("All times are in Central Prevailing Time¶time,v", "2024-07-15 {0}:00,{0}", 7)]
     [InlineData("# Times in CET (UTC+1) or CEST (UTC+2)¶time,v", "2024-07-15 {0}:00,{0}", 14)]
     [InlineData("# Units: time in UTC, local_time in Europe/Berlin, v in kW¶local_time,v", "2024-07-15 {0}:00,{0}", 14)]
-    [InlineData("Source,Location ID,Time Zone,Elevation,Local Time Zone,Version¶NSRDB,1,-7,20,-6,3¶Year,Month,Day,Hour,Minute,v", "2024,7,15,{0},30,{0}", 5)]
-    [InlineData("latitude,longitude,utc_offset_seconds,timezone¶52.5,13.4,3600,Europe/Berlin¶¶time,v", "2024-07-15T{0}:00,{0}", 13)]
+    [InlineData("Source,Location ID,Time Zone,Elevation,Local Time Zone,Version¶NSRDB,1,-7,20,-6,3¶Year,Month,Day,Hour,Minute,v",
+        "2024,7,15,{0},30,{0}", 5)]
+    [InlineData(
+        "latitude,longitude,utc_offset_seconds,timezone¶52.5,13.4,3600,Europe/Berlin¶¶time,v", "2024-07-15T{0}:00,{0}", 13)]
     [InlineData("Datum von;Datum bis;v;x [MWh] Originalauflösungen", "15.07.2024 {0}:00;15.07.2024 {1}:00;{0};1", 14)]
     [InlineData("Time Stamp,Name,PTID,v", "07/15/2024 {0}:00,WEST,61752,{0}", 8)]
-    [InlineData("\\\\Hourly Demand Report,,,¶\\\\Created at 2025-01-31 07:30:13,,,¶Date,Hour,v,Ontario Demand", "2024-07-15,{1},{0},1", 7)]
+    [InlineData("\\\\Hourly Demand Report,,,¶\\\\Created at 2025-01-31 07:30:13,,,¶Date,Hour,v,Ontario Demand",
+        "2024-07-15,{1},{0},1", 7)]
     [InlineData("Interval,GMTIntervalEnd,v", "07/15/2024 {1}:00,07/15/2024 {1}:00,{0}", 12)]
     [InlineData("REGION,SETTLEMENTDATE,v", "NSW1,2024/07/15 {1}:00:00,{0}", 22)]
     public void A_zone_counts_wherever_the_file_states_it(string head, string row, int hour) =>
@@ -110,7 +113,8 @@ public sealed class ZoneTests : IDisposable
     }
 
     [Theory]
-    [InlineData("2024-03-31 00:00,0¶2024-03-31 01:00,0¶2024-03-31 02:00,0¶2024-03-31 03:00,0", "Europe/Berlin", "the rows do not")]
+    [InlineData(
+        "2024-03-31 00:00,0¶2024-03-31 01:00,0¶2024-03-31 02:00,0¶2024-03-31 03:00,0", "Europe/Berlin", "the rows do not")]
     [InlineData("2024-03-31 00:00,0¶2024-03-31 01:00,0¶2024-03-31 03:00,0¶2024-03-31 04:00,0", "UTC", "seem to change")]
     public void A_clock_change_far_from_the_run_shows_a_wrong_zone(string spring, string zone, string words)
     {

@@ -142,7 +142,8 @@ public sealed partial class ReportTests(Browser browser, ReportedRun run) : ICla
               - {name: a, pcc_bus: 2, case: substation.m, voltage_limits: [1.06, 1.15], pcc_voltage: [0.95, 1.05], load: 0.3,
                  tap_changers: [{name: main, branch: 1, step_percent: 1.5, positions: [-9, 9]}]}
             """);
-        var scenario = Simulation.Scenarios.Scenario.Load(path, [Repository.File("scenarios/demo"), Repository.Shared("grids/small")]);
+        var scenario =
+            Simulation.Scenarios.Scenario.Load(path, [Repository.File("scenarios/demo"), Repository.Shared("grids/small")]);
         await Simulation.Hosting.Simulator.RunAsync(scenario, folder["run"]);
         await using var tab = await browser.OpenAsync(folder["run/report.html"]);
         var positions = File.ReadLines(folder["run/taps.csv"]).Skip(1)
@@ -225,7 +226,8 @@ public sealed partial class ReportTests(Browser browser, ReportedRun run) : ICla
         Assert.Equal(20, Assert.Single(await tab.TraceAsync("cost", "Cost model", 'y')));
 
         // A view that the reader has turned outlasts the next redraw.
-        await tab.Page.EvaluateAsync("void byId('region').emit('plotly_relayout', { 'scene.camera': { eye: { x: -2, y: 0, z: 1 } } })");
+        await tab.Page.EvaluateAsync(
+            "void byId('region').emit('plotly_relayout', { 'scene.camera': { eye: { x: -2, y: 0, z: 1 } } })");
         await tab.Page.Locator("#level").FillAsync("32");
         await tab.UntilAsync("byId('moment').textContent === '1.0300 pu'");
         Assert.Equal(-2, await tab.Page.EvaluateAsync<double>("byId('region').layout.scene.camera.eye.x"), 1e-6);

@@ -5,7 +5,9 @@ using FlexSim.Simulation.Scenarios;
 
 namespace FlexSim.Simulation.Tests.Reports;
 
-/// <summary>Four periods across a clock change, with a solid, a flat and a passive region, a silent period and names full of markup.</summary>
+/// <summary>
+/// Four periods across a clock change, with a solid, a flat and a passive region, a silent period and names full of markup.
+/// </summary>
 public sealed class ReportedRun : IAsyncLifetime, IDisposable
 {
     public const string Markup = "</script><img src=x onerror=alert(1)>&%{x}";
@@ -49,8 +51,10 @@ public sealed class ReportedRun : IAsyncLifetime, IDisposable
     /// <summary>The numbers in a table's column, from the rows that hold all the given cells.</summary>
     public double[] Column(string table, string column, params string[] cells)
     {
-        var rows = CsvRows.Read(Path.Combine(Folder, table)).Rows.Select(row => Enumerable.Range(0, row.Width).Select(k => row[k]).ToList()).ToList();
-        return [.. rows.Skip(1).Where(row => cells.All(row.Contains)).Select(row => row.ElementAtOrDefault(rows[0].IndexOf(column)))
+        var rows = CsvRows.Read(Path.Combine(Folder, table))
+            .Rows.Select(row => Enumerable.Range(0, row.Width).Select(k => row[k]).ToList()).ToList();
+        return [.. rows.Skip(1).Where(row => cells.All(row.Contains))
+            .Select(row => row.ElementAtOrDefault(rows[0].IndexOf(column)))
             .Where(cell => !string.IsNullOrEmpty(cell)).Select(cell => double.Parse(cell!, CultureInfo.InvariantCulture))];
     }
 }

@@ -64,7 +64,8 @@ internal static class OfferMapping
         PiecePacking.Unpack(shape.Costs.ToByteArray()),
         Points(Unpack(shape.Inside)).FirstOrDefault());
 
-    private static PccPoint[] Points(IEnumerable<double> numbers) => [.. numbers.Chunk(3).Select(x => new PccPoint(x[0], x[1], x[2]))];
+    private static PccPoint[] Points(IEnumerable<double> numbers) =>
+        [.. numbers.Chunk(3).Select(x => new PccPoint(x[0], x[1], x[2]))];
 
     private static PolynomialData? ToData(Polynomial polynomial) => polynomial.Terms.Count == 0 ? null : new()
     {

@@ -9,8 +9,8 @@ using Google.Protobuf;
 namespace FlexSim.Actors.Schemes.SingleRound;
 
 /// <summary>
-/// Makes the period's offer, or repeats the last period's if nothing that it depends on has changed. All that it takes from earlier
-/// periods is in the log, so a resumed run makes the same offers.
+/// Makes the period's offer, or repeats the last period's if nothing that it depends on has changed. All that it takes from
+/// earlier periods is in the log, so a resumed run makes the same offers.
 /// </summary>
 /// <param name="method">Replaces the built-in offer methods.</param>
 internal sealed class OfferingDso(IOfferMethod? method) : IDsoSide

@@ -98,7 +98,7 @@ internal static class StarterScenario
             # Once a day the batteries plan ahead, in one more round. 'foresight: true' adds the best schedule as a yardstick.
             {{(planning ? "" : "# ")}}outlook: {horizon: 24h}
 
-            # 'safe' offers only what a DSO can deliver; 'paper' is the published recipe.
+            # 'economic' loses least where the TSO lands, 'safe' holds the most volume, and 'paper' is the published recipe.
             offer: {method: economic}
 
             tso:
