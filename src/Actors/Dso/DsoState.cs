@@ -2,9 +2,9 @@ using System.Collections.Immutable;
 using FlexSim.Actors.Links;
 using FlexSim.Actors.Protocol;
 using FlexSim.Models.Grids;
+using FlexSim.Models.Offers.Economic;
 using FlexSim.Models.Planning;
 using FlexSim.Models.Scheduling;
-using FlexSim.Models.Offers.Economic;
 
 namespace FlexSim.Actors.Dso;
 
