@@ -12,13 +12,15 @@ internal static class Solver
     /// <param name="problem">The problem.</param>
     /// <param name="cancellation">Stops it within an iteration.</param>
     /// <param name="accepts">A further test that an optimum must pass.</param>
-    public static Solution Solve(Problem problem, CancellationToken cancellation, Predicate<Solution>? accepts = null)
+    /// <param name="first">The options of the first attempt, if not the usual ones.</param>
+    public static Solution Solve(
+        Problem problem, CancellationToken cancellation, Predicate<Solution>? accepts = null, IpoptOptions? first = null)
     {
         Effort spent = default;
         Solution? failed = null;
         if (problem.HasRoom)
         {
-            if (Attempt(IpoptOptions.Quick) is { } quick)
+            if (Attempt(first ?? IpoptOptions.Quick) is { } quick)
             {
                 return quick;
             }

@@ -2,6 +2,7 @@ using FlexSim.Models.Grids;
 using FlexSim.Models.Operation;
 using FlexSim.Models.Optimization;
 using FlexSim.Models.Optimization.Blocks;
+using FlexSim.Models.Optimization.Ipopt;
 using FlexSim.Models.Planning;
 
 namespace FlexSim.Models.Scheduling;
@@ -38,7 +39,7 @@ internal static class GridScheduler
             }
         }
 
-        var solution = Solver.Solve(problem, cancellation);
+        var solution = Solver.Solve(problem, cancellation, first: IpoptOptions.ManyStores);
         return solution.Status != SolveStatus.Optimal
             ? new GridSchedule(Diagnosis.Of(solution, "The TSO's problem of the outlook"), [], null)
             : new GridSchedule(

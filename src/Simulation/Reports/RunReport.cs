@@ -40,7 +40,7 @@ internal sealed class RunReport : IDisposable
     /// <param name="path">The file.</param>
     /// <param name="periods">How many periods will be added at most; by default the whole run's.</param>
     /// <param name="budgetBytes">What rows and offers may take. With plotly.js, the default keeps the page under 25 MB.</param>
-    public RunReport(EventLog log, string path, int? periods = null, long budgetBytes = 20_500_000)
+    public RunReport(EventLog log, string path, int? periods = null, long budgetBytes = 20_200_000)
     {
         (this.log, this.periods, this.budgetBytes) = (log, Math.Max(1, periods ?? log.Run.Periods - log.Run.FirstPeriod),
             budgetBytes);

@@ -33,6 +33,13 @@ internal sealed record IpoptOptions(IReadOnlyDictionary<string, object> Values)
     public static IpoptOptions Quick { get; } =
         Careful.With(("max_iter", 300), ("fast_step_computation", "yes"), ("barrier_tol_factor", 100.0));
 
+    /// <summary>
+    /// For periods that many stores tie together. Their factors are dense in places, and far cheaper when MUMPS orders by
+    /// approximate minimum fill, does not permute the matrix first, and reserves less memory.
+    /// </summary>
+    public static IpoptOptions ManyStores { get; } =
+        Quick.With(("mumps_pivot_order", 2), ("mumps_permuting_scaling", 0), ("mumps_scaling", 8), ("mumps_mem_percent", 100));
+
     /// <summary>For a start that is feasible and nearly optimal: stay near it.</summary>
     public static IpoptOptions Near { get; } = Quick.With(
         ("mu_init", 1e-4),
