@@ -53,7 +53,9 @@ internal static class LazyClearing
             Array.ForEach(landings, y => Add(models[k].Shape!, taker, y, Reach));
         }
 
-        var solution = IpoptSolver.Solve(tso.Problem, IpoptOptions.Near, cancellation);
+        // A first solve that takes about twice its usual steps started from wrong terms. The whole problem is then quicker.
+        var options = IpoptOptions.Near.With(("max_iter", 35 + offers.Count / 10));
+        var solution = IpoptSolver.Solve(tso.Problem, options, cancellation);
         var effort = solution.Effort;
         for (var round = 1; solution.Status == SolveStatus.Optimal; round++)
         {
